@@ -1,0 +1,3 @@
+//! The emulator.
+
+fn main() {}

@@ -1,0 +1,1 @@
+//! Window, audio, gamepad, dialogs and terminal.

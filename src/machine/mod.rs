@@ -1,0 +1,1 @@
+//! Address decoding and wiring for each model.

@@ -1,0 +1,1 @@
+//! Disk-image containers, GCR and ProDOS volumes as the host sees them.

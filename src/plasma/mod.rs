@@ -1,0 +1,1 @@
+//! The PLASMA module format, compiler and portable VM.

@@ -1,0 +1,1 @@
+//! Drives a machine: typing, transcript, pacing, saving disks.

@@ -1,0 +1,1 @@
+//! Builds ROM images and volumes from the guest's sources.

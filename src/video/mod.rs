@@ -1,0 +1,1 @@
+//! Display memory to pixels and to text.

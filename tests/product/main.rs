@@ -1,0 +1,1 @@
+//! The product as its users meet it: the three programs and the public API.
