@@ -1,3 +1,5 @@
-//! The emulator.
+//! The emulator and its tools.
 
-fn main() {}
+fn main() -> std::process::ExitCode {
+    plasmabox::cli::plasmabox()
+}

@@ -1,1 +1,48 @@
-//! The command lines of the three programs.
+//! The command lines of the three programs. Not part of the library's API.
+
+mod plasmabox;
+
+use std::io::{self, ErrorKind};
+use std::process::ExitCode;
+
+pub use plasmabox::main as plasmabox;
+
+/// The exit statuses beyond success.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+enum Failure {
+    /// A bad file, a compile or load error, or a program that returned a negative value.
+    Error = 1,
+    /// A wrong call.
+    Usage = 2,
+    /// The cycle limit was reached, or the guest crashed.
+    Guest = 3,
+}
+
+impl From<Failure> for ExitCode {
+    fn from(failure: Failure) -> Self {
+        Self::from(failure as u8)
+    }
+}
+
+/// Prints a command's error, if it ended in one, and gives the exit status.
+fn report(result: anyhow::Result<ExitCode>) -> ExitCode {
+    let error = match result {
+        Ok(status) => return status,
+        Err(error) => error,
+    };
+    // `| head` is no failure of ours.
+    if error
+        .downcast_ref::<io::Error>()
+        .is_some_and(|cause| cause.kind() == ErrorKind::BrokenPipe)
+    {
+        return ExitCode::SUCCESS;
+    }
+    let text = format!("{error:#}");
+    // Diagnostics bring their own heading.
+    if text.starts_with("error: ") || text.starts_with("warning: ") {
+        eprintln!("{text}");
+    } else {
+        eprintln!("error: {text}");
+    }
+    Failure::Error.into()
+}

@@ -1,1 +1,3 @@
 //! The product as its users meet it: the three programs and the public API.
+
+mod support;

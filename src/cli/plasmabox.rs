@@ -1,0 +1,47 @@
+//! `plasmabox` and its subcommands.
+
+use std::io::{self, Write};
+use std::process::ExitCode;
+
+use clap::{CommandFactory, Parser, Subcommand};
+
+const EXAMPLES: &str = "\
+Examples:
+  plasmabox                                 open a window at the PLASMA prompt
+  plasmabox game.pla --watch                run a program again at every save
+  plasmabox --work ~/plasma                 show a host folder as /WORK
+  plasmabox --headless --type +HELLO        print what the machine prints
+  plasmabox --machine apple3                the same prompt on an Apple ///
+  plasmabox disk.woz --rom apple2e.rom      boot a disk with a genuine ROM
+  plasmabox build hello.pla                 compile to HELLO#FE1000
+  plasmabox disk system boot.po --size 140k make a floppy for a real Apple";
+
+/// An Apple 1, II, IIe and /// emulator with the PLASMA language preinstalled
+#[derive(Parser)]
+#[command(name = "plasmabox", version, after_help = EXAMPLES, args_conflicts_with_subcommands = true)]
+struct Cli {
+    #[command(subcommand)]
+    command: Option<Command>,
+}
+
+#[derive(Subcommand)]
+enum Command {
+    /// Print a completion script for a shell
+    Completions { shell: clap_complete::Shell },
+}
+
+/// Runs `plasmabox` with the process's arguments.
+pub fn main() -> ExitCode {
+    let cli = Cli::parse();
+    super::report(match cli.command {
+        None => Ok(ExitCode::SUCCESS),
+        Some(Command::Completions { shell }) => completions(shell),
+    })
+}
+
+fn completions(shell: clap_complete::Shell) -> anyhow::Result<ExitCode> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "plasmabox", &mut script);
+    io::stdout().write_all(&script)?;
+    Ok(ExitCode::SUCCESS)
+}

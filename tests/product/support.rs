@@ -1,0 +1,61 @@
+//! Helpers for running the programs.
+
+use std::ffi::OsStr;
+use std::fs;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use assert_cmd::Command;
+
+/// Far more than any test needs; it turns a hang into a failure.
+const PATIENCE: Duration = Duration::from_secs(300);
+
+/// A path from the repository's root.
+pub fn repository(path: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join(path)
+}
+
+/// The `plasmabox` program.
+pub fn plasmabox() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_plasmabox"));
+    command.timeout(PATIENCE);
+    command
+}
+
+/// `plasmabox --headless` with `options`, typing `lines`.
+pub fn headless(options: &[&str], lines: &[&str]) -> Command {
+    let mut command = plasmabox();
+    command.arg("--headless").args(options);
+    for line in lines {
+        command.arg(format!("--type={line}"));
+    }
+    command
+}
+
+/// What a command prints. It must succeed.
+pub fn output(command: &mut Command) -> String {
+    String::from_utf8_lossy(&command.assert().success().get_output().stdout).into_owned()
+}
+
+/// The transcript of typing `lines` at the prompt.
+pub fn transcript(options: &[&str], lines: &[&str]) -> String {
+    output(&mut headless(options, lines))
+}
+
+/// Each conformance program, with what it must print.
+pub fn conformance_programs() -> Vec<(PathBuf, String)> {
+    let mut programs: Vec<_> = fs::read_dir(repository("tests/conformance/run"))
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension() == Some(OsStr::new("out")))
+        .map(|path| {
+            (
+                path.with_extension("pla"),
+                fs::read_to_string(&path).unwrap(),
+            )
+        })
+        .collect();
+    assert!(!programs.is_empty());
+    programs.sort();
+    programs
+}
