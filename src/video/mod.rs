@@ -1,1 +1,26 @@
 //! Display memory to pixels and to text.
+//!
+//! A machine describes each scan line as the [`Signal`] on its video cable. A [`Frame`] shows
+//! those lines as one kind of [`Monitor`] would, and repaints only the lines that changed.
+
+pub mod apple2;
+pub mod beam;
+mod colour;
+pub mod font;
+mod frame;
+mod monitor;
+mod signal;
+
+pub use colour::Colour;
+pub use frame::Frame;
+pub use monitor::Monitor;
+pub use signal::Signal;
+
+/// Dots on a scan line, at 14 MHz.
+pub const WIDTH: usize = 560;
+/// Visible scan lines.
+pub const HEIGHT: usize = 192;
+/// Memory fetches on the visible part of a line, one each CPU cycle.
+pub const CELLS: usize = 40;
+/// Dots sent out between two fetches.
+const CELL_DOTS: usize = WIDTH / CELLS;
