@@ -16,7 +16,7 @@ const LUMA_FILTER: [f32; TAPS] = [0.0, 1.0, 2.0, 2.0, 2.0, 1.0, 0.0];
 const CHROMA_FILTER: [f32; TAPS] = [1.0, 2.0, 3.0, 4.0, 3.0, 2.0, 1.0];
 
 // The monitor's tint and colour knobs. The tint is the angle of phase 0 from the I axis.
-const TINT_DEGREES: f32 = 33.0;
+const TINT_DEGREES: f32 = 38.0;
 const SATURATION: f32 = 1.15;
 
 /// A pixel for each carrier phase and each pattern of the dots around it, leftmost in bit 0.
@@ -102,7 +102,7 @@ mod tests {
         }
         assert!(matches!(channels(3), [200..=255, ..100, 200..=255]), "violet");
         assert!(matches!(channels(6), [..60, 120..190, 220..=255]), "blue");
-        assert!(matches!(channels(9), [220..=255, 70..140, ..40]), "orange");
+        assert!(matches!(channels(9), [200..=255, 70..140, ..40]), "orange");
         assert!(matches!(channels(12), [..60, 180..=255, ..60]), "green");
     }
 }
