@@ -1,0 +1,22 @@
+# `make run` and `make test` do all the set-up on a fresh machine.
+export PATH := $(PATH):$(HOME)/.cargo/bin
+
+# scripts/set-up installs what it can, and prints the Cargo features that this machine can build.
+BUILD = features=$$(sh scripts/set-up $(1)) && cargo
+
+.PHONY: run test hello bench install
+
+run: ## Open a window at the PLASMA prompt. ARGS="..." passes options.
+	@$(call BUILD,window) run --release $$features -- $(ARGS)
+
+test: ## Run the tests, then TEST with TESTLIB on the portable VM.
+	@$(call BUILD) test $$features && cargo run -q $$features --bin plvm -- disks/samples/test.pla
+
+hello: ## Compile HELLO and run it on the portable VM.
+	@$(call BUILD) run -q $$features --bin plvm -- disks/samples/hello.pla
+
+bench: ## Print our figures beside upstream PLASMA's and other emulators'.
+	@$(call BUILD,bench) bench $$features --bench speed
+
+install: ## Put plasmabox, plasm and plvm in Cargo's bin folder.
+	@$(call BUILD,window) install --locked $$features --path .
