@@ -1,0 +1,135 @@
+//! The guest's sources, embedded in the executable.
+//!
+//! The folder named by `PLASMABOX_SOURCES`, a checkout of this repository, replaces them, so
+//! guest code can be changed without rebuilding the host.
+
+use std::path::PathBuf;
+
+use include_dir::{Dir, include_dir};
+
+use super::provider::normalise;
+use super::{Chain, File, FileError, FileProvider, HostFolders};
+
+static FOLDERS: [(&str, Dir); 4] = [
+    ("sysfiles", include_dir!("$CARGO_MANIFEST_DIR/sysfiles")),
+    ("roms", include_dir!("$CARGO_MANIFEST_DIR/roms")),
+    ("disks", include_dir!("$CARGO_MANIFEST_DIR/disks")),
+    ("assets", include_dir!("$CARGO_MANIFEST_DIR/assets")),
+];
+
+fn replacement() -> Option<PathBuf> {
+    std::env::var_os("PLASMABOX_SOURCES")
+        .filter(|folder| !folder.is_empty())
+        .map(PathBuf::from)
+}
+
+/// The guest's sources by their paths in the repository, such as `roms/block/block.s`.
+#[derive(Clone, Copy, Debug)]
+pub struct Repository;
+
+impl Repository {
+    /// The paths of the files directly in a folder, sorted.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let folder = folder.trim_end_matches('/');
+        let paths: Vec<PathBuf> = match replacement() {
+            Some(root) => {
+                let entries = std::fs::read_dir(root.join(folder))
+                    .into_iter()
+                    .flatten()
+                    .flatten();
+                entries
+                    .map(|entry| entry.path())
+                    .filter(|path| path.is_file())
+                    .collect()
+            }
+            None => embedded_folder(folder)
+                .into_iter()
+                .flat_map(Dir::files)
+                .map(|file| file.path().into())
+                .collect(),
+        };
+        let names = paths.iter().filter_map(|path| path.file_name()?.to_str());
+        let mut listed: Vec<_> = names
+            .filter(|name| !name.starts_with('.'))
+            .map(|name| format!("{folder}/{name}"))
+            .collect();
+        listed.sort();
+        listed
+    }
+}
+
+impl FileProvider for Repository {
+    fn read(&self, path: &str) -> Result<File, FileError> {
+        let name = normalise(path);
+        match replacement() {
+            Some(root) => HostFolders::new([root])
+                .read(&name)
+                .map(|file| File { name, ..file }),
+            None => match embedded_file(&name) {
+                Some(bytes) => Ok(File {
+                    name,
+                    bytes: bytes.into(),
+                    host_path: None,
+                }),
+                None => Err(FileError::NotFound(path.into())),
+            },
+        }
+    }
+}
+
+fn embedded_folder(path: &str) -> Option<&'static Dir<'static>> {
+    let mut parts = path.split('/');
+    let top = parts.next()?;
+    let (_, root) = FOLDERS.iter().find(|(name, _)| *name == top)?;
+    parts.try_fold(root, |folder, part| {
+        folder.dirs().find(|inner| is_named(inner.path(), part))
+    })
+}
+
+fn embedded_file(path: &str) -> Option<&'static [u8]> {
+    let (folder, name) = path.rsplit_once('/')?;
+    Some(
+        embedded_folder(folder)?
+            .files()
+            .find(|file| is_named(file.path(), name))?
+            .contents(),
+    )
+}
+
+fn is_named(path: &std::path::Path, name: &str) -> bool {
+    path.file_name()
+        .is_some_and(|own| own.eq_ignore_ascii_case(name))
+}
+
+/// What any program may include: `inc/*.plh` and `vmsrc/plvmzp.inc`.
+#[derive(Clone, Copy, Debug)]
+pub struct Headers;
+
+impl FileProvider for Headers {
+    fn read(&self, path: &str) -> Result<File, FileError> {
+        let name = normalise(path).to_ascii_lowercase();
+        let in_repository = match name.split_once('/') {
+            Some(("inc", header)) => format!("sysfiles/inc/{header}"),
+            Some(("vmsrc", "plvmzp.inc")) => "sysfiles/vm/plvmzp.inc".into(),
+            _ => return Err(FileError::NotFound(path.into())),
+        };
+        match Repository.read(&in_repository) {
+            Err(FileError::NotFound(_)) => Err(FileError::NotFound(path.into())),
+            found => found.map(|file| File { name, ..file }),
+        }
+    }
+}
+
+/// What the guest's own sources may include.
+pub fn guest_files() -> Chain<Repository, Headers> {
+    Chain(Repository, Headers)
+}
+
+/// What a user's sources may include: the working directory, `folders`, then the headers.
+pub fn user_files(folders: &[PathBuf]) -> Chain<HostFolders, Headers> {
+    let working_directory = std::iter::once(PathBuf::new());
+    Chain(
+        HostFolders::new(working_directory.chain(folders.iter().cloned())),
+        Headers,
+    )
+}
