@@ -1,5 +1,6 @@
 //! The command lines of the three programs. Not part of the library's API.
 
+mod asm;
 mod plasmabox;
 
 use std::io::{self, ErrorKind};

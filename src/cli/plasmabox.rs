@@ -26,6 +26,8 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Assemble a 6502 source
+    Asm(super::asm::Args),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -35,6 +37,7 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse();
     super::report(match cli.command {
         None => Ok(ExitCode::SUCCESS),
+        Some(Command::Asm(args)) => super::asm::run(args),
         Some(Command::Completions { shell }) => completions(shell),
     })
 }

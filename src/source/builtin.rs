@@ -10,12 +10,12 @@ use include_dir::{Dir, include_dir};
 use super::provider::normalise;
 use super::{Chain, File, FileError, FileProvider, HostFolders};
 
-static FOLDERS: [(&str, Dir); 4] = [
+static FOLDERS: [(&str, Dir); 3] = [
     ("sysfiles", include_dir!("$CARGO_MANIFEST_DIR/sysfiles")),
     ("roms", include_dir!("$CARGO_MANIFEST_DIR/roms")),
     ("disks", include_dir!("$CARGO_MANIFEST_DIR/disks")),
-    ("assets", include_dir!("$CARGO_MANIFEST_DIR/assets")),
 ];
+const FONT: (&str, &[u8]) = ("assets/font.txt", include_bytes!("../../assets/font.txt"));
 
 fn replacement() -> Option<PathBuf> {
     std::env::var_os("PLASMABOX_SOURCES")
@@ -87,6 +87,9 @@ fn embedded_folder(path: &str) -> Option<&'static Dir<'static>> {
 }
 
 fn embedded_file(path: &str) -> Option<&'static [u8]> {
+    if path == FONT.0 {
+        return Some(FONT.1);
+    }
     let (folder, name) = path.rsplit_once('/')?;
     Some(
         embedded_folder(folder)?
