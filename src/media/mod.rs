@@ -2,6 +2,29 @@
 
 mod blocks;
 mod floppy;
+mod gcr;
+pub mod prodos;
+
+use serde::{Deserialize, Serialize};
 
 pub use blocks::{BLOCK_SIZE, Block, Blocks, MAX_BLOCKS, OutOfRange};
 pub use floppy::{Floppy, QUARTER_TRACKS, TRACK_BITS, Track};
+pub use gcr::FLOPPY_BLOCKS;
+
+/// What goes in a drive.
+#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Medium {
+    Blocks(Blocks),
+    Floppy(Floppy),
+}
+
+/// Settings for a property test that tries the same `cases` every time.
+#[cfg(test)]
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(6502),
+        failure_persistence: None,
+        ..Default::default()
+    }
+}

@@ -1,0 +1,182 @@
+//! How a ProDOS file is kept as a host file: its type in the name, its text with host line ends.
+
+use super::entry::MAX_NAME_LEN;
+use super::{Attributes, FileType, is_valid_name};
+
+const TEXT_EXTENSIONS: [&str; 7] = ["pla", "plh", "txt", "md", "s", "asm", "inc"];
+const SYSTEM_ADDRESS: u16 = 0x2000;
+
+/// A host file as ProDOS would hold it.
+#[derive(Debug, Clone, PartialEq, Eq)]
+pub struct HostFile {
+    pub name: String,
+    pub attributes: Attributes,
+    pub data: Vec<u8>,
+}
+
+/// Converts the host file called `host_name`. Only a text extension changes its bytes.
+pub fn import(host_name: &str, bytes: &[u8]) -> HostFile {
+    let (stem, attributes) = parse_name(host_name);
+    let is_text = attributes.is_text() && implied_by(stem).is_text();
+    HostFile {
+        name: prodos_name(stem, host_name, |_| false),
+        attributes,
+        data: if is_text {
+            text_to_prodos(bytes)
+        } else {
+            bytes.to_vec()
+        },
+    }
+}
+
+/// Splits off any `#TTAAAA`, and gives the type that it or else the extension stands for.
+pub fn parse_name(host_name: &str) -> (&str, Attributes) {
+    let suffixed = host_name.rsplit_once('#').and_then(|(stem, suffix)| {
+        let is_type = suffix.len() == 6 && suffix.bytes().all(|c| c.is_ascii_hexdigit());
+        let value = u32::from_str_radix(suffix, 16).ok().filter(|_| is_type)?;
+        Some((
+            stem,
+            Attributes::new(FileType((value >> 16) as u8), value as u16),
+        ))
+    });
+    suffixed.unwrap_or_else(|| (host_name, implied_by(host_name)))
+}
+
+fn implied_by(name: &str) -> Attributes {
+    let extension = name
+        .rsplit_once('.')
+        .map(|(_, end)| end.to_ascii_lowercase());
+    match extension.as_deref() {
+        Some("system") => Attributes::new(FileType::SYSTEM, SYSTEM_ADDRESS),
+        Some(end) if TEXT_EXTENSIONS.contains(&end) => Attributes::new(FileType::TEXT, 0),
+        _ => Attributes::new(FileType::BINARY, 0),
+    }
+}
+
+/// The host name for a file: `stem`, with `#TTAAAA` unless it is text and named as such.
+pub fn host_name(stem: &str, attributes: &Attributes) -> String {
+    if attributes.is_text() && implied_by(stem).is_text() {
+        return stem.to_owned();
+    }
+    format!(
+        "{stem}#{:02X}{:04X}",
+        attributes.file_type.0, attributes.aux_type
+    )
+}
+
+/// `stem` in upper case if ProDOS can hold that and it is not `taken`. Otherwise its beginning and
+/// extension round three characters that depend on `host_name` alone, so they are the same each run.
+pub fn prodos_name(stem: &str, host_name: &str, taken: impl Fn(&str) -> bool) -> String {
+    let plain = stem.to_ascii_uppercase();
+    if is_valid_name(&plain) && !taken(&plain) {
+        return plain;
+    }
+    let (base, extension) = match plain.rsplit_once('.') {
+        Some((base, end)) if end.len() <= 6 && is_valid_name(end) => (base, format!(".{end}")),
+        _ => (plain.as_str(), String::new()),
+    };
+    let words = base.split(|c: char| !c.is_ascii_alphanumeric());
+    let mut base = words
+        .filter(|word| !word.is_empty())
+        .collect::<Vec<_>>()
+        .join(".");
+    if !base.starts_with(|c: char| c.is_ascii_alphabetic()) {
+        base.insert(0, 'X');
+    }
+    base.truncate(MAX_NAME_LEN - ".TAG".len() - extension.len());
+    let base = base.trim_end_matches('.');
+
+    const TAGS: u32 = 36 * 36 * 36;
+    let first = crc32fast::hash(host_name.as_bytes()) % TAGS;
+    let candidate = |tag: u32| {
+        let digits = [tag / (36 * 36), tag / 36, tag].map(|d| char::from_digit(d % 36, 36));
+        let tag: String = digits.into_iter().flatten().collect();
+        format!("{base}.{}{extension}", tag.to_ascii_uppercase())
+    };
+    let mut candidates = (first..first + TAGS).map(candidate);
+    candidates
+        .find(|name| !taken(name))
+        .unwrap_or_else(|| candidate(first))
+}
+
+/// Host text with CR line ends and without a byte-order mark. Bytes that are not text are kept.
+pub fn text_to_prodos(bytes: &[u8]) -> Vec<u8> {
+    let utf16 = |units: &[u8], decode: fn([u8; 2]) -> u16| {
+        let units: Vec<u16> = units
+            .chunks_exact(2)
+            .map(|pair| decode([pair[0], pair[1]]))
+            .collect();
+        with_line_ends(String::from_utf16_lossy(&units).as_bytes(), b"\r")
+    };
+    match bytes {
+        [0xFF, 0xFE, units @ ..] => utf16(units, u16::from_le_bytes),
+        [0xFE, 0xFF, units @ ..] => utf16(units, u16::from_be_bytes),
+        [0xEF, 0xBB, 0xBF, text @ ..] | text => with_line_ends(text, b"\r"),
+    }
+}
+
+/// ProDOS text, plain or with every high bit set, as ASCII whose lines end in `line_end`.
+pub fn text_to_host(bytes: &[u8], line_end: &[u8]) -> Vec<u8> {
+    if bytes.iter().all(|byte| !byte.is_ascii()) && std::str::from_utf8(bytes).is_err() {
+        let plain: Vec<u8> = bytes.iter().map(|byte| byte & 0x7F).collect();
+        return with_line_ends(&plain, line_end);
+    }
+    with_line_ends(bytes, line_end)
+}
+
+fn with_line_ends(text: &[u8], line_end: &[u8]) -> Vec<u8> {
+    if text.contains(&0) {
+        return text.to_vec();
+    }
+    let mut converted = Vec::with_capacity(text.len());
+    let mut previous = 0;
+    for &byte in text {
+        match (previous, byte) {
+            (b'\r', b'\n') => {}
+            (_, b'\r' | b'\n') => converted.extend_from_slice(line_end),
+            _ => converted.push(byte),
+        }
+        previous = byte;
+    }
+    converted
+}
+
+#[cfg(test)]
+mod tests {
+    use proptest::prelude::*;
+
+    use super::*;
+
+    #[test]
+    fn the_suffix_or_the_extension_gives_the_type() {
+        let module = import("hello#fe1000", b"\n");
+        assert_eq!(
+            (module.name.as_str(), module.data.as_slice()),
+            ("HELLO", &b"\n"[..])
+        );
+        assert_eq!(host_name(&module.name, &module.attributes), "HELLO#FE1000");
+        let source = import("Game.pla", b"\xEF\xBB\xBFa\r\nb\n\nc\r");
+        assert_eq!(source.data, b"a\rb\r\rc\r");
+        assert_eq!(host_name(&source.name, &source.attributes), "GAME.PLA");
+    }
+
+    #[test]
+    fn text_comes_back_with_host_line_ends() {
+        assert_eq!(text_to_host(b"a\rb\r", b"\n"), b"a\nb\n");
+        assert_eq!(text_to_host(b"\xC1\x8D", b"\r\n"), b"A\r\n");
+        assert_eq!(text_to_host(b"\0\r", b"\n"), b"\0\r");
+        assert_eq!(text_to_prodos(b"\xFF\xFEa\0\n\0"), b"a\r");
+    }
+
+    proptest! {
+        #![proptest_config(crate::media::seeded(256))]
+
+        #[test]
+        fn any_host_name_gets_a_valid_name_and_a_second_choice(name in "[a-zé0-9 ._#-]{0,30}") {
+            let first = import(&name, b"").name;
+            let second = prodos_name(parse_name(&name).0, &name, |taken| taken == first);
+            prop_assert!(is_valid_name(&first) && is_valid_name(&second));
+            prop_assert_ne!(first, second);
+        }
+    }
+}
