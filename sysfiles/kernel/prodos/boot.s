@@ -1,0 +1,248 @@
+; Block 0 of a ProDOS volume: loads the file PRODOS at $2000 and starts it, with the unit in $43.
+; A block device's firmware brings all of this block; a Disk II ROM brings only the first half.
+
+!source "sysfiles/kernel/fs/format.inc"
+!source "sysfiles/kernel/disk2/disk2.inc"
+!source "sysfiles/kernel/prodos/system.inc"
+
+; A Disk II ROM's sector reader, which ends by jumping to $0801.
+ROM_READ_SECTOR = $5C
+rom_buffer      = $26
+rom_slot        = $2B
+rom_sector      = $3D
+rom_track       = $41
+
+reader          = $48           ; 2: the entry in the slot's ROM
+entry           = $4A           ; 2
+blocks_left     = $4C
+index_at        = $4D
+
+DIRECTORY_BUFFER = $0C00
+INDEX_BUFFER    = $0E00
+OPCODE_RTS      = $60
+
+* = $0800
+        !byte 1                 ; sectors for a Disk II ROM to read at a time
+start   stx DRIVER_UNIT
+        txa
+        and #SLOT_BITS
+        sta rom_slot
+        lsr
+        lsr
+        lsr
+        lsr
+        ora #>SLOT_ROMS
+        sta reader+1
+        ldy #0
+        sty reader
+        sty DRIVER_BUFFER
+        dey                     ; ROM_DRIVER
+        lda (reader),y
+        sta is_block_device
+        bne @found
+        lda #OPCODE_RTS         ; so that the sector reader returns
+        sta start
+        lda #ROM_READ_SECTOR
+        sta reader
+        lda #0
+        sta rom_track
+        sta rom_buffer
+        lda #>$0900
+        sta rom_buffer+1
+        lda #2                  ; the physical sector with this block's second half
+        jsr read_sector
+        lda #ROM_READ_SECTOR
+@found  sta reader
+        jmp find_kernel
+
+is_block_device
+        !byte 0
+half_track
+        !byte 0
+
+; Reads physical sector A of rom_track to rom_buffer, which moves on a page.
+read_sector
+        sta rom_sector
+        ldx rom_slot
+call_reader
+        jmp (reader)
+
+!if * > $0900 { !error "a Disk II ROM loads only one page" }
+
+; Reads block X (high), A (low) to page Y.
+read_block
+        sty DRIVER_BUFFER+1
+        sty rom_buffer+1
+        sta DRIVER_BLOCK
+        stx DRIVER_BLOCK+1
+        ldy is_block_device
+        beq @floppy
+        lda #BLOCK_READ
+        sta DRIVER_COMMAND
+        jsr call_reader
+        bcc @done
+        ldx #unreadable - messages
+        jmp give_up
+@floppy cpx #1                  ; eight blocks a track
+        ror
+        lsr
+        lsr
+        sta rom_track
+        jsr seek_track
+        lda DRIVER_BLOCK        ; they start at sectors 0, 4, 8, 12, 1, 5, 9, 13
+        and #7
+        cmp #4
+        and #3
+        php
+        asl
+        plp
+        rol
+        pha
+        jsr read_sector
+        pla
+        ora #2
+        bne read_sector
+@done   rts
+
+; Moves the head to rom_track.
+seek_track
+        lda rom_track
+        asl
+        cmp half_track
+        beq @done
+        inc half_track
+        bcs @step
+        dec half_track
+        dec half_track
+@step   lda half_track
+        and #3
+        asl
+        ora rom_slot
+        tax
+        lda DISK_PHASE_ON,x
+        lda #12                 ; 15 ms
+@wait   dey
+        bne @wait
+        sec
+        sbc #1
+        bne @wait
+        lda DISK_PHASE_OFF,x
+        jmp seek_track
+@done   rts
+
+find_kernel
+        lda #ROOT_BLOCK
+        ldx #0
+@block  ldy #>DIRECTORY_BUFFER
+        sty entry+1
+        jsr read_block
+        lda #DIR_FIRST_ENTRY
+@entry  sta entry
+        ldy #kernel_name_end - kernel_name - 1
+@letter lda (entry),y
+        cmp kernel_name,y
+        bne @next
+        dey
+        bpl @letter
+        bmi load_kernel
+@next   lda entry
+        clc
+        adc #ENTRY_SIZE
+        bcc @same_page
+        inc entry+1
+@same_page
+        cmp #<(DIR_FIRST_ENTRY + ENTRIES_PER_BLOCK * ENTRY_SIZE)
+        bne @entry
+        lda DIRECTORY_BUFFER+DIR_NEXT
+        ldx DIRECTORY_BUFFER+DIR_NEXT+1
+        bne @block
+        tay
+        bne @block
+        ldx #no_kernel - messages
+        jmp give_up
+
+load_kernel
+        ldy #ENTRY_EOF          ; blocks after the first = (length - 1) / 512
+        lda (entry),y
+        cmp #1
+        iny
+        lda (entry),y
+        sbc #0
+        lsr
+        sta blocks_left
+        ldy #ENTRY_KEY+1
+        lda (entry),y
+        tax
+        dey
+        lda (entry),y
+        ldy #>INDEX_BUFFER
+        jsr read_block
+        lda #0
+        sta index_at
+        sta entry
+@block  lda index_at
+        tax
+        asl
+        adc #>SYSTEM_START
+        tay
+        lda INDEX_BUFFER,x
+        ora INDEX_BUFFER+256,x
+        beq @hole
+        lda INDEX_BUFFER,x
+        pha
+        lda INDEX_BUFFER+256,x
+        tax
+        pla
+        jsr read_block
+@next   inc index_at
+        dec blocks_left
+        bpl @block
+        jsr stop_motor
+        jmp SYSTEM_START
+@hole   sty entry+1
+        tay
+@clear  sta (entry),y
+        inc entry+1
+        sta (entry),y
+        dec entry+1
+        iny
+        bne @clear
+        beq @next
+
+stop_motor
+        lda is_block_device
+        bne @done
+        ldy rom_slot
+        lda DISK_MOTOR_OFF,y
+@done   rts
+
+; Shows the message at offset X and waits for ever.
+give_up
+        jsr stop_motor
+        txa
+        pha
+        jsr HOME
+        pla
+        tax
+@letter lda messages,x
+        beq @wait
+        ora #$80
+        jsr COUT
+        inx
+        bne @letter
+@wait   jsr RDKEY
+        jmp @wait
+
+kernel_name
+        !byte SAPLING * 16 + 6
+        !text "PRODOS"
+kernel_name_end
+
+messages
+no_kernel
+        !text "THIS DISK WILL NOT BOOT: NO PRODOS FILE", 13, 0
+unreadable
+        !text "THIS DISK WILL NOT BOOT: READ ERROR", 13, 0
+
+!if * > $0A00 { !error "the boot block is too long" }
+        !fill $0A00 - *, 0

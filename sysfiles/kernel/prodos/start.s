@@ -1,0 +1,203 @@
+; Installs the kernel and starts the boot volume's first system program. Entered with the boot
+; unit in $43.
+
+pointer         = $06           ; 2
+BOOT_DIRECTORY  = $0C00
+
+; Copies .pages whole pages, all in one loop.
+!macro copy_pages .from, .to, .pages {
+        ldx #0
+.byte   !for .page, 0, .pages - 1 {
+                lda .from + .page * 256,x
+                sta .to + .page * 256,x
+        }
+        inx
+        beq .done
+        jmp .byte
+.done
+}
+
+start
+        cld
+        ldx #$FF
+        txs
+        lda DRIVER_UNIT
+        and #DRIVE_2 | SLOT_BITS
+        sta boot_unit
+        bit CARD_ROM
+        ldx #0
+@page_1 lda global_image,x
+        sta GLOBAL_PAGE,x
+        !for .page, 0, SELECTOR_PAGES - 1 {
+                lda selector_image + .page * 256,x
+                sta SELECTOR + .page * 256,x
+        }
+        inx
+        bne @page_1
+        jsr plain_screen
+        jsr identify_machine
+        jsr install
+        jsr probe_slots
+        bit CARD_ROM
+        jmp start_first_program
+
+; Fills the language card, and leaves the kernel switched in.
+install
+        lda RAM_MARK
+        eor #$FF
+        sta ram_mark_value
+        ldx CPU_IRQ
+        ldy CPU_IRQ+1
+        bit CARD_BANK_2
+        bit CARD_BANK_2
+        sta RAM_MARK
+        cmp RAM_MARK
+        beq @card
+        jmp no_language_card
+@card   cpy #>KERNEL            ; a handler below the card copes with any bank
+        bcc @vectors
+        ldx #<irq_from_card
+        ldy #>irq_from_card
+@vectors
+        stx CPU_IRQ
+        sty CPU_IRQ+1
+        ldx #1
+@vector lda @card_vectors,x
+        sta CPU_NMI,x
+        lda @card_vectors+2,x
+        sta CPU_RESET,x
+        lda @rom_vector,x
+        sta IRQ_VECTOR,x
+        dex
+        bpl @vector
+        +copy_pages SELECTOR, SELECTOR_HOME, SELECTOR_PAGES
+        bit CARD_BANK_1
+        +copy_pages kernel_image, KERNEL, KERNEL_PAGES
+        txa
+@clear  sta gcr_address,x
+        inx
+        cpx #FS_VARIABLES - gcr_address
+        bne @clear
+        jmp fs_init
+@card_vectors
+        !word NMI_JUMP, reset_to_rom
+@rom_vector
+        !word irq_from_rom
+
+no_language_card
+        ldx #0
+@letter lda @message,x
+        beq @wait
+        ora #$80
+        jsr COUT
+        inx
+        bne @letter
+@wait   jsr RDKEY
+        jmp @wait
+@message
+        !text "PLASMA NEEDS 64K. THIS MACHINE HAS 48K.", 13, 0
+
+; Sets the prefix to the boot volume and starts the first file there that is a system program
+; with a name ending in ".SYSTEM".
+start_first_program
+@block  +mli MLI_READ_BLOCK, directory_list
+        bcc @read
+        jmp cannot_start
+@read   lda #>BOOT_DIRECTORY
+        sta pointer+1
+        lda #DIR_FIRST_ENTRY
+        sta pointer
+        lda path_length
+        bne @entry
+        jsr append_name         ; the first entry of all is the volume's
+        jsr set_boot_prefix
+@entry  jsr is_system_program
+        beq @found
+        lda pointer
+        clc
+        adc #ENTRY_SIZE
+        sta pointer
+        bcc @same_page
+        inc pointer+1
+@same_page
+        cmp #<(DIR_FIRST_ENTRY + ENTRIES_PER_BLOCK * ENTRY_SIZE)
+        bne @entry
+        dec directory_blocks_left
+        beq @none
+        +copy_word BOOT_DIRECTORY+DIR_NEXT, directory_block
+        ora directory_block
+        bne @block
+@none   ldx #no_program - texts
+        jmp complain
+@found  jsr append_name
+        jmp start_program
+
+; Out: Z set if the entry at pointer is one to start.
+is_system_program
+        ldy #ENTRY_TYPE
+        lda (pointer),y
+        cmp #TYPE_SYSTEM
+        bne @done
+        ldy #0
+        lda (pointer),y
+        cmp #SEEDLING * 16
+        bcc @done
+        and #NAME_MAX
+        tay
+        ldx #@end - @suffix
+@letter lda (pointer),y
+        cmp @suffix-1,x
+        bne @done
+        dey
+        dex
+        bne @letter
+@done   rts
+@suffix !text ".SYSTEM"
+@end
+
+; Adds a slash and the name of the entry at pointer to SYSTEM_PATH.
+append_name
+        ldy #0
+        lda (pointer),y
+        and #NAME_MAX
+        sta name_left
+        ldx path_length
+        lda #'/'
+@letter inx
+        sta SYSTEM_PATH,x
+        iny
+        lda (pointer),y
+        dec name_left
+        bpl @letter
+        stx SYSTEM_PATH
+        stx path_length
+        rts
+
+; Makes the volume at SYSTEM_PATH the prefix. It has just been read, so there is nothing to check.
+set_boot_prefix
+        jsr card_bank_1
+        ldx SYSTEM_PATH
+        inx
+        stx fs_prefix
+        stx prefix_is_set
+        lda #'/'
+@letter sta fs_prefix,x
+        lda SYSTEM_PATH-1,x
+        dex
+        bne @letter
+        bit CARD_ROM
+        rts
+
+directory_list
+        !byte 3
+boot_unit
+        !byte 0
+        !word BOOT_DIRECTORY
+directory_block
+        !word ROOT_BLOCK
+directory_blocks_left
+        !byte 0                 ; 256, in case the chain loops
+path_length
+        !byte 0
+name_left
+        !byte 0
