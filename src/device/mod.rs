@@ -1,1 +1,14 @@
 //! Chips and cards.
+//!
+//! None is ticked. Each is told the time, in cycles of the 1.02 MHz clock, when it is touched.
+
+pub mod ata;
+pub mod bay;
+pub mod clock;
+pub mod disk2;
+pub mod game_port;
+pub mod ram;
+pub mod speaker;
+
+/// Cycles a second: 14.31818 MHz, with 65 cycles to every 912 of its ticks.
+pub const CLOCK_HZ: u32 = 1_020_484;

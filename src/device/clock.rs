@@ -1,0 +1,126 @@
+//! Calendar time that runs with the emulated cycles, and the clock card that shows it.
+
+use jiff::{SignedDuration, civil};
+use serde::{Deserialize, Serialize};
+
+use super::CLOCK_HZ;
+
+/// A local date and time. The default is a fixed date, so that runs repeat.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct DateTime {
+    /// In full, as 2026.
+    pub year: u16,
+    /// 1 to 12.
+    pub month: u8,
+    /// 1 to 31.
+    pub day: u8,
+    /// 0 to 23.
+    pub hour: u8,
+    /// 0 to 59.
+    pub minute: u8,
+    /// 0 to 59.
+    pub second: u8,
+}
+
+impl Default for DateTime {
+    fn default() -> Self {
+        Self {
+            year: 2026,
+            month: 1,
+            day: 1,
+            hour: 12,
+            minute: 0,
+            second: 0,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+pub struct Calendar {
+    set_to: DateTime,
+    set_at: u64,
+}
+
+impl Calendar {
+    pub fn new(time: DateTime, now: u64) -> Self {
+        Self {
+            set_to: time,
+            set_at: now,
+        }
+    }
+
+    /// An impossible setting counts from the year 0.
+    pub fn time(&self, now: u64) -> civil::DateTime {
+        let DateTime {
+            year,
+            month,
+            day,
+            hour,
+            minute,
+            second,
+        } = self.set_to;
+        let [month, day, hour, minute, second] =
+            [month, day, hour, minute, second].map(|n| n as i8);
+        let start = civil::DateTime::new(year as i16, month, day, hour, minute, second, 0);
+        let seconds = now.saturating_sub(self.set_at) / u64::from(CLOCK_HZ);
+        start
+            .unwrap_or_default()
+            .saturating_add(SignedDuration::from_secs(seconds as i64))
+    }
+}
+
+/// Seven BCD registers: year of the century, month, day, weekday (0 is Sunday), hour, minute and
+/// second. Reading the first latches them all.
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct ClockCard {
+    latched: [u8; 7],
+}
+
+impl ClockCard {
+    pub fn read(&mut self, register: u8, calendar: &Calendar, now: u64) -> Option<u8> {
+        if register == 0 {
+            let time = calendar.time(now);
+            let year = time.year().rem_euclid(100) as i8;
+            let weekday = time.weekday().to_sunday_zero_offset();
+            self.latched = [
+                year,
+                time.month(),
+                time.day(),
+                weekday,
+                time.hour(),
+                time.minute(),
+                time.second(),
+            ]
+            .map(|field| bcd(field as u8));
+        }
+        self.latched.get(usize::from(register)).copied()
+    }
+}
+
+pub fn bcd(value: u8) -> u8 {
+    ((value / 10) << 4) | (value % 10)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_card_runs_into_a_leap_day_and_holds_what_it_latched() {
+        let eve = DateTime {
+            year: 2028,
+            month: 2,
+            day: 28,
+            hour: 23,
+            minute: 59,
+            second: 59,
+        };
+        let calendar = Calendar::new(eve, 0);
+        let mut card = ClockCard::default();
+        let fields = [0, 1, 2, 3, 4, 5, 6].map(|register| {
+            let now = u64::from(CLOCK_HZ) * (13 + u64::from(register));
+            card.read(register, &calendar, now).unwrap()
+        });
+        assert_eq!(fields, [0x28, 0x02, 0x29, 2, 0x00, 0x00, 0x12]);
+    }
+}

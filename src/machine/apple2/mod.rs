@@ -1,0 +1,262 @@
+//! The Apple II, II Plus and IIe motherboards.
+
+mod fast;
+mod io;
+mod memory;
+
+use serde::{Deserialize, Serialize};
+
+use super::board::{Board, Common};
+use super::slots::Slots;
+use super::{Bank, Config, ConfigError, DriveId, Model};
+use crate::cpu::{Bus, Cpu, Lines, Registers};
+use crate::device::bay::Bay;
+use crate::video::Frame;
+use crate::video::apple2::{Generation, Mode, Scanner, View};
+use fast::PageTables;
+use memory::{Expansion, Memory, Switches};
+
+/// The monitor's character output routine, through which the console is watched.
+const COUT: u16 = 0xFDED;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Apple2 {
+    common: Common,
+    memory: Memory,
+    slots: Slots,
+    generation: Generation,
+    mode: Mode,
+    /// The last key, with the strobe in bit 7.
+    key: u8,
+    #[serde(skip)]
+    pages: PageTables,
+    #[serde(skip)]
+    scanner: Scanner,
+}
+
+impl Apple2 {
+    pub fn new(config: Config) -> Result<Self, ConfigError> {
+        let (generation, rom_size) = match config.model {
+            Model::Apple2e => (Generation::IIe, 0x4000),
+            Model::Apple2eEnhanced => (Generation::Enhanced, 0x4000),
+            _ => (Generation::Original, 0x3000),
+        };
+        let expansion = match (config.model.is_iie(), config.memory_kb) {
+            (false, 48) => Expansion::None,
+            (false, _) => Expansion::LanguageCard,
+            (true, 64) => Expansion::TextCard,
+            (true, _) => Expansion::ExtendedCard,
+        };
+        ConfigError::check_rom(
+            format!("the {}", config.model.title()),
+            &config.rom,
+            rom_size,
+        )?;
+        let mut memory = Memory::new(expansion, &config.rom);
+        let mut slots = Slots::default();
+        for (slot, card) in config.cards {
+            memory.fit_card_rom(slot, &slots.fit(slot, card)?);
+        }
+        let mut board = Self {
+            common: Common::new(config.start),
+            memory,
+            slots,
+            generation,
+            mode: Mode::default(),
+            key: 0,
+            pages: PageTables::default(),
+            scanner: Scanner::default(),
+        };
+        board.power_cycle();
+        Ok(board)
+    }
+}
+
+/// Not a method, so that the scanner can be borrowed beside it.
+fn view(generation: Generation, mode: Mode, memory: &Memory) -> View<'_> {
+    View {
+        generation,
+        mode,
+        main: memory.main(),
+        aux: memory.aux(),
+    }
+}
+
+impl Bus for Apple2 {
+    fn read(&mut self, address: u16) -> u8 {
+        let value = self.read_at(address, self.common.cycles);
+        self.common.cycles += 1;
+        value
+    }
+
+    fn write(&mut self, address: u16, value: u8) {
+        self.write_at(address, value, self.common.cycles);
+        self.common.cycles += 1;
+    }
+
+    fn lines(&self) -> Lines {
+        Lines {
+            irq: self.common.irq,
+            nmi: false,
+        }
+    }
+}
+
+impl Board for Apple2 {
+    fn common(&self) -> &Common {
+        &self.common
+    }
+
+    fn common_mut(&mut self) -> &mut Common {
+        &mut self.common
+    }
+
+    fn run(&mut self, cpu: &mut Cpu) {
+        if self.common.irq {
+            cpu.step(self);
+        } else {
+            self.run_fast(cpu);
+        }
+    }
+
+    fn arrived(&mut self, registers: Registers) {
+        if registers.pc == COUT && self.bank_at(COUT) == Bank::Rom {
+            self.common
+                .probes
+                .note_output(registers.a, self.common.cycles);
+        }
+    }
+
+    fn watchpoints_changed(&mut self) {
+        self.map_all();
+    }
+
+    /// The reset line reaches the IIe's switches, except TEXT and MIXED, but none of the II's.
+    fn reset(&mut self) {
+        let now = self.common.cycles;
+        self.slots.reset(now);
+        if self.memory.is_iie() {
+            let Mode { text, mixed, .. } = self.mode;
+            self.set_mode(
+                Mode {
+                    text,
+                    mixed,
+                    ..Mode::default()
+                },
+                now,
+            );
+            self.memory.switches = Switches::default();
+        }
+        self.map_all();
+    }
+
+    fn power_cycle(&mut self) {
+        self.set_mode(
+            Mode {
+                text: true,
+                ..Mode::default()
+            },
+            self.common.cycles,
+        );
+        self.memory.power_cycle();
+        self.key = 0;
+        self.reset();
+    }
+
+    fn press_key(&mut self, ascii: u8) {
+        self.key = ascii | io::STROBE;
+    }
+
+    fn key_pending(&self) -> bool {
+        self.key & io::STROBE != 0
+    }
+
+    fn bank_at(&self, address: u16) -> Bank {
+        self.memory
+            .read_bank(address, self.memory.switches.read_aux)
+    }
+
+    fn peek(&self, address: u16) -> u8 {
+        self.peek_bank(self.bank_at(address), address)
+    }
+
+    fn peek_bank(&self, bank: Bank, address: u16) -> u8 {
+        self.memory
+            .locate(bank, address)
+            .map_or(0, |index| self.memory.bytes[index])
+    }
+
+    fn poke(&mut self, address: u16, value: u8) {
+        self.store(address, value, self.common.cycles);
+    }
+
+    fn switches(&self) -> Vec<(&'static str, u8)> {
+        let (switches, mode) = (&self.memory.switches, &self.mode);
+        let mut list = vec![
+            ("TEXT", mode.text),
+            ("MIXED", mode.mixed),
+            ("PAGE2", mode.page2),
+            ("HIRES", mode.hires),
+            ("AN3", mode.an3),
+        ];
+        if self.memory.expansion != Expansion::None {
+            let card = switches.card;
+            list.extend([
+                ("LCREAD", card.read),
+                ("LCWRITE", !card.write_protected),
+                ("LCBANK2", !card.bank1),
+            ]);
+        }
+        if self.memory.is_iie() {
+            list.extend([
+                ("RAMRD", switches.read_aux),
+                ("RAMWRT", switches.write_aux),
+                ("ALTZP", switches.alt_zero_page),
+                ("80STORE", mode.store80),
+                ("80COL", mode.col80),
+                ("ALTCHARSET", mode.alt_charset),
+                ("INTCXROM", switches.internal_cx),
+                ("SLOTC3ROM", switches.slot_c3),
+                ("INTC8ROM", switches.internal_c8),
+            ]);
+        }
+        list.into_iter()
+            .map(|(name, on)| (name, on.into()))
+            .collect()
+    }
+
+    fn text_screen(&self) -> Vec<String> {
+        view(self.generation, self.mode, &self.memory)
+            .text()
+            .lines()
+            .map(String::from)
+            .collect()
+    }
+
+    fn follow_beam(&mut self, on: bool) {
+        if on != self.scanner.is_tracking() {
+            self.scanner.set_tracking(on);
+            self.map_low();
+        }
+    }
+
+    fn render(&mut self, frame: &mut Frame) {
+        self.scanner.draw(
+            self.common.cycles,
+            &view(self.generation, self.mode, &self.memory),
+            frame,
+        );
+    }
+
+    fn drive_ids(&self) -> Vec<DriveId> {
+        self.slots.drive_ids()
+    }
+
+    fn bay(&self, drive: DriveId) -> Option<&Bay> {
+        self.slots.bay(drive)
+    }
+
+    fn bay_mut(&mut self, drive: DriveId) -> Option<&mut Bay> {
+        self.slots.bay_mut(drive)
+    }
+}

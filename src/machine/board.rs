@@ -1,0 +1,74 @@
+//! What each family's motherboard provides to [`Machine`](super::Machine).
+
+use serde::{Deserialize, Serialize};
+
+use super::probes::Probes;
+use super::{Bank, DriveId};
+use crate::cpu::{Bus, Cpu, Registers};
+use crate::device::bay::Bay;
+use crate::device::clock::{Calendar, DateTime};
+use crate::device::game_port::GamePort;
+use crate::device::speaker::Speaker;
+use crate::video::Frame;
+
+/// The parts that the host handles in the same way on every board.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+pub struct Common {
+    /// Cycles of the 1.02 MHz clock since the machine was built.
+    pub cycles: u64,
+    pub probes: Probes,
+    pub calendar: Calendar,
+    pub speaker: Speaker,
+    pub game_port: GamePort,
+    pub key_held: bool,
+    /// The IRQ line as pulled from outside the board.
+    pub irq: bool,
+}
+
+impl Common {
+    pub fn new(start: DateTime) -> Self {
+        Self {
+            cycles: 0,
+            probes: Probes::default(),
+            calendar: Calendar::new(start, 0),
+            speaker: Speaker::default(),
+            game_port: GamePort::default(),
+            key_held: false,
+            irq: false,
+        }
+    }
+}
+
+/// A motherboard and its cards. As a [`Bus`] it counts its own cycles and reports to its probes.
+pub trait Board: Bus {
+    fn common(&self) -> &Common;
+    fn common_mut(&mut self) -> &mut Common;
+
+    /// Runs at least one instruction, and returns no later than the probes' deadline, a breakpoint
+    /// or an address that [`Self::arrived`] cares about. `cpu.step(self)` is a correct, slow way.
+    fn run(&mut self, cpu: &mut Cpu);
+    /// The processor is about to execute the instruction at `registers.pc`.
+    fn arrived(&mut self, registers: Registers);
+    fn watchpoints_changed(&mut self);
+
+    fn reset(&mut self);
+    /// Forgets memory and switches, and keeps disks, probes and the cycle count.
+    fn power_cycle(&mut self);
+
+    fn press_key(&mut self, ascii: u8);
+    fn key_pending(&self) -> bool;
+
+    fn bank_at(&self, address: u16) -> Bank;
+    fn peek(&self, address: u16) -> u8;
+    fn peek_bank(&self, bank: Bank, address: u16) -> u8;
+    fn poke(&mut self, address: u16, value: u8);
+    fn switches(&self) -> Vec<(&'static str, u8)>;
+
+    fn text_screen(&self) -> Vec<String>;
+    fn follow_beam(&mut self, on: bool);
+    fn render(&mut self, frame: &mut Frame);
+
+    fn drive_ids(&self) -> Vec<DriveId>;
+    fn bay(&self, drive: DriveId) -> Option<&Bay>;
+    fn bay_mut(&mut self, drive: DriveId) -> Option<&mut Bay>;
+}

@@ -1,0 +1,127 @@
+//! Putting disks in a machine's drives and taking them out.
+
+use std::fmt;
+
+use serde::{Deserialize, Serialize};
+
+use super::Machine;
+use crate::device::bay::DriveKind;
+use crate::media::{Blocks, Floppy, Medium};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct DriveId {
+    pub slot: u8,
+    /// Counted from 0.
+    pub unit: u8,
+}
+
+impl DriveId {
+    pub const fn new(slot: u8, unit: u8) -> Self {
+        Self { slot, unit }
+    }
+}
+
+impl fmt::Display for DriveId {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "S{},D{}", self.slot, u16::from(self.unit) + 1)
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct DriveStatus {
+    pub id: DriveId,
+    pub kind: DriveKind,
+    pub loaded: bool,
+    pub protected: bool,
+    /// The activity light.
+    pub active: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
+pub enum DriveError {
+    #[error("this machine has no drive {0}")]
+    NoSuchDrive(DriveId),
+    #[error("drive {0} takes only 140K floppies")]
+    NeedsFloppy(DriveId),
+    #[error("drive {0} does not take floppies")]
+    NeedsBlocks(DriveId),
+}
+
+impl Machine {
+    pub fn drives(&self) -> Vec<DriveStatus> {
+        let status = |id| {
+            self.board().bay(id).map(|bay| DriveStatus {
+                id,
+                kind: bay.kind,
+                loaded: bay.disk.is_some(),
+                protected: bay.protected,
+                active: self.cycles() < bay.lit_until,
+            })
+        };
+        self.board()
+            .drive_ids()
+            .into_iter()
+            .filter_map(status)
+            .collect()
+    }
+
+    /// Replaces whatever the drive held.
+    pub fn insert(
+        &mut self,
+        drive: DriveId,
+        disk: Medium,
+        protected: bool,
+    ) -> Result<(), DriveError> {
+        let bay = self
+            .board_mut()
+            .bay_mut(drive)
+            .ok_or(DriveError::NoSuchDrive(drive))?;
+        match (bay.kind, &disk) {
+            (DriveKind::Floppy, Medium::Blocks(_)) => Err(DriveError::NeedsFloppy(drive)),
+            (DriveKind::Block, Medium::Floppy(_)) => Err(DriveError::NeedsBlocks(drive)),
+            _ => {
+                (bay.disk, bay.protected, bay.failing) = (Some(disk), protected, false);
+                Ok(())
+            }
+        }
+    }
+
+    pub fn eject(&mut self, drive: DriveId) -> Option<Medium> {
+        let bay = self.board_mut().bay_mut(drive)?;
+        (bay.protected, bay.failing) = (false, false);
+        bay.disk.take()
+    }
+
+    pub fn set_protected(&mut self, drive: DriveId, protected: bool) {
+        if let Some(bay) = self.board_mut().bay_mut(drive) {
+            bay.protected = protected;
+        }
+    }
+
+    /// Makes the guest's writes fail, for when the host cannot keep them.
+    pub fn set_failing(&mut self, drive: DriveId, failing: bool) {
+        if let Some(bay) = self.board_mut().bay_mut(drive) {
+            bay.failing = failing;
+        }
+    }
+
+    pub fn disk(&self, drive: DriveId) -> Option<&Medium> {
+        self.board().bay(drive)?.disk.as_ref()
+    }
+
+    pub fn disk_mut(&mut self, drive: DriveId) -> Option<&mut Medium> {
+        self.board_mut().bay_mut(drive)?.disk.as_mut()
+    }
+
+    pub fn blocks(&self, drive: DriveId) -> Option<&Blocks> {
+        self.board().bay(drive)?.blocks()
+    }
+
+    pub fn blocks_mut(&mut self, drive: DriveId) -> Option<&mut Blocks> {
+        self.board_mut().bay_mut(drive)?.blocks_mut()
+    }
+
+    pub fn floppy(&self, drive: DriveId) -> Option<&Floppy> {
+        self.board().bay(drive)?.floppy()
+    }
+}

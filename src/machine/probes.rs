@@ -1,0 +1,124 @@
+//! What the host watches without disturbing the guest: console output, keyboard polls,
+//! breakpoints and watchpoints.
+
+use std::collections::BTreeSet;
+use std::sync::Arc;
+
+use serde::{Deserialize, Serialize};
+
+use super::Stop;
+use crate::device::ram::Ram;
+
+/// Polls further apart than this belong to a program with other things to do.
+const STREAK_GAP: u64 = 1000;
+/// A host that never collects the console must not run out of memory.
+const MOST_CONSOLE_BYTES: usize = 1 << 20;
+
+/// A character that the guest printed.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct ConsoleByte {
+    pub cycle: u64,
+    /// Seven-bit ASCII, control characters included.
+    pub byte: u8,
+}
+
+/// Reads of the keyboard that found no key.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+pub struct KeyPolls {
+    pub count: u64,
+    /// When the latest was.
+    pub cycle: u64,
+    /// The address of the instruction after it.
+    pub pc: u16,
+    /// How many have come in quick succession, with no output or key between them.
+    pub streak: u32,
+    /// When the first of those was.
+    pub streak_start: u64,
+}
+
+#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+pub struct Probes {
+    /// The cycle at which a board's inner loop must return. An event brings it forward.
+    #[serde(skip)]
+    pub deadline: u64,
+    pub console: Vec<ConsoleByte>,
+    pub polls: KeyPolls,
+    polled: bool,
+    /// Reads of a waiting key since it was pressed or the guest last printed.
+    pub key_reads: u32,
+    #[serde(skip)]
+    pub stop_at_streak: Option<u32>,
+    /// Non-zero at each breakpoint: a flat table, since every instruction consults it.
+    #[serde(skip)]
+    breakpoints: Arc<Ram<0x10000>>,
+    #[serde(skip)]
+    pub watchpoints: BTreeSet<u16>,
+    #[serde(skip)]
+    watch_hit: Option<Stop>,
+}
+
+impl Probes {
+    pub fn set_breakpoint(&mut self, address: u16, on: bool) {
+        Arc::make_mut(&mut self.breakpoints)[usize::from(address)] = on.into();
+    }
+
+    #[inline(always)]
+    pub fn is_breakpoint(&self, address: u16) -> bool {
+        self.breakpoints[usize::from(address)] != 0
+    }
+
+    pub fn note_write(&mut self, address: u16, value: u8) {
+        if !self.watchpoints.is_empty() && self.watchpoints.contains(&address) {
+            self.watch_hit = Some(Stop::Watchpoint { address, value });
+            self.deadline = 0;
+        }
+    }
+
+    pub fn note_output(&mut self, byte: u8, cycle: u64) {
+        self.note_activity();
+        if self.console.len() < MOST_CONSOLE_BYTES {
+            self.console.push(ConsoleByte {
+                cycle,
+                byte: byte & 0x7F,
+            });
+        }
+    }
+
+    /// A key, some output or a reset: whatever the guest was waiting for, it starts afresh.
+    pub fn note_activity(&mut self) {
+        (self.polls.streak, self.key_reads) = (0, 0);
+    }
+
+    pub fn note_key_read(&mut self, found: bool, cycle: u64) {
+        if found {
+            self.key_reads = self.key_reads.saturating_add(1);
+            return;
+        }
+        let polls = &mut self.polls;
+        if polls.streak == 0 || cycle.wrapping_sub(polls.cycle) >= STREAK_GAP {
+            (polls.streak, polls.streak_start) = (0, cycle);
+        }
+        polls.streak = polls.streak.saturating_add(1);
+        polls.count = polls.count.wrapping_add(1);
+        polls.cycle = cycle;
+        self.polled = true;
+        self.deadline = 0;
+    }
+
+    /// Why the machine should stop, now that an instruction has ended and left `pc`.
+    pub(super) fn verdict(&mut self, pc: u16, about_to_execute: bool) -> Option<Stop> {
+        let polled = std::mem::take(&mut self.polled);
+        if polled {
+            self.polls.pc = pc;
+        }
+        let breaks = about_to_execute && self.is_breakpoint(pc);
+        let waits = polled
+            && self
+                .stop_at_streak
+                .is_some_and(|least| self.polls.streak >= least);
+        self.watch_hit
+            .take()
+            .or(breaks.then_some(Stop::Breakpoint(pc)))
+            .or(waits.then_some(Stop::KeyPoll))
+    }
+}
