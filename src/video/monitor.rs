@@ -67,11 +67,12 @@ impl Monitor {
 }
 
 impl fmt::Display for Monitor {
+    /// The name on the command line.
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Self::Ntsc => "NTSC colour",
-            Self::Rgb => "RGB colour",
-            Self::White => "black and white",
+            Self::Ntsc => "ntsc",
+            Self::Rgb => "rgb",
+            Self::White => "white",
             Self::Green => "green",
             Self::Amber => "amber",
         })
