@@ -1,0 +1,338 @@
+//! Host key events to Apple keys and window commands.
+//!
+//! Text comes from the host's input method, which knows the layout, AltGr and dead keys. Events
+//! are queued as they arrive, never sampled, so speed cannot lose, double or reorder them.
+
+use std::collections::VecDeque;
+use std::iter;
+use std::sync::mpsc::{self, Receiver, Sender};
+
+use minifb::{InputCallback, Key};
+
+use super::bindings::{self, Command, With};
+use crate::frontend::keys;
+
+/// Elsewhere, Return, Escape and the Ctrl letters arrive as characters like any other.
+const HOST_OMITS_CONTROL_CHARACTERS: bool = cfg!(target_os = "macos");
+
+const OPEN_APPLE: &[Key] = &[Key::LeftAlt];
+const SOLID_APPLE: &[Key] = &[Key::RightAlt, Key::Menu];
+const SHIFT: &[Key] = &[Key::LeftShift, Key::RightShift];
+const CTRL: &[Key] = &[Key::LeftCtrl, Key::RightCtrl];
+const SUPER: &[Key] = &[Key::LeftSuper, Key::RightSuper];
+const LOCKS: &[Key] = &[Key::CapsLock, Key::NumLock, Key::ScrollLock];
+
+const STICK_LEFT: &[Key] = &[Key::NumPad7, Key::NumPad4, Key::NumPad1, Key::Left];
+const STICK_RIGHT: &[Key] = &[Key::NumPad9, Key::NumPad6, Key::NumPad3, Key::Right];
+const STICK_UP: &[Key] = &[Key::NumPad7, Key::NumPad8, Key::NumPad9, Key::Up];
+const STICK_DOWN: &[Key] = &[Key::NumPad1, Key::NumPad2, Key::NumPad3, Key::Down];
+const STICK_BUTTONS: [&[Key]; 2] = [&[Key::NumPad0, Key::NumPad5], &[Key::NumPadDot]];
+
+#[derive(Clone, Copy)]
+enum Event {
+    /// Repeats while the key is held.
+    Down(Key),
+    Up(Key),
+    /// Follows the `Down` that made it, if that key has a name.
+    Text(char),
+}
+
+/// The end of the queue that the window writes to.
+pub struct Listener(Sender<Event>);
+
+impl InputCallback for Listener {
+    fn add_char(&mut self, code: u32) {
+        if let Some(character) = char::from_u32(code) {
+            self.0.send(Event::Text(character)).ok();
+        }
+    }
+
+    fn set_key_state(&mut self, key: Key, down: bool) {
+        self.0
+            .send(if down {
+                Event::Down(key)
+            } else {
+                Event::Up(key)
+            })
+            .ok();
+    }
+}
+
+/// What the user meant by a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Input {
+    Ascii(u8),
+    /// A character that no Apple keyboard has.
+    Foreign(char),
+    Command(Command),
+}
+
+/// The host's keyboard.
+pub struct Keyboard {
+    arrivals: Receiver<Event>,
+    queue: VecDeque<Event>,
+    /// Each key that is down, with the command that it gave.
+    held: Vec<(Key, Option<Command>)>,
+    /// The last key has been dealt with, so the character that it makes is not wanted.
+    skip_text: bool,
+    keypad_is_joystick: bool,
+}
+
+impl Keyboard {
+    /// A keyboard, and the listener that feeds it.
+    pub fn new() -> (Self, Listener) {
+        let (sender, arrivals) = mpsc::channel();
+        let keyboard = Self {
+            arrivals,
+            queue: VecDeque::new(),
+            held: Vec::new(),
+            skip_text: false,
+            keypad_is_joystick: false,
+        };
+        (keyboard, Listener(sender))
+    }
+
+    /// Makes the keypad and arrows steer instead of type.
+    pub fn set_keypad_is_joystick(&mut self, on: bool) {
+        self.keypad_is_joystick = on;
+    }
+
+    /// Forgets held keys. A window that has lost the focus never hears them come up.
+    pub fn release_all(&mut self) {
+        self.queue.extend(self.arrivals.try_iter());
+        let pending = self.queue.iter().filter_map(|event| match event {
+            Event::Down(key) => Some(*key),
+            _ => None,
+        });
+        let keys: Vec<_> = self
+            .held
+            .iter()
+            .map(|&(key, _)| key)
+            .chain(pending)
+            .collect();
+        self.queue.extend(keys.into_iter().map(Event::Up));
+    }
+
+    /// This frame's input, in order.
+    pub fn poll(&mut self) -> Vec<Input> {
+        self.queue.extend(self.arrivals.try_iter());
+        let mut inputs = Vec::new();
+        let mut pressed = Vec::new();
+        while let Some(&event) = self.queue.front() {
+            // The guest samples buttons, so it must run between their changes and other keys.
+            match event {
+                Event::Down(key) if self.is_sampled(key) && !inputs.is_empty() => break,
+                Event::Up(key) if self.is_sampled(key) && pressed.contains(&key) => break,
+                Event::Up(key) if self.is_sampled(key) && !inputs.is_empty() => break,
+                Event::Down(key) => {
+                    pressed.push(key);
+                    inputs.extend(self.press(key));
+                }
+                Event::Up(key) => {
+                    self.held.retain(|&(held, _)| held != key);
+                    self.skip_text = false;
+                }
+                Event::Text(_) if self.skip_text => self.skip_text = false,
+                Event::Text(character) => inputs.extend(translate(character)),
+            }
+            self.queue.pop_front();
+        }
+        inputs
+    }
+
+    /// Whether the key that gave `command` is still down.
+    pub fn is_holding(&self, command: Command) -> bool {
+        self.held.iter().any(|&(_, given)| given == Some(command))
+    }
+
+    /// Whether a key that types something is down.
+    pub fn is_typing(&self) -> bool {
+        let modifier = |key| {
+            [SHIFT, CTRL, SUPER, LOCKS]
+                .iter()
+                .any(|keys| keys.contains(&key))
+        };
+        let types = |key| !modifier(key) && !self.is_sampled(key);
+        self.held
+            .iter()
+            .any(|&(key, command)| command.is_none() && types(key))
+    }
+
+    /// Open Apple and Solid Apple, which are also the joystick's buttons.
+    pub fn buttons(&self) -> [bool; 2] {
+        let on_keypad = |keys| self.keypad_is_joystick && self.any(keys);
+        [
+            self.any(OPEN_APPLE) || on_keypad(STICK_BUTTONS[0]),
+            (self.any(SOLID_APPLE) && !self.is_alt_gr()) || on_keypad(STICK_BUTTONS[1]),
+        ]
+    }
+
+    /// Where the keypad points: -1, 0 or 1 to the right and down.
+    pub fn direction(&self) -> [f32; 2] {
+        [(STICK_RIGHT, STICK_LEFT), (STICK_DOWN, STICK_UP)]
+            .map(|(more, less)| f32::from(self.any(more)) - f32::from(self.any(less)))
+    }
+
+    fn any(&self, keys: &[Key]) -> bool {
+        self.held.iter().any(|(key, _)| keys.contains(key))
+    }
+
+    /// Windows reports AltGr as two keys.
+    fn is_alt_gr(&self) -> bool {
+        cfg!(windows) && self.any(&[Key::LeftCtrl]) && self.any(&[Key::RightAlt])
+    }
+
+    fn steers(&self, key: Key) -> bool {
+        let mut groups = [STICK_LEFT, STICK_RIGHT, STICK_UP, STICK_DOWN]
+            .into_iter()
+            .chain(STICK_BUTTONS);
+        self.keypad_is_joystick && groups.any(|keys| keys.contains(&key))
+    }
+
+    fn is_sampled(&self, key: Key) -> bool {
+        OPEN_APPLE.contains(&key) || SOLID_APPLE.contains(&key) || self.steers(key)
+    }
+
+    fn modifiers(&self) -> With {
+        match (self.any(CTRL) && !self.is_alt_gr(), self.any(SHIFT)) {
+            (true, true) => With::CtrlShift,
+            (true, false) => With::Ctrl,
+            (false, true) => With::Shift,
+            (false, false) if self.any(SUPER) => With::Super,
+            (false, false) => With::Nothing,
+        }
+    }
+
+    fn press(&mut self, key: Key) -> Option<Input> {
+        let with = self.modifiers();
+        let command = bindings::command(with, key);
+        let repeats = self.any(&[key]);
+        if !repeats {
+            self.held.push((key, command));
+        }
+        self.skip_text = command.is_some() || self.steers(key);
+        if self.skip_text {
+            return command.filter(|_| !repeats).map(Input::Command);
+        }
+        code_without_text(key, matches!(with, With::Ctrl | With::CtrlShift)).map(Input::Ascii)
+    }
+}
+
+/// The code of a key for which the host sends no character.
+fn code_without_text(key: Key, ctrl: bool) -> Option<u8> {
+    match key {
+        Key::Left => Some(keys::LEFT),
+        Key::Right => Some(keys::RIGHT),
+        Key::Up => Some(keys::UP),
+        Key::Down => Some(keys::DOWN),
+        Key::Key2 if ctrl => Some(keys::control(b'@')),
+        Key::Delete if !cfg!(target_os = "linux") => Some(keys::DELETE),
+        _ if !HOST_OMITS_CONTROL_CHARACTERS => None,
+        Key::Enter | Key::NumPadEnter => Some(keys::RETURN),
+        Key::Escape => Some(keys::ESCAPE),
+        Key::Tab => Some(keys::TAB),
+        Key::Backspace => Some(keys::LEFT),
+        _ if ctrl && (Key::A..=Key::Z).contains(&key) => Some(key as u8 - Key::A as u8 + 1),
+        _ => None,
+    }
+}
+
+fn translate(character: char) -> Vec<Input> {
+    // Where `^` is a dead key, PLASMA's `^addr` arrives as "âddr".
+    let mut circumflexed = iter::zip("âêîôûÂÊÎÔÛ".chars(), *b"aeiouAEIOU");
+    if let Some((_, vowel)) = circumflexed.find(|&(accented, _)| accented == character) {
+        return vec![Input::Ascii(b'^'), Input::Ascii(vowel)];
+    }
+    match character {
+        // Ctrl-@ was seen as a key. A Mac sends its function keys as private characters.
+        '\0' | '\u{F700}'..='\u{F8FF}' => Vec::new(),
+        _ if character.is_ascii() => vec![Input::Ascii(character as u8)],
+        _ => vec![Input::Foreign(character)],
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Event::{Down, Text, Up};
+    use super::*;
+
+    fn after(events: &[Event]) -> Keyboard {
+        let (mut keyboard, _) = Keyboard::new();
+        keyboard.queue.extend(events);
+        keyboard
+    }
+
+    fn ascii(text: &[u8]) -> Vec<Input> {
+        text.iter().copied().map(Input::Ascii).collect()
+    }
+
+    #[test]
+    fn a_burst_keeps_its_order_and_its_repeats() {
+        let (mut keyboard, mut listener) = Keyboard::new();
+        for _ in 0..1000 {
+            listener.set_key_state(Key::A, true);
+            listener.add_char('a'.into());
+            listener.set_key_state(Key::Right, true);
+        }
+        assert_eq!(keyboard.poll(), ascii(&b"a\x15".repeat(1000)));
+    }
+
+    #[test]
+    fn the_layout_decides_the_character() {
+        let mut keyboard = after(&[Down(Key::Q), Text('@'), Up(Key::Q), Text('â'), Text('ß')]);
+        assert_eq!(
+            keyboard.poll(),
+            [ascii(b"@^a"), vec![Input::Foreign('ß')]].concat()
+        );
+    }
+
+    #[test]
+    fn a_command_fires_once_and_types_nothing() {
+        let (v, ctrl_v) = (Down(Key::V), Text('\x16'));
+        let mut keyboard = after(&[
+            Down(Key::LeftCtrl),
+            Down(Key::LeftShift),
+            v,
+            ctrl_v,
+            v,
+            ctrl_v,
+        ]);
+        assert_eq!(keyboard.poll(), [Input::Command(Command::Paste)]);
+        assert!(keyboard.is_holding(Command::Paste) && !keyboard.is_typing());
+    }
+
+    #[test]
+    fn an_apple_key_covers_exactly_the_keys_typed_under_it() {
+        let mut keyboard = after(&[
+            Text('a'),
+            Down(Key::LeftAlt),
+            Text('b'),
+            Up(Key::LeftAlt),
+            Text('c'),
+        ]);
+        for (text, open_apple) in [(b"a", false), (b"b", true), (b"c", false)] {
+            assert_eq!(keyboard.poll(), ascii(text));
+            assert_eq!(keyboard.buttons(), [open_apple, false]);
+        }
+    }
+
+    #[test]
+    fn losing_the_focus_lets_go() {
+        let mut keyboard = after(&[Down(Key::LeftAlt)]);
+        keyboard.poll();
+        keyboard.release_all();
+        keyboard.poll();
+        assert_eq!(keyboard.buttons(), [false; 2]);
+    }
+
+    #[test]
+    fn the_keypad_steers_instead_of_typing() {
+        let mut keyboard = after(&[Down(Key::NumPad9), Text('9'), Down(Key::NumPad0), Text('0')]);
+        keyboard.set_keypad_is_joystick(true);
+        assert_eq!(keyboard.poll(), []);
+        assert_eq!(
+            (keyboard.direction(), keyboard.buttons()),
+            ([1.0, -1.0], [true, false])
+        );
+    }
+}
