@@ -1,0 +1,9 @@
+; Firmware for the Apple II+.
+
+IS_IIE      = 0
+IS_65C02    = 0
+VERSION_ID  = $EA
+REVISION_ID = $EA
+
+        * = $D000
+!source "roms/apple2/firmware.s"
