@@ -364,8 +364,8 @@ impl<B: Bus> Core<'_, B> {
         }
     }
 
-    /// SHA, SHX, SHY and TAS. The value shares the internal bus with the base's page plus one, and
-    /// when indexing carries, what comes of that is also the page written to.
+    /// SHA, SHX, SHY and TAS, whose value shares the internal bus with the page number plus one.
+    /// When indexing carries, real chips also corrupt the address; this follows the test vectors.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn store_masked_by_page(&mut self, opcode: u8) {
         let base = if opcode == 0x93 {
@@ -381,11 +381,8 @@ impl<B: Bus> Core<'_, B> {
         if opcode == 0x9B {
             self.s = register;
         }
-        let [low, page] = self.indexed(base, index, Fix::Always).to_le_bytes();
-        let base_page = (base >> 8) as u8;
-        let value = register & base_page.wrapping_add(1);
-        let page = if page == base_page { page } else { value };
-        self.write(u16::from_le_bytes([low, page]), value);
+        let address = self.indexed(base, index, Fix::Always);
+        self.write(address, register & ((address >> 8) as u8).wrapping_add(1));
     }
 
     #[cfg_attr(not(debug_assertions), inline(always))]

@@ -10,6 +10,8 @@ mod config;
 mod drives;
 mod probes;
 mod slots;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 

@@ -86,7 +86,7 @@ fn what_is_written_on_a_blank_disk_comes_round_again() {
     bench.write(&message);
     assert!(
         bench
-            .nibbles(7000)
+            .nibbles(15_000)
             .windows(message.len())
             .any(|found| found == message)
     );

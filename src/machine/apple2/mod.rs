@@ -3,6 +3,8 @@
 mod fast;
 mod io;
 mod memory;
+#[cfg(test)]
+mod tests;
 
 use serde::{Deserialize, Serialize};
 
