@@ -1,6 +1,7 @@
 //! The command lines of the three programs. Not part of the library's API.
 
 mod asm;
+mod disk;
 mod plasmabox;
 
 use std::io::{self, ErrorKind};

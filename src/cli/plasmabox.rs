@@ -28,6 +28,8 @@ struct Cli {
 enum Command {
     /// Assemble a 6502 source
     Asm(super::asm::Args),
+    /// Make, list, check and change disk images
+    Disk(super::disk::Args),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -38,6 +40,7 @@ pub fn main() -> ExitCode {
     super::report(match cli.command {
         None => Ok(ExitCode::SUCCESS),
         Some(Command::Asm(args)) => super::asm::run(args),
+        Some(Command::Disk(args)) => super::disk::run(args),
         Some(Command::Completions { shell }) => completions(shell),
     })
 }

@@ -68,6 +68,15 @@ impl Blocks {
         self.count
     }
 
+    /// Drops the blocks from `count` on.
+    pub(super) fn truncate(&mut self, count: u32) {
+        self.groups.truncate((count as usize).div_ceil(GROUP_LEN));
+        for number in count..count.next_multiple_of(GROUP_LEN as u32).min(self.count) {
+            self.store(number, &ZEROS);
+        }
+        self.count = self.count.min(count);
+    }
+
     /// How many writes there have been, whether or not they altered anything.
     pub fn changes(&self) -> u64 {
         self.changes

@@ -3,13 +3,17 @@
 mod blocks;
 mod floppy;
 mod gcr;
+mod image;
 pub mod prodos;
+mod replace;
 
 use serde::{Deserialize, Serialize};
 
 pub use blocks::{BLOCK_SIZE, Block, Blocks, MAX_BLOCKS, OutOfRange};
 pub use floppy::{Floppy, QUARTER_TRACKS, TRACK_BITS, Track};
 pub use gcr::FLOPPY_BLOCKS;
+pub use image::{Error, Image, Protected};
+pub use replace::{LockedFile, Stamp, file_beside, write_atomically};
 
 /// What goes in a drive.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

@@ -1,0 +1,309 @@
+//! Disk-image files: plain sectors in either order, NIB, WOZ, and 2IMG or gzip round them.
+//!
+//! An [`Image`] remembers how its file was laid out, so it is written back in the same format with
+//! its header, comments and odd bytes. The contents decide the format; the extension only breaks ties.
+
+mod nib;
+mod sectors;
+#[cfg(test)]
+mod tests;
+mod two_img;
+mod woz;
+
+use std::collections::BTreeSet;
+use std::fs::{self, File};
+use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::path::Path;
+
+use self::nib::Nib;
+use self::sectors::{Order, Sectors};
+use self::woz::Woz;
+use super::gcr::{BLOCKS_PER_TRACK, FLOPPY_BLOCKS};
+use super::prodos::{self, Volume};
+use super::{Blocks, Floppy, Medium, QUARTER_TRACKS};
+
+const EXTENSIONS: [&str; 9] = ["po", "hdv", "do", "dsk", "2mg", "2img", "nib", "woz", "img"];
+const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
+/// Enough to hold the whole of any floppy's sector or nibble image.
+const HEAD_LEN: u64 = 512 << 10;
+/// The most that may follow the disk's data.
+const MAX_TRAILER: u64 = 1 << 20;
+
+/// Why a file is no use as a disk image.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error(transparent)]
+    Volume(#[from] prodos::Error),
+    #[error("not a disk image: {0}")]
+    NotAnImage(&'static str),
+    #[error("the {0} image is damaged: {1}")]
+    Damaged(&'static str, &'static str),
+    #[error("{0} are not supported")]
+    Unsupported(&'static str),
+    #[error("the image is larger than the 32 MB that ProDOS can use")]
+    TooLarge,
+    #[error("the name must end in .po, .hdv, .2mg, .do, .dsk, .nib or .woz")]
+    UnknownExtension,
+    #[error("a .{0} image can only hold a 140K floppy")]
+    FloppyOnly(String),
+}
+
+/// Why an image is not to be written.
+#[derive(Debug, Clone, Copy, PartialEq, Eq, thiserror::Error)]
+pub enum Protected {
+    #[error("its header marks it as locked")]
+    Locked,
+    #[error("gzipped images are read-only")]
+    Compressed,
+}
+
+#[derive(Debug, Clone)]
+enum Contents {
+    Sectors(Sectors),
+    Nib(Nib),
+    Woz(Woz),
+}
+
+/// A disk image in memory. Cloning is cheap.
+#[derive(Debug, Clone)]
+pub struct Image {
+    contents: Contents,
+    header: Vec<u8>,
+    trailer: Vec<u8>,
+    protected: Option<Protected>,
+    /// Head positions whose bits the format cannot hold.
+    misfits: BTreeSet<usize>,
+}
+
+/// The extension in lower case, looking through any `.gz`.
+fn extension(path: &Path) -> String {
+    let name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_lowercase();
+    let name = name.strip_suffix(".gz").unwrap_or(&name);
+    name.rsplit_once('.').map_or("", |(_, end)| end).to_owned()
+}
+
+fn read_up_to(reader: impl Read, limit: u64) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    reader.take(limit).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}
+
+impl Image {
+    /// Whether `path` is named like a disk image.
+    pub fn is_image_name(path: &Path) -> bool {
+        EXTENSIONS.contains(&extension(path).as_str())
+    }
+
+    /// Whether `path` is named like an image of a 5.25-inch floppy.
+    pub fn is_floppy_name(path: &Path) -> bool {
+        matches!(extension(path).as_str(), "do" | "dsk" | "nib" | "woz")
+    }
+
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        if !fs::metadata(path)?.is_file() {
+            return Err(Error::NotAnImage("it is not an ordinary file"));
+        }
+        Self::parse(BufReader::with_capacity(1 << 16, File::open(path)?), path)
+    }
+
+    /// Reads the image in `file`, whose name is `name`.
+    pub fn parse(mut file: impl Read, name: &Path) -> Result<Self, Error> {
+        let magic = read_up_to(&mut file, 2)?;
+        let mut file = magic.chain(file);
+        if magic != GZIP_MAGIC {
+            return Self::parse_plain(&mut file, name);
+        }
+        let mut image = Self::parse_plain(&mut flate2::read::GzDecoder::new(file), name)?;
+        image.protected = Some(Protected::Compressed);
+        Ok(image)
+    }
+
+    fn parse_plain(file: &mut dyn Read, name: &Path) -> Result<Self, Error> {
+        let head = read_up_to(&mut *file, HEAD_LEN)?;
+        let mut file = head.chain(file);
+        let mut image = if head.starts_with(woz::MAGIC) {
+            let woz = Woz::parse(&read_up_to(&mut file, woz::MAX_LEN)?)?;
+            let protected = woz.is_locked().then_some(Protected::Locked);
+            Self {
+                protected,
+                ..Self::bare(Contents::Woz(woz))
+            }
+        } else if head.starts_with(two_img::MAGIC) {
+            two_img::parse(&head, &mut file)?
+        } else if nib::is_nib(&head, extension(name) == "nib") {
+            Self::bare(Contents::Nib(Nib::parse(&mut file)?))
+        } else {
+            let order = match extension(name).as_str() {
+                "do" | "dsk" => Order::Dos,
+                _ => Order::Prodos,
+            };
+            Self::bare(Contents::Sectors(Sectors::recognise(
+                &head, order, &mut file,
+            )?))
+        };
+        image.trailer = read_up_to(file, MAX_TRAILER + 1)?;
+        if image.trailer.len() as u64 > MAX_TRAILER {
+            return Err(Error::TooLarge);
+        }
+        Ok(image)
+    }
+
+    fn bare(contents: Contents) -> Self {
+        Self {
+            contents,
+            header: Vec::new(),
+            trailer: Vec::new(),
+            protected: None,
+            misfits: BTreeSet::new(),
+        }
+    }
+
+    /// A new image of `blocks`, in the format that the extension of `name` stands for.
+    pub fn create(name: &Path, blocks: Blocks) -> Result<Self, Error> {
+        let is_floppy = blocks.count() == FLOPPY_BLOCKS;
+        let sectors = |blocks, order| Self::bare(Contents::Sectors(Sectors::new(blocks, order)));
+        Ok(match extension(name).as_str() {
+            _ if name
+                .extension()
+                .is_some_and(|end| end.eq_ignore_ascii_case("gz")) =>
+            {
+                return Err(Error::UnknownExtension);
+            }
+            end @ ("do" | "nib" | "woz") if !is_floppy => {
+                return Err(Error::FloppyOnly(end.into()));
+            }
+            "do" | "dsk" if is_floppy => sectors(blocks, Order::Dos),
+            "po" | "hdv" | "dsk" | "img" => sectors(blocks, Order::Prodos),
+            "2mg" | "2img" => Self {
+                header: two_img::header(blocks.count()),
+                ..sectors(blocks, Order::Prodos)
+            },
+            "nib" => Self::bare(Contents::Nib(Nib::new(&Floppy::from_blocks(&blocks)))),
+            "woz" => Self::of_floppy(Floppy::from_blocks(&blocks)),
+            _ => return Err(Error::UnknownExtension),
+        })
+    }
+
+    /// A WOZ image, which can hold any floppy.
+    pub fn of_floppy(floppy: Floppy) -> Self {
+        Self::bare(Contents::Woz(Woz::new(floppy)))
+    }
+
+    pub fn protected(&self) -> Option<Protected> {
+        self.protected
+    }
+
+    /// The disk, for the kind of drive that it belongs in.
+    pub fn medium(&self) -> Medium {
+        match &self.contents {
+            Contents::Sectors(sectors) => sectors.medium(),
+            Contents::Nib(nib) => Medium::Floppy(nib.floppy()),
+            Contents::Woz(woz) => Medium::Floppy(woz.floppy.clone()),
+        }
+    }
+
+    /// The disk's blocks, and the numbers of those that could not be read.
+    fn decode(&self) -> (Blocks, Vec<u32>) {
+        let floppy = match &self.contents {
+            Contents::Sectors(sectors) => return (sectors.blocks.clone(), Vec::new()),
+            Contents::Nib(nib) => &nib.floppy(),
+            Contents::Woz(woz) => &woz.floppy,
+        };
+        let mut blocks = Blocks::new(QUARTER_TRACKS as u32 / 4 * BLOCKS_PER_TRACK);
+        let mut missed = Vec::new();
+        for track in 0..QUARTER_TRACKS / 4 {
+            missed.extend(floppy.read_track_into(track, &mut blocks));
+        }
+        // Few disks go past track 34.
+        if missed.contains(&FLOPPY_BLOCKS) {
+            blocks.truncate(FLOPPY_BLOCKS);
+            missed.retain(|&number| number < FLOPPY_BLOCKS);
+        }
+        (blocks, missed)
+    }
+
+    /// The disk's blocks. Every sector of a floppy must be readable.
+    pub fn blocks(&self) -> Result<Blocks, Error> {
+        match self.decode() {
+            (blocks, missed) if missed.is_empty() => Ok(blocks),
+            _ => Err(Error::Damaged(
+                "floppy",
+                "some of its sectors cannot be read",
+            )),
+        }
+    }
+
+    /// The ProDOS volume on the disk. A bad sector is an error only once it is needed.
+    pub fn volume(&self) -> Result<Volume, Error> {
+        let (blocks, missed) = self.decode();
+        Ok(Volume::open(blocks)?.with_unreadable(missed))
+    }
+
+    /// Takes `blocks` as the disk's contents. Tracks keep their layout.
+    pub fn set_blocks(&mut self, blocks: &Blocks) {
+        let before = match &mut self.contents {
+            Contents::Sectors(sectors) => return sectors.blocks = blocks.clone(),
+            Contents::Nib(nib) => nib.floppy(),
+            Contents::Woz(woz) => woz.floppy.clone(),
+        };
+        let mut floppy = before.clone();
+        for track in 0..blocks.count() / BLOCKS_PER_TRACK {
+            floppy.write_track_from(track as usize, blocks);
+        }
+        self.set_floppy(&floppy, &before);
+    }
+
+    /// Takes in what has been written to `floppy` since it was `before`.
+    pub fn set_floppy(&mut self, floppy: &Floppy, before: &Floppy) {
+        for quarter in (0..QUARTER_TRACKS).filter(|&quarter| !floppy.same_at(before, quarter)) {
+            let nearest = (quarter + 1) / 4;
+            let fits = match &mut self.contents {
+                Contents::Woz(woz) => woz.can_hold(floppy, quarter),
+                _ if quarter % 4 != 0 => {
+                    floppy.track_index(quarter) == floppy.track_index(4 * nearest)
+                }
+                Contents::Sectors(sectors) => floppy
+                    .read_track_into(nearest, &mut sectors.blocks)
+                    .is_empty(),
+                Contents::Nib(nib) => nib.set_track(nearest, floppy),
+            };
+            if fits {
+                self.misfits.remove(&quarter);
+            } else {
+                self.misfits.insert(quarter);
+            }
+        }
+        match &mut self.contents {
+            Contents::Woz(woz) if self.misfits.is_empty() => woz.floppy = floppy.clone(),
+            _ => {}
+        }
+    }
+
+    /// The first track, if any, of which [`Image::set_floppy`] could not keep everything.
+    pub fn misfit(&self) -> Option<usize> {
+        self.misfits.first().map(|quarter| (quarter + 1) / 4)
+    }
+
+    /// Writes the image to an empty file, leaving holes for long runs of zeros.
+    pub fn write_to(&self, file: &mut (impl Write + Seek)) -> io::Result<()> {
+        let mut file = BufWriter::with_capacity(1 << 16, file);
+        file.write_all(&self.header)?;
+        match &self.contents {
+            Contents::Sectors(sectors) => sectors.write_to(&mut file, !self.header.is_empty())?,
+            Contents::Nib(nib) => file.write_all(nib.bytes())?,
+            Contents::Woz(woz) => file.write_all(&woz.to_bytes())?,
+        }
+        file.write_all(&self.trailer)?;
+        file.flush()
+    }
+}
+
+fn long(bytes: &[u8], at: usize) -> u32 {
+    u32::from_le_bytes([bytes[at], bytes[at + 1], bytes[at + 2], bytes[at + 3]])
+}
