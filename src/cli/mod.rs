@@ -1,12 +1,16 @@
 //! The command lines of the three programs. Not part of the library's API.
 
 mod asm;
+mod build;
 mod disk;
+mod dump;
+mod plasm;
 mod plasmabox;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
+pub use plasm::main as plasm;
 pub use plasmabox::main as plasmabox;
 
 /// The exit statuses beyond success.

@@ -26,6 +26,10 @@ struct Cli {
 
 #[derive(Subcommand)]
 enum Command {
+    /// Compile a PLASMA source to a module
+    Build(super::build::Args),
+    /// Show a module's header, imports, exports and code
+    Dump(super::dump::Args),
     /// Assemble a 6502 source
     Asm(super::asm::Args),
     /// Make, list, check and change disk images
@@ -39,6 +43,8 @@ pub fn main() -> ExitCode {
     let cli = Cli::parse();
     super::report(match cli.command {
         None => Ok(ExitCode::SUCCESS),
+        Some(Command::Build(args)) => super::build::run(args),
+        Some(Command::Dump(args)) => super::dump::run(args),
         Some(Command::Asm(args)) => super::asm::run(args),
         Some(Command::Disk(args)) => super::disk::run(args),
         Some(Command::Completions { shell }) => completions(shell),

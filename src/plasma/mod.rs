@@ -1,4 +1,6 @@
 //! The PLASMA module format, compiler and portable VM.
 
+pub mod arithmetic;
+pub mod compiler;
 pub mod module;
 pub mod opcode;

@@ -2,11 +2,13 @@
 //!
 //! Every address here is a *module address*, by which the file's third byte is at $1000.
 
+mod listing;
 mod read;
 #[cfg(test)]
 mod tests;
 mod validate;
 
+pub use self::listing::Listing;
 use super::opcode::{DecodeError, Instruction};
 
 /// The module address of the magic number.

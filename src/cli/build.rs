@@ -1,0 +1,81 @@
+//! `plasmabox build`: source to module in one step.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::{Context, ensure};
+
+use crate::plasma::compiler::{self, Options};
+use crate::source::{File, builtin, without_file_type};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The PLASMA source
+    file: PathBuf,
+    /// The file or folder to write to, or - for standard output [default: NAME#FE1000]
+    #[arg(short, long, value_name = "OUT")]
+    output: Option<PathBuf>,
+    /// Look here too for included files
+    #[arg(short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+    /// Translate each statement as it stands
+    #[arg(long)]
+    no_optimise: bool,
+    /// Do not print warnings
+    #[arg(short, long)]
+    quiet: bool,
+}
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let source = File::open(&args.file)?;
+    let options = Options {
+        optimise: !args.no_optimise,
+    };
+    let compiled = compiler::compile(
+        &source.name,
+        &source.bytes,
+        &builtin::user_files(&args.include),
+        &options,
+    )?;
+    if !args.quiet && !compiled.warnings.is_empty() {
+        eprintln!("{}", compiled.warnings);
+    }
+    let output = match args.output {
+        Some(path) if path == Path::new("-") => {
+            io::stdout().write_all(&compiled.bytes)?;
+            return Ok(ExitCode::SUCCESS);
+        }
+        Some(folder) if folder.is_dir() => folder.join(module_file_name(&args.file)),
+        Some(path) => path,
+        None => module_file_name(&args.file).into(),
+    };
+    let is_source = |path: PathBuf| path == source.identity() || compiled.files.contains(&path);
+    ensure!(
+        !output.canonicalize().is_ok_and(is_source),
+        "{} is a source; name another file to write",
+        output.display()
+    );
+    write(&output, &compiled.bytes)
+        .with_context(|| format!("cannot write {}", output.display()))?;
+    Ok(ExitCode::SUCCESS)
+}
+
+/// `HELLO#FE1000` for `hello.pla` or `HELLO.PLA#040000`.
+fn module_file_name(source: &Path) -> String {
+    let name = source.file_name().unwrap_or_default().to_string_lossy();
+    let stem = Path::new(without_file_type(&name))
+        .file_stem()
+        .unwrap_or_default();
+    format!("{}#FE1000", stem.to_string_lossy().to_ascii_uppercase())
+}
+
+/// Leaves no half-written module for `make` to trust.
+fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
+    let written = fs::File::create(path)?.write_all(bytes);
+    if written.is_err() && path.is_file() {
+        fs::remove_file(path)?;
+    }
+    written
+}

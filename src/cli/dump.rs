@@ -1,0 +1,37 @@
+//! `plasmabox dump`: what is in a module.
+
+use std::io::{self, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Context;
+
+use crate::plasma::module::{Listing, Module};
+use crate::source::{File, FileProvider, HostFolders};
+
+#[derive(clap::Args)]
+pub struct Args {
+    /// The module; its #FE1000 may be left out
+    module: PathBuf,
+    /// Show the data as 6502 code, for `asm` and native functions
+    #[arg(long)]
+    code: bool,
+}
+
+pub fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let file = File::open(&args.module).or_else(|error| {
+        HostFolders::new([""])
+            .read(&args.module.to_string_lossy())
+            .or(Err(error))
+    })?;
+    let module = Module::parse(&file.bytes).with_context(|| file.name.clone())?;
+    let listing = Listing::new(&module);
+    let listing = if args.code {
+        listing.with_data_as_code()
+    } else {
+        listing
+    };
+    io::stdout()
+        .write_all(format!("{}: {} bytes\n{listing}", file.name, file.bytes.len()).as_bytes())?;
+    Ok(ExitCode::SUCCESS)
+}

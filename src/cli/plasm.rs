@@ -1,0 +1,96 @@
+//! `plasm`: the compiler as a filter that writes assembler source, with upstream's flags.
+
+use std::io::{self, IsTerminal, Read, Write};
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use anyhow::Context;
+use clap::Parser;
+
+use crate::plasma::compiler::{self, Options, Product, Syntax};
+use crate::source::{File, MAX_SOURCE_BYTES, builtin};
+
+const EXAMPLE: &str = "\
+Example:
+  plasm -AM < hello.pla > hello.a
+  acme --setpc 4094 -o HELLO#FE1000 hello.a
+  plvm HELLO
+
+`plasmabox build hello.pla` does the first two in one step.";
+
+/// Compiles PLASMA to assembler source on standard output
+#[derive(Parser)]
+#[command(name = "plasm", version, after_help = EXAMPLE, args_override_self = true)]
+struct Args {
+    /// The source [default: standard input]
+    file: Option<PathBuf>,
+    /// Write for ACME, not ca65
+    #[arg(short = 'A')]
+    acme: bool,
+    /// Make a module, not a stand-alone program
+    #[arg(short = 'M')]
+    module: bool,
+    /// Optimise
+    #[arg(short = 'O')]
+    optimise: bool,
+    /// Accepted for upstream's makefiles; the optimiser needs no restraint
+    #[arg(short = 'N')]
+    no_combine: bool,
+    /// Print warnings
+    #[arg(short = 'W')]
+    warnings: bool,
+    /// Look here too for included files
+    #[arg(short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+}
+
+/// Runs `plasm` with the process's arguments.
+pub fn main() -> ExitCode {
+    super::report(run(Args::parse()))
+}
+
+fn run(args: Args) -> anyhow::Result<ExitCode> {
+    let source = match &args.file {
+        Some(path) => File::open(path)?,
+        None => standard_input().context("cannot read standard input")?,
+    };
+    let translated = compiler::translate(
+        &source.name,
+        &source.bytes,
+        &builtin::user_files(&args.include),
+        &Options {
+            optimise: args.optimise,
+        },
+        if args.acme {
+            Syntax::Acme
+        } else {
+            Syntax::Ca65
+        },
+        if args.module {
+            Product::Module
+        } else {
+            Product::StandAlone
+        },
+    )?;
+    if args.warnings && !translated.warnings.is_empty() {
+        eprintln!("{}", translated.warnings);
+    }
+    io::stdout().write_all(translated.text.as_bytes())?;
+    Ok(ExitCode::SUCCESS)
+}
+
+fn standard_input() -> io::Result<File> {
+    if io::stdin().is_terminal() {
+        eprintln!("Reading the source from the keyboard; `plasm --help` shows the usual way.");
+    }
+    // One byte past the limit is enough to have it refused.
+    let mut bytes = Vec::new();
+    io::stdin()
+        .take(MAX_SOURCE_BYTES as u64 + 1)
+        .read_to_end(&mut bytes)?;
+    Ok(File {
+        name: "<stdin>".into(),
+        bytes: bytes.into(),
+        host_path: None,
+    })
+}

@@ -1,0 +1,32 @@
+//! What a debugger or profiler needs to know about a module. Addresses are module addresses.
+
+use std::ops::Range;
+
+pub use super::ir::Variable;
+use crate::source::{Sources, Span};
+
+#[derive(Clone, Debug, Default)]
+pub struct DebugInfo {
+    /// The text that the spans point into.
+    pub sources: Sources,
+    /// In address order; the main routine is called `<main>`.
+    pub functions: Vec<FunctionInfo>,
+    /// Their offsets count from the module's first data byte.
+    pub globals: Vec<Variable>,
+}
+
+#[derive(Clone, Debug)]
+pub struct FunctionInfo {
+    pub name: String,
+    pub span: Span,
+    /// Native code if it lies below the module's bytecode start.
+    pub code: Range<u16>,
+    /// The first address of each run of code from one statement, in address order.
+    pub lines: Vec<(u16, Span)>,
+    /// How many of the variables are parameters.
+    pub parameters: u8,
+    pub results: u8,
+    pub frame_size: u8,
+    /// Their offsets count from the frame pointer.
+    pub variables: Vec<Variable>,
+}
