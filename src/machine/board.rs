@@ -1,6 +1,6 @@
 //! What each family's motherboard provides to [`Machine`](super::Machine).
 
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize, de};
 
 use super::probes::Probes;
 use super::{Bank, DriveId};
@@ -15,6 +15,7 @@ use crate::video::Frame;
 #[derive(Clone, Debug, Serialize, Deserialize)]
 pub struct Common {
     /// Cycles of the 1.02 MHz clock since the machine was built.
+    #[serde(deserialize_with = "plausible_cycles")]
     pub cycles: u64,
     pub probes: Probes,
     pub calendar: Calendar,
@@ -23,6 +24,14 @@ pub struct Common {
     pub key_held: bool,
     /// The IRQ line as pulled from outside the board.
     pub irq: bool,
+}
+
+/// Devices add to the time without checking, so a snapshot must leave them room.
+fn plausible_cycles<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
+    match u64::deserialize(deserializer)? {
+        cycles if cycles < 1 << 56 => Ok(cycles),
+        _ => Err(de::Error::custom("an impossible cycle count")),
+    }
 }
 
 impl Common {

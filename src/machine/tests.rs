@@ -260,4 +260,23 @@ proptest! {
         prop_assert_eq!(fast.text_screen().len(), 24);
         prop_assert!(snapshot(&fast) == snapshot(&slow));
     }
+
+    #[test]
+    fn a_damaged_snapshot_is_refused_or_runs(code in hostile_code(), damage: [(u8, u8); 24]) {
+        let mut machine = full_of(&code, Model::Apple2eEnhanced, false);
+        machine.run(2000);
+        let whole = postcard::to_stdvec(&machine).unwrap();
+        for (offset, byte) in damage {
+            // The middle of a snapshot is memory, where any value is right.
+            let mut bytes = whole.clone();
+            let end = bytes.len() - 1 - usize::from(offset) * 3;
+            bytes[if offset % 2 == 0 { usize::from(offset) / 4 } else { end }] = byte;
+            if let Ok(mut restored) = postcard::from_bytes::<Machine>(&bytes) {
+                let before = restored.cycles();
+                restored.step_instruction();
+                restored.run(2000);
+                prop_assert!(restored.cycles() > before);
+            }
+        }
+    }
 }

@@ -131,8 +131,10 @@ impl Controller {
         let on = switch & 1 != 0;
         match switch >> 1 {
             magnet @ 0..=3 => {
-                self.magnets = (self.magnets & !(1 << magnet)) | (u8::from(on) << magnet);
-                self.settles_at = Some(now + SETTLE_CYCLES);
+                if (self.magnets & (1 << magnet) != 0) != on {
+                    self.magnets ^= 1 << magnet;
+                    self.settles_at = Some(now + SETTLE_CYCLES);
+                }
             }
             4 => {
                 self.motor_stops_at = if on {
