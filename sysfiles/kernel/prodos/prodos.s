@@ -32,6 +32,7 @@ kernel_image
         !source "sysfiles/kernel/disk2/seek.s"
         !source "sysfiles/kernel/fs/fs.s"
         !source "sysfiles/kernel/prodos/dispatch.s"
+        !source "sysfiles/kernel/prodos/decode.s"
         !source "sysfiles/kernel/prodos/calls.s"
         !source "sysfiles/kernel/prodos/memory.s"
         !source "sysfiles/kernel/prodos/devices.s"
