@@ -25,7 +25,7 @@ LONG_LINE = 248                 ; the bell warns from this length on
         pla
         sta (BAS),y
         lda KBD
-        bit KBDSTRB
+        sta KBDSTRB
         rts
 
 ; RDCHAR: RDKEY, with the Escape commands carried out along the way.

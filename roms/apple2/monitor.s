@@ -119,9 +119,10 @@ run_line
         jmp examine
 .store  lda A2
         sta (A3),y
-        inc A3
+        ldx #A3
+        inc 0,x
         bne .done
-        inc A3+1
+        inc 1,x
 .done   rts
 .add    lda A1
         clc
@@ -171,17 +172,21 @@ verify  ldy #0
         beq +
         jsr PRA1
         lda (A1),y
-        jsr PRBYTE
-        jsr print_space
+        ldx #HI + ' '
+        jsr .byte_then_x
         lda #HI + '('
         jsr COUT
+        ldx #HI + ')'
         lda (A4),y
-        jsr PRBYTE
-        lda #HI + ')'
-        jsr COUT
+        jsr .byte_then_x
 +       jsr NXTA4
         bcc -
         rts
+
+.byte_then_x
+        jsr PRBYTE
+        txa
+        jmp COUT
 
 ; Sets PC from A1 if a number was typed.
 .take_address

@@ -173,14 +173,15 @@ BELL_DELAY      = 12
 
 .select_row
         jsr BASCALC
+        clc
         lda WNDLFT
 !if IS_IIE {
         bit RD80VID
         bpl +
+        and #%11111110          ; two columns to an address
         lsr
 +
 }
-        clc
         adc BAS
         sta BAS
         rts

@@ -34,18 +34,19 @@ pick_character
         jmp list
 
 .clear_rows
-        ldy CH
-        lda CV
--       pha
-        jsr VTABZ
-        jsr CLEOLZ
-        ldy #0
+        ldy WNDBTM              ; from the bottom up, which ends with BAS at the cursor
+-       dey
+        cpy CV
+        beq +
+        bcc +
+        tya
+        pha
+        jsr .blank_row
         pla
-        clc
-        adc #1
-        cmp WNDBTM
-        bcc -
-        jmp VTAB
+        tay
+        bne -
++       jsr VTAB
+        jmp CLREOL
 
 ; SETINV, SETNORM: inverse or normal output. SETIFLG: INVFLG from Y.
         +at SETINV
@@ -189,6 +190,11 @@ read_character
 ; MONLINE: runs the commands already in IN.
         +at MONLINE
         +jump_low run_line
+
+.blank_row
+        jsr VTABZ
+        ldy #0
+        jmp CLEOLZ
 
 .save_rest
         cld

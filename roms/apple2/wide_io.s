@@ -167,10 +167,10 @@ leave_wide
 -       inc RND
         bne +
         inc RND+1
-+       lda KBD
++       ldy KBD
         bpl -
-        sta KBDSTRB
-        sta CHARACTER
+        sty CHARACTER
+        bit KBDSTRB
         pla
         jmp put_cell
 
@@ -213,12 +213,12 @@ leave_wide
         sta WNDWDTH
         lda #ROWS
         sta WNDBTM
-        lda #0
-        sta WNDLFT
-        bit RDTEXT
+        ldy #0
+        sty WNDLFT
+        lda RDTEXT
         bmi +
-        lda #ROWS - 4
-+       sta WNDTOP
+        ldy #ROWS - 4
++       sty WNDTOP
         rts
 
 .eighty bit RD80VID
@@ -271,13 +271,13 @@ leave_wide
         rts
 
 .mouse_on
-        lda WIDE_MODE
-        ora #MOUSETEXT
-        bne +
+        lsr WIDE_MODE           ; MOUSETEXT is bit 0
+        sec
+        bcs +
 .mouse_off
-        lda WIDE_MODE
-        and #$FF - MOUSETEXT
-+       sta WIDE_MODE
+        lsr WIDE_MODE
+        clc
++       rol WIDE_MODE
         rts
 
 .start_of_row

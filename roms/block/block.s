@@ -122,8 +122,8 @@ no_device
 read    !for .word, 1, 2 {
                 lda ATA + ATA_DATA,x
                 sta (DRIVER_BUFFER),y
-                iny
                 lda DATA_HIGH,x
+                iny
                 sta (DRIVER_BUFFER),y
                 iny
         }

@@ -152,7 +152,7 @@ number  sta TRACK_FOUND
 ; Each value is stored EORed with the one before. These loops have 32 cycles a nibble.
 data_field
         sty SCRATCH
--       ldy DISK_DATA,x
+-       ldy DISK_READ,x
         bpl -
         eor VALUES,y
         inc SCRATCH
@@ -168,7 +168,7 @@ data_field
         sta (BUFFER),y
         iny
         bne -
--       ldy DISK_DATA,x
+-       ldy DISK_READ,x
         bpl -
         cmp VALUES,y
         +exit $D4

@@ -43,4 +43,4 @@ MOTOR_OFF     = $C088
 MOTOR_ON      = $C089
 DRIVE_1       = $C08A
 DISK_DATA     = $C08C
-DISK_READ     = $C08E
+DISK_READ     = $C08E           ; selects reading; like any even address, gives the latch
