@@ -6,12 +6,14 @@ mod disk;
 mod dump;
 mod plasm;
 mod plasmabox;
+mod plvm;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
 pub use plasm::main as plasm;
 pub use plasmabox::main as plasmabox;
+pub use plvm::main as plvm;
 
 /// The exit statuses beyond success.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -4,3 +4,4 @@ pub mod arithmetic;
 pub mod compiler;
 pub mod module;
 pub mod opcode;
+pub mod vm;

@@ -1,3 +1,5 @@
 //! The product as its users meet it: the three programs and the public API.
 
+mod assembler;
+mod plvm;
 mod support;

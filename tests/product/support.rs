@@ -59,3 +59,10 @@ pub fn conformance_programs() -> Vec<(PathBuf, String)> {
     programs.sort();
     programs
 }
+
+/// The `plvm` program.
+pub fn plvm() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_plvm"));
+    command.timeout(PATIENCE);
+    command
+}

@@ -1,0 +1,158 @@
+//! `plvm`: the portable VM.
+
+use std::path::{Path, PathBuf};
+use std::process::ExitCode;
+
+use anyhow::Context;
+use clap::Parser;
+
+use super::Failure;
+use crate::plasma::compiler;
+use crate::plasma::vm::{self, Console, Library, ModuleFile};
+use crate::source::{File, HostFolders, builtin, without_file_type};
+
+/// Runs a PLASMA module or source on this computer, without an emulated Apple
+#[derive(Parser)]
+#[command(name = "plvm", version)]
+struct Args {
+    /// Leave out the `Load module` lines
+    #[arg(short, long)]
+    quiet: bool,
+    /// Print each bytecode instruction, and the stack, on standard error
+    #[arg(short = 's', long)]
+    trace: bool,
+    /// Look here too for modules and included files
+    #[arg(short = 'I', value_name = "DIR")]
+    include: Vec<PathBuf>,
+    /// Call this exported function after the main routine
+    #[arg(long, value_name = "FUNCTION")]
+    call: Option<String>,
+    /// A module (HELLO finds HELLO#FE1000) or a .pla source, then the program's own arguments
+    #[arg(required = true, trailing_var_arg = true, value_names = ["PROGRAM", "ARGS"], num_args = 1..)]
+    command_line: Vec<String>,
+}
+
+/// Runs `plvm` with the process's arguments.
+pub fn main() -> ExitCode {
+    super::report(run(Args::parse()))
+}
+
+fn run(mut args: Args) -> anyhow::Result<ExitCode> {
+    let program = args.command_line.remove(0);
+    let path = locate(
+        &HostFolders::new([PathBuf::new()].iter().chain(&args.include)),
+        &program,
+        Kind::Module,
+    )
+    .with_context(|| format!("cannot find the module or source `{program}`"))?;
+    let file_name = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_ascii_uppercase();
+    let name = without_file_type(&file_name)
+        .trim_end_matches(".PLA")
+        .replace(' ', ".");
+
+    let beside = path.parent().unwrap_or(Path::new("")).to_owned();
+    let mut modules = HostModules {
+        folders: HostFolders::new([beside, PathBuf::new()].iter().chain(&args.include)),
+        include: &args.include,
+        preferred: Kind::of(&path),
+        program: Some(path),
+    };
+    let options = vm::Options {
+        arguments: args.command_line,
+        quiet: args.quiet,
+        trace: args.trace,
+        call: args.call,
+    };
+    match vm::run(&name, &mut modules, Console::standard(), &options) {
+        Ok(0..) => Ok(ExitCode::SUCCESS),
+        Ok(result) => anyhow::bail!("{name} returned {result}"),
+        Err(vm::Error::Console(cause)) => Err(cause).context("cannot use the console"),
+        Err(crash @ vm::Error::Crash { .. }) => {
+            eprintln!("error: {crash}");
+            Ok(Failure::Guest.into())
+        }
+        Err(error) => Err(error.into()),
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Kind {
+    Module,
+    Source,
+}
+
+impl Kind {
+    fn of(path: &Path) -> Self {
+        let name = path.to_string_lossy().to_ascii_lowercase();
+        if without_file_type(&name).ends_with(".pla") {
+            Self::Source
+        } else {
+            Self::Module
+        }
+    }
+}
+
+fn locate(folders: &HostFolders, name: &str, preferred: Kind) -> Option<PathBuf> {
+    // The typed name comes before the bare one, which may well be a host program.
+    let mut candidates = [format!("{name}#FE1000"), name.into(), format!("{name}.pla")];
+    if preferred == Kind::Source {
+        candidates.rotate_right(1);
+    }
+    candidates
+        .iter()
+        .find_map(|candidate| folders.locate(candidate))
+}
+
+/// Modules in host folders, read or compiled as the VM asks for them.
+struct HostModules<'a> {
+    /// The first module asked for.
+    program: Option<PathBuf>,
+    folders: HostFolders,
+    include: &'a [PathBuf],
+    /// Where both exist, imports are of the same kind as the program.
+    preferred: Kind,
+}
+
+impl Library for HostModules<'_> {
+    fn find(
+        &mut self,
+        name: &str,
+    ) -> Result<Option<ModuleFile>, Box<dyn std::error::Error + Send + Sync>> {
+        let Some(path) = self
+            .program
+            .take()
+            .or_else(|| locate(&self.folders, name, self.preferred))
+        else {
+            return Ok(None);
+        };
+        let file = File::open(&path)?;
+        if Kind::of(&path) == Kind::Module {
+            return Ok(Some(ModuleFile {
+                bytes: file.bytes.into(),
+                functions: Vec::new(),
+            }));
+        }
+        let compiled = compiler::compile(
+            &file.name,
+            &file.bytes,
+            &builtin::user_files(self.include),
+            &compiler::Options::default(),
+        )?;
+        if !compiled.warnings.is_empty() {
+            eprintln!("{}", compiled.warnings);
+        }
+        let functions = compiled
+            .debug
+            .functions
+            .into_iter()
+            .map(|function| (function.code.start, function.name));
+        Ok(Some(ModuleFile {
+            bytes: compiled.bytes,
+            functions: functions.collect(),
+        }))
+    }
+}

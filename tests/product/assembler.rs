@@ -1,0 +1,140 @@
+//! `plasmabox asm`, and its agreement with ACME.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use assert_cmd::Command;
+
+use crate::support::{output, plasmabox, repository};
+
+fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    paths
+        .flat_map(|path| {
+            if path.is_dir() {
+                files_under(&path, extension)
+            } else {
+                vec![path]
+            }
+        })
+        .filter(|path| path.extension().is_some_and(|own| own == extension))
+        .collect()
+}
+
+/// Both assemblers run in `folder`.
+fn assert_same_as_acme(source: &Path, options: &[&str], folder: &Path) {
+    let scratch = tempfile::tempdir().unwrap();
+    let (ours, theirs) = (scratch.path().join("ours"), scratch.path().join("theirs"));
+    output(
+        plasmabox()
+            .current_dir(folder)
+            .arg("asm")
+            .args(options)
+            .arg("-o")
+            .args([&ours, source]),
+    );
+    output(
+        Command::new("acme")
+            .current_dir(folder)
+            .args(options)
+            .arg("-o")
+            .args([&theirs, source]),
+    );
+    assert!(
+        fs::read(ours).unwrap() == fs::read(theirs).unwrap(),
+        "{} differs",
+        source.display()
+    );
+}
+
+#[test]
+fn options_set_the_origin_the_symbols_and_the_format() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(
+        folder.path().join("a b.s"),
+        "!source \"vmsrc/plvmzp.inc\"\r\nGO lda ESTKL+N,x",
+    )
+    .unwrap();
+    output(plasmabox().current_dir(&folder).args([
+        "asm", "a b.s", "-o", "out", "--setpc", "$300", "-DN=1", "-f", "apple", "-l", "list",
+    ]));
+    assert_eq!(
+        fs::read(folder.path().join("out")).unwrap(),
+        [0, 3, 2, 0, 0xB5, 0xD1]
+    );
+    assert!(
+        fs::read_to_string(folder.path().join("list"))
+            .unwrap()
+            .contains("GO = $300\n")
+    );
+}
+
+#[test]
+fn a_failed_assembly_writes_nothing() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::write(folder.path().join("bad.s"), "* = 0\n jmp nowhere\n").unwrap();
+    let run = plasmabox()
+        .current_dir(&folder)
+        .args(["asm", "bad.s", "-o", "out"])
+        .assert()
+        .code(1);
+    assert!(String::from_utf8_lossy(&run.get_output().stderr).contains("bad.s:2:6"));
+    assert!(!folder.path().join("out").exists());
+}
+
+#[test]
+#[ignore = "needs acme"]
+fn every_guest_program_assembles_as_with_acme() {
+    // The programs are the files that no other includes.
+    let sources: Vec<_> = ["roms", "sysfiles"]
+        .iter()
+        .flat_map(|folder| files_under(&repository(folder), "s"))
+        .collect();
+    let all_text: String = sources
+        .iter()
+        .map(|path| fs::read_to_string(path).unwrap())
+        .collect();
+    let is_included = |path: &Path| {
+        all_text.contains(&format!(
+            "\"{}\"",
+            path.strip_prefix(repository("")).unwrap().display()
+        ))
+    };
+    let programs: Vec<_> = sources.iter().filter(|path| !is_included(path)).collect();
+    assert!(!programs.is_empty());
+    for program in programs {
+        assert_same_as_acme(program, &[], &repository(""));
+    }
+}
+
+#[test]
+#[ignore = "needs acme"]
+fn every_sample_assembles_as_with_acme() {
+    let folder = tempfile::tempdir().unwrap();
+    fs::create_dir(folder.path().join("vmsrc")).unwrap();
+    fs::copy(
+        repository("sysfiles/vm/plvmzp.inc"),
+        folder.path().join("vmsrc/plvmzp.inc"),
+    )
+    .unwrap();
+    let samples = ["disks", "benches", "tests/conformance/run"]
+        .iter()
+        .flat_map(|folder| files_under(&repository(folder), "pla"));
+    for sample in samples {
+        let mut plasm = Command::new(env!("CARGO_BIN_EXE_plasm"));
+        let text = output(
+            plasm
+                .current_dir(sample.parent().unwrap())
+                .arg("-AMO")
+                .pipe_stdin(&sample)
+                .unwrap(),
+        );
+        let source = folder
+            .path()
+            .join(sample.with_extension("a").file_name().unwrap());
+        fs::write(&source, text).unwrap();
+        assert_same_as_acme(&source, &["--setpc", "4094"], folder.path());
+    }
+}
