@@ -6,6 +6,7 @@
 ;                           caller's memory, which the core reaches in no other way
 ;   FS_VARIABLES            RAM up to FS_VARIABLES_END, kept between calls
 ;   FS_BUFFER_BASE          page-aligned RAM up to FS_BUFFERS_END, kept between calls
+;   FS_SPARE_BUFFER         512 page-aligned bytes, for checking which disk is in a drive
 ;   FS_BUFFERS, FS_FILES    cached blocks (4 or more); open files (8 at most)
 ;   FS_DEVICES, FS_PATH_MAX devices, numbered from 0; the longest path or prefix (127 at most)
 ;   fs_level, fs_now        the level for new files; the date and time, as in an entry

@@ -120,12 +120,10 @@ FILE_TABLE_SIZE = FILE_SIZE * (FS_FILES + 1)
 
 FS_VARIABLES_END = file_ref + FILE_TABLE_SIZE
 
-; The cache's buffers, then one for checking which disk is in a drive.
-SPARE_BUFFER    = FS_BUFFER_BASE + FS_BUFFERS * 512
-FS_BUFFERS_END  = SPARE_BUFFER + 512
+FS_BUFFERS_END   = FS_BUFFER_BASE + FS_BUFFERS * 512
 
 !if FILE_TABLE_SIZE > 255 { !error "too many files for an 8-bit index" }
-!if <FS_BUFFER_BASE { !error "buffers must start at a page boundary" }
+!if <(FS_BUFFER_BASE | FS_SPARE_BUFFER) { !error "buffers must start at a page boundary" }
 !if (<fs_vector) = $FF { !error "JMP (fs_vector) would wrap within its page" }
 
 ; Runs a routine and catches its failure. Passes X on. Out: carry set and A = error, or A = 0.

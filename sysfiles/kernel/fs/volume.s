@@ -33,8 +33,10 @@ volume_verify
         lda fs_buf+1
         pha
         jsr cache_drop
-        lda #FS_BUFFERS         ; the spare buffer
-        jsr point_at_slot
+        lda #<FS_SPARE_BUFFER
+        sta fs_buf
+        lda #>FS_SPARE_BUFFER
+        sta fs_buf+1
         +fs_try volume_probe
         pla
         sta fs_buf+1

@@ -24,6 +24,7 @@ FS_FILES        = 8
 FS_DEVICES      = 16            ; a device is a unit number / 16
 FS_PATH_MAX     = 64
 FS_BUFFER_BASE  = $EF00
+FS_SPARE_BUFFER = $F900
 
 GCR_BUFFER      = $FB00
 GCR_SLOT        = $60

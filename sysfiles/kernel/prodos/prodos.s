@@ -44,5 +44,5 @@ kernel_end
 !if selector_end > SELECTOR + SELECTOR_PAGES * 256 { !error "the selector is too long" }
 !if kernel_end > KERNEL + KERNEL_PAGES * 256 { !error "the kernel is longer than KERNEL_PAGES" }
 !if KERNEL + KERNEL_PAGES * 256 > FS_BUFFER_BASE { !error "the kernel runs into its buffers" }
-!if FS_BUFFERS_END > GCR_BUFFER { !error "the buffers overlap" }
+!if FS_BUFFERS_END > FS_SPARE_BUFFER { !error "the buffers overlap" }
 !if FS_VARIABLES_END > RAM_MARK { !error "the variables run into the vectors" }

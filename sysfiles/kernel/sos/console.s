@@ -1,0 +1,8 @@
+console_init
+console_open
+console_close
+console_read
+console_write
+console_status
+console_control
+console_interrupt rts
