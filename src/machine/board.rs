@@ -64,6 +64,9 @@ pub trait Board: Bus {
     /// Forgets memory and switches, and keeps disks, probes and the cycle count.
     fn power_cycle(&mut self);
 
+    /// The Clear Screen key, which only an Apple 1 has.
+    fn clear_screen(&mut self) {}
+
     fn press_key(&mut self, ascii: u8);
     fn key_pending(&self) -> bool;
 

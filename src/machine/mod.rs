@@ -4,6 +4,7 @@
 //! file: build it from a [`Config`], insert disks, then alternate [`Machine::run`] with pressing
 //! keys and collecting output.
 
+mod apple1;
 mod apple2;
 mod board;
 mod config;
@@ -17,6 +18,7 @@ use serde::{Deserialize, Serialize};
 
 pub use crate::device::bay::DriveKind;
 pub use crate::device::clock::DateTime;
+pub use apple1::CFFA1_DRIVE;
 pub use config::{Card, Config, ConfigError, Model};
 pub use drives::{DriveError, DriveId, DriveStatus};
 pub use probes::{ConsoleByte, KeyPolls};
@@ -24,6 +26,7 @@ pub use probes::{ConsoleByte, KeyPolls};
 use crate::cpu::{Chip, Cpu, Registers};
 use crate::device::clock::Calendar;
 use crate::video::Frame;
+use apple1::Apple1;
 use apple2::Apple2;
 use board::{Board, Common};
 
@@ -60,18 +63,21 @@ pub enum Bank {
 
 #[derive(Clone, Serialize, Deserialize)]
 enum Boards {
+    Apple1(Box<Apple1>),
     Apple2(Box<Apple2>),
 }
 
 impl Boards {
     fn get(&self) -> &dyn Board {
         match self {
+            Self::Apple1(board) => &**board,
             Self::Apple2(board) => &**board,
         }
     }
 
     fn get_mut(&mut self) -> &mut dyn Board {
         match self {
+            Self::Apple1(board) => &mut **board,
             Self::Apple2(board) => &mut **board,
         }
     }
@@ -97,7 +103,8 @@ impl Machine {
             return Err(ConfigError::Memory(model, memory_kb));
         }
         let board = match model {
-            Model::Apple1 | Model::Apple3 => return Err(ConfigError::Unsupported(model)),
+            Model::Apple1 => Boards::Apple1(Box::new(Apple1::new(config)?)),
+            Model::Apple3 => return Err(ConfigError::Unsupported(model)),
             _ => Boards::Apple2(Box::new(Apple2::new(config)?)),
         };
         let chip = if model == Model::Apple2eEnhanced {
@@ -202,6 +209,11 @@ impl Machine {
         self.board_mut().power_cycle();
         self.cpu = Cpu::new(self.cpu.chip());
         self.common_mut().probes.note_activity();
+    }
+
+    /// The Apple 1's Clear Screen key.
+    pub fn clear_screen(&mut self) {
+        self.board_mut().clear_screen();
     }
 
     pub fn set_time(&mut self, time: DateTime) {

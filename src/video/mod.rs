@@ -3,6 +3,7 @@
 //! A machine describes each scan line as the [`Signal`] on its video cable. A [`Frame`] shows
 //! those lines as one kind of [`Monitor`] would, and repaints only the lines that changed.
 
+pub mod apple1;
 pub mod apple2;
 pub mod beam;
 mod colour;
