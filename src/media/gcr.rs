@@ -205,6 +205,18 @@ fn format_track(blocks: &Blocks, number: usize, volume: u8) -> Option<Track> {
 }
 
 impl Floppy {
+    /// Whether some sector that could be read `before` no longer can.
+    pub fn has_lost_sectors(&self, before: &Self) -> bool {
+        let tracks = super::QUARTER_TRACKS / 4;
+        let mut scratch = Blocks::new(tracks as u32 * BLOCKS_PER_TRACK);
+        let mut changed = (0..tracks).filter(|track| !self.same_at(before, 4 * track));
+        changed.any(|track| {
+            let were_missed = before.read_track_into(track, &mut scratch);
+            let missed = self.read_track_into(track, &mut scratch);
+            missed.iter().any(|block| !were_missed.contains(block))
+        })
+    }
+
     /// A freshly formatted disk that holds `blocks`.
     pub fn from_blocks(blocks: &Blocks) -> Self {
         Self::formatted(blocks, DEFAULT_VOLUME)

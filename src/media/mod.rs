@@ -22,6 +22,16 @@ pub enum Medium {
     Floppy(Floppy),
 }
 
+impl Medium {
+    /// Goes up with every write.
+    pub fn changes(&self) -> u64 {
+        match self {
+            Self::Blocks(blocks) => blocks.changes(),
+            Self::Floppy(floppy) => floppy.changes(),
+        }
+    }
+}
+
 /// Settings for a property test that tries the same `cases` every time.
 #[cfg(test)]
 pub fn seeded(cases: u32) -> proptest::test_runner::Config {

@@ -1,1 +1,3 @@
 //! Drives a machine: typing, transcript, pacing, saving disks.
+
+pub mod store;
