@@ -49,6 +49,11 @@ impl Calendar {
         }
     }
 
+    /// The cycle from which its seconds are counted.
+    pub fn set_at(&self) -> u64 {
+        self.set_at
+    }
+
     /// An impossible setting counts from the year 0.
     pub fn time(&self, now: u64) -> civil::DateTime {
         let DateTime {

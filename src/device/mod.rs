@@ -7,10 +7,12 @@ pub mod bay;
 pub mod clock;
 pub mod disk2;
 pub mod game_port;
+pub mod mm58167;
 pub mod pia;
 pub mod ram;
 pub mod speaker;
 pub mod terminal;
+pub mod via;
 
 /// Cycles a second: 14.31818 MHz, with 65 cycles to every 912 of its ticks.
 pub const CLOCK_HZ: u32 = 1_020_484;

@@ -83,4 +83,6 @@ pub trait Board: Bus {
     fn drive_ids(&self) -> Vec<DriveId>;
     fn bay(&self, drive: DriveId) -> Option<&Bay>;
     fn bay_mut(&mut self, drive: DriveId) -> Option<&mut Bay>;
+    /// A disk has left its drive, which only a /// notices.
+    fn disk_removed(&mut self, _drive: DriveId) {}
 }

@@ -193,9 +193,6 @@ pub enum ConfigError {
     /// The slot does not exist or is taken.
     #[error("slot {0} does not exist or already holds a card")]
     Slot(u8),
-    /// The model has no board.
-    #[error("the {} is not emulated", .0.title())]
-    Unsupported(Model),
 }
 
 impl ConfigError {

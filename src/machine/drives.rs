@@ -80,7 +80,10 @@ impl Machine {
             (DriveKind::Floppy, Medium::Blocks(_)) => Err(DriveError::NeedsFloppy(drive)),
             (DriveKind::Block, Medium::Floppy(_)) => Err(DriveError::NeedsBlocks(drive)),
             _ => {
-                (bay.disk, bay.protected, bay.failing) = (Some(disk), protected, false);
+                (bay.protected, bay.failing) = (protected, false);
+                if bay.disk.replace(disk).is_some() {
+                    self.board_mut().disk_removed(drive);
+                }
                 Ok(())
             }
         }
@@ -89,7 +92,9 @@ impl Machine {
     pub fn eject(&mut self, drive: DriveId) -> Option<Medium> {
         let bay = self.board_mut().bay_mut(drive)?;
         (bay.protected, bay.failing) = (false, false);
-        bay.disk.take()
+        let disk = bay.disk.take()?;
+        self.board_mut().disk_removed(drive);
+        Some(disk)
     }
 
     pub fn set_protected(&mut self, drive: DriveId, protected: bool) {

@@ -6,6 +6,7 @@
 
 mod apple1;
 mod apple2;
+mod apple3;
 mod board;
 mod config;
 mod drives;
@@ -28,6 +29,7 @@ use crate::device::clock::Calendar;
 use crate::video::Frame;
 use apple1::Apple1;
 use apple2::Apple2;
+use apple3::Apple3;
 use board::{Board, Common};
 
 /// Why [`Machine::run`] returned.
@@ -65,6 +67,7 @@ pub enum Bank {
 enum Boards {
     Apple1(Box<Apple1>),
     Apple2(Box<Apple2>),
+    Apple3(Box<Apple3>),
 }
 
 impl Boards {
@@ -72,6 +75,7 @@ impl Boards {
         match self {
             Self::Apple1(board) => &**board,
             Self::Apple2(board) => &**board,
+            Self::Apple3(board) => &**board,
         }
     }
 
@@ -79,6 +83,7 @@ impl Boards {
         match self {
             Self::Apple1(board) => &mut **board,
             Self::Apple2(board) => &mut **board,
+            Self::Apple3(board) => &mut **board,
         }
     }
 }
@@ -104,7 +109,7 @@ impl Machine {
         }
         let board = match model {
             Model::Apple1 => Boards::Apple1(Box::new(Apple1::new(config)?)),
-            Model::Apple3 => return Err(ConfigError::Unsupported(model)),
+            Model::Apple3 => Boards::Apple3(Box::new(Apple3::new(config)?)),
             _ => Boards::Apple2(Box::new(Apple2::new(config)?)),
         };
         let chip = if model == Model::Apple2eEnhanced {

@@ -5,6 +5,7 @@
 
 pub mod apple1;
 pub mod apple2;
+pub mod apple3;
 pub mod beam;
 mod colour;
 pub mod font;

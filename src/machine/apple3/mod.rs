@@ -1,0 +1,247 @@
+//! The Apple /// motherboard.
+
+mod fast;
+mod floppies;
+mod input;
+mod io;
+mod memory;
+mod sos;
+mod sound;
+mod time;
+
+use serde::{Deserialize, Serialize};
+
+use super::board::{Board, Common};
+use super::slots::Slots;
+use super::{Bank, Config, ConfigError, DriveId};
+use crate::cpu::{Cpu, Registers};
+use crate::device::bay::Bay;
+use crate::device::mm58167::Mm58167;
+use crate::device::via::{Line, Via};
+use crate::video::Frame;
+use crate::video::apple3::{Font, Mode, View};
+use fast::PageTables;
+use floppies::Floppies;
+use input::{Keyboard, Ramp};
+use memory::{Access, Environment, Memory, Place, XByte};
+use sos::SosWatch;
+use sound::Sound;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Apple3 {
+    common: Common,
+    /// The part of a cycle that has passed beyond `common.cycles`.
+    spare_ticks: u8,
+    /// The length of a processor cycle at the present speed.
+    cycle_ticks: u8,
+    /// The cycle at which some device next needs to catch up.
+    #[serde(skip)]
+    next_event: u64,
+    memory: Memory,
+    /// What the instruction's last zero-page read brought with it.
+    x_byte: XByte,
+    #[serde(skip)]
+    pages: PageTables,
+    /// The environment and zero-page registers.
+    via_d: Via,
+    /// The bank register, the DAC, and the keyboard's and the video's interrupts.
+    via_e: Via,
+    /// The serial port's command and control registers.
+    acia: [u8; 2],
+    clock: Mm58167,
+    keyboard: Keyboard,
+    ramp: Ramp,
+    sound: Sound,
+    floppies: Floppies,
+    slots: Slots,
+    mode: Mode,
+    font: Font,
+    loading_font: bool,
+    /// The instruction in progress has read the IRQ vector.
+    vectored: bool,
+    sos: SosWatch,
+}
+
+impl Apple3 {
+    pub fn new(config: Config) -> Result<Self, ConfigError> {
+        ConfigError::check_rom(
+            format!("the {}", config.model.title()),
+            &config.rom,
+            memory::ROM_SIZE,
+        )?;
+        let mut memory = Memory::new(config.memory_kb, &config.rom);
+        let mut slots = Slots::default();
+        for (slot, card) in config.cards {
+            if slot > memory::SLOTS {
+                return Err(ConfigError::Slot(slot));
+            }
+            memory.fit_card_rom(slot, &slots.fit(slot, card)?);
+        }
+        let mut board = Self {
+            common: Common::new(config.start),
+            spare_ticks: 0,
+            cycle_ticks: time::SLOW_CYCLE,
+            next_event: 0,
+            memory,
+            x_byte: XByte::NONE,
+            pages: PageTables::default(),
+            via_d: Via::default(),
+            via_e: Via::default(),
+            acia: [0; 2],
+            clock: Mm58167::default(),
+            keyboard: Keyboard::default(),
+            ramp: Ramp::default(),
+            sound: Sound::default(),
+            floppies: Floppies::default(),
+            slots,
+            mode: Mode::default(),
+            font: Font::default(),
+            loading_font: false,
+            vectored: false,
+            sos: SosWatch::default(),
+        };
+        board.reset();
+        Ok(board)
+    }
+
+    fn view(&self) -> View<'_> {
+        View {
+            mode: self.mode,
+            screen_on: self.memory.environment.has(Environment::SCREEN),
+            scroll: self.floppies.scroll(),
+            font: &self.font,
+            system: self.memory.system_bank(),
+            bank_0: self.memory.bank_0(),
+        }
+    }
+}
+
+impl Board for Apple3 {
+    fn common(&self) -> &Common {
+        &self.common
+    }
+
+    fn common_mut(&mut self) -> &mut Common {
+        &mut self.common
+    }
+
+    fn run(&mut self, cpu: &mut Cpu) {
+        let calm_until = self.calm_until();
+        let probes = &mut self.common.probes;
+        if self.common.cycles < calm_until && probes.watchpoints.is_empty() {
+            probes.deadline = probes.deadline.min(calm_until);
+            self.run_fast(cpu);
+        } else {
+            cpu.step(self);
+        }
+    }
+
+    fn arrived(&mut self, registers: Registers) {
+        let Common { cycles, probes, .. } = &mut self.common;
+        if std::mem::take(&mut self.vectored) {
+            self.sos.vectored(registers, &self.memory, *cycles, probes);
+            self.next_event = self.next_event.min(self.sos.next_poll());
+        } else if registers.pc == self.sos.returns_to() {
+            self.sos.arrived(registers, &self.memory, *cycles, probes);
+        }
+    }
+
+    /// Nothing is kept for them: while there are any, every cycle goes the slow way.
+    fn watchpoints_changed(&mut self) {}
+
+    fn reset(&mut self) {
+        let now = self.common.cycles;
+        self.via_d.reset();
+        self.via_e.reset();
+        self.slots.reset(now);
+        self.floppies.reset(now);
+        (self.acia, self.mode, self.loading_font) = Default::default();
+        (self.keyboard, self.ramp, self.sos) = Default::default();
+        self.x_byte = XByte::NONE;
+        self.follow_vias();
+    }
+
+    fn power_cycle(&mut self) {
+        self.memory.power_cycle();
+        self.font = Font::default();
+        self.reset();
+    }
+
+    fn press_key(&mut self, ascii: u8) {
+        self.keyboard.press(ascii);
+        self.via_e.set_line(Line::Ca2, true);
+        self.via_e.set_line(Line::Ca2, false);
+        self.sos
+            .key_pressed(ascii, self.common.cycles, &mut self.common.probes);
+    }
+
+    fn key_pending(&self) -> bool {
+        self.keyboard.is_pending()
+    }
+
+    fn bank_at(&self, address: u16) -> Bank {
+        self.memory.bank_at(address)
+    }
+
+    fn peek(&self, address: u16) -> u8 {
+        self.memory.peek(address, XByte::NONE)
+    }
+
+    fn peek_bank(&self, bank: Bank, address: u16) -> u8 {
+        self.memory.peek_bank(bank, address)
+    }
+
+    fn poke(&mut self, address: u16, value: u8) {
+        if let Place::Byte(index) = self.memory.locate(address, XByte::NONE, Access::Write) {
+            self.memory.bytes[index] = value;
+        }
+    }
+
+    fn switches(&self) -> Vec<(&'static str, u8)> {
+        vec![
+            ("ENVIRONMENT", self.memory.environment.0),
+            ("ZEROPAGE", self.memory.zero_page),
+            ("BANK", self.memory.bank),
+            ("VM0", self.mode.colour.into()),
+            ("VM1", self.mode.double.into()),
+            ("PAGE2", self.mode.page2.into()),
+            ("VM3", self.mode.graphics.into()),
+        ]
+    }
+
+    fn text_screen(&self) -> Vec<String> {
+        self.view().text()
+    }
+
+    /// The ///'s picture is always drawn whole, as it is at that moment.
+    fn follow_beam(&mut self, _on: bool) {}
+
+    fn render(&mut self, frame: &mut Frame) {
+        self.view().draw(self.common.cycles, frame);
+    }
+
+    fn drive_ids(&self) -> Vec<DriveId> {
+        let floppies = (0..floppies::DRIVES).map(|unit| DriveId::new(floppies::SLOT, unit));
+        self.slots.drive_ids().into_iter().chain(floppies).collect()
+    }
+
+    fn bay(&self, drive: DriveId) -> Option<&Bay> {
+        match drive.slot {
+            floppies::SLOT => self.floppies.bay(drive.unit),
+            _ => self.slots.bay(drive),
+        }
+    }
+
+    fn bay_mut(&mut self, drive: DriveId) -> Option<&mut Bay> {
+        match drive.slot {
+            floppies::SLOT => self.floppies.bay_mut(drive.unit),
+            _ => self.slots.bay_mut(drive),
+        }
+    }
+
+    fn disk_removed(&mut self, drive: DriveId) {
+        if drive.slot == floppies::SLOT {
+            self.floppies.note_removal(drive.unit);
+        }
+    }
+}
