@@ -120,10 +120,11 @@ open    lda NUMBER+1
         sta SHOWN
         sta STORE
 row     jsr new_line
-        lda SHOWN+1
+        ldx #2
+-       lda SHOWN-1,x
         jsr A1_PRBYTE
-        lda SHOWN
-        jsr A1_PRBYTE
+        dex
+        bne -
         lda #':'
         jsr A1_ECHO
 value   lda #' '

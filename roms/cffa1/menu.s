@@ -141,11 +141,11 @@ print_result
         !text ERR_NO_DEVICE, "NO CARD", 0
         !text ERR_PROTECTED, "PROTECTED", 0
         !text ERR_BAD_PATH, "BAD NAME", 0
-        !text ERR_NO_DIRECTORY, "NO DIRECTORY", 0
-        !text ERR_NO_FILE, "FILE NOT FOUND", 0
+        !text ERR_NO_DIRECTORY, "NO SUCH PATH", 0
+        !text ERR_NO_FILE, "NO SUCH FILE", 0
         !text ERR_DUPLICATE, "NAME IN USE", 0
         !text ERR_DISK_FULL, "CARD FULL", 0
-        !text ERR_ROOT_FULL, "DIRECTORY FULL", 0
+        !text ERR_ROOT_FULL, "ROOT IS FULL", 0
         !text ERR_ACCESS, "LOCKED", 0
         !text ERR_NOT_PRODOS, "NOT PRODOS", 0
         !text ERR_BAD_BUFFER, "BAD ADDRESS", 0
