@@ -1,5 +1,22 @@
 //! An Apple 1, II, IIe and /// emulator with the PLASMA language preinstalled.
+//!
+//! The library does what an embedder needs: [`compile`] a source, build an [`Emulator`], type at
+//! it, run it, and read its screen.
+//!
+//! ```
+//! use plasmabox::{Emulator, Model, Status, compile};
+//!
+//! let source = "include \"inc/cmdsys.plh\"\nputi(6 * 7); putln\ndone";
+//! let module = compile("answer.pla", source)?;
+//!
+//! let mut apple = Emulator::builder(Model::Apple2eEnhanced).module("ANSWER", &module).build()?;
+//! apple.type_line("+ANSWER");
+//! assert_eq!(apple.run(10_000_000), Status::Waiting);
+//! assert!(apple.screen().lines().any(|row| row == "42"));
+//! # Ok::<(), plasmabox::Error>(())
+//! ```
 
+mod api;
 mod asm;
 #[doc(hidden)]
 pub mod cli;
@@ -13,3 +30,5 @@ mod runner;
 mod source;
 mod system;
 mod video;
+
+pub use api::{Builder, Emulator, Error, Model, Module, Status, compile};

@@ -9,6 +9,9 @@ use std::str::FromStr;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::Failure;
+use crate::machine::Model;
+use crate::runner;
+use crate::system::{self, Purpose};
 use crate::media::prodos::{self, MAX_FILE_LEN, Severity, Timestamp, Volume, host};
 use crate::media::{self, Blocks, FLOPPY_BLOCKS, Image, LockedFile, Protected};
 
@@ -20,6 +23,17 @@ pub struct Args {
 
 #[derive(clap::Subcommand)]
 enum Command {
+    /// Make a bootable, writable, self-contained PLASMA disk
+    System {
+        /// The image; its extension picks the container
+        out: PathBuf,
+        /// The model that will boot it
+        #[arg(long, value_name = "NAME", default_value = "apple2ee", value_parser = super::machine::model_parser())]
+        machine: Model,
+        /// 140k, 800k, 32m or any size between [default: what is usual for the container]
+        #[arg(long)]
+        size: Option<Size>,
+    },
     /// Make an empty ProDOS volume
     New {
         /// The image; .po, .hdv, .2mg, .do, .dsk, .nib or .woz picks the container
@@ -114,6 +128,11 @@ impl FromStr for Size {
 
 pub fn run(args: Args) -> Result<ExitCode> {
     match args.command {
+        Command::System { out, machine, size } => {
+            let blocks = size.unwrap_or(Size::usual_for(&out)).blocks();
+            let volume = system::system_volume(runner::family(machine), Purpose::Disk { blocks })?;
+            write_new(&out, volume.into_blocks())?;
+        }
         Command::New { out, size, name } => {
             let size = size.unwrap_or(Size::usual_for(&out));
             let volume = Volume::format(name.trim_matches('/'), size.blocks())?;

@@ -4,9 +4,12 @@ mod asm;
 mod build;
 mod disk;
 mod dump;
+mod machine;
 mod plasm;
 mod plasmabox;
 mod plvm;
+mod rom;
+mod run;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
@@ -52,5 +55,8 @@ fn report(result: anyhow::Result<ExitCode>) -> ExitCode {
     } else {
         eprintln!("error: {text}");
     }
-    Failure::Error.into()
+    match error.downcast_ref() {
+        Some(crate::runner::Error::Usage(_)) => Failure::Usage.into(),
+        _ => Failure::Error.into(),
+    }
 }

@@ -22,10 +22,14 @@ Examples:
 struct Cli {
     #[command(subcommand)]
     command: Option<Command>,
+    #[command(flatten)]
+    run: super::run::Args,
 }
 
 #[derive(Subcommand)]
 enum Command {
+    /// Start a machine; this is what happens without a command
+    Run(Box<super::run::Args>),
     /// Compile a PLASMA source to a module
     Build(super::build::Args),
     /// Show a module's header, imports, exports and code
@@ -34,6 +38,8 @@ enum Command {
     Asm(super::asm::Args),
     /// Make, list, check and change disk images
     Disk(super::disk::Args),
+    /// Write our ROM images for a machine as files
+    Rom(super::rom::Args),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -42,7 +48,9 @@ enum Command {
 pub fn main() -> ExitCode {
     let cli = Cli::parse();
     super::report(match cli.command {
-        None => Ok(ExitCode::SUCCESS),
+        None => super::run::run(cli.run),
+        Some(Command::Run(args)) => super::run::run(*args),
+        Some(Command::Rom(args)) => super::rom::run(args),
         Some(Command::Build(args)) => super::build::run(args),
         Some(Command::Dump(args)) => super::dump::run(args),
         Some(Command::Asm(args)) => super::asm::run(args),

@@ -1,1 +1,7 @@
 //! Window, audio, gamepad, dialogs and terminal.
+
+mod devices;
+mod keys;
+mod pace;
+pub mod terminal;
+pub mod window;

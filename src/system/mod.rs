@@ -1,1 +1,58 @@
-//! Builds ROM images and volumes from the guest's sources.
+//! Builds ROM images and volumes from the guest's sources in `roms/`, `sysfiles/` and `disks/`.
+//!
+//! Everything is built when it is first asked for, so there is no cache to go stale.
+
+mod firmware;
+mod manifest;
+mod program;
+mod volume;
+
+use std::collections::HashMap;
+use std::sync::{Arc, LazyLock, Mutex, PoisonError};
+
+use crate::asm::{self, Assembly};
+use crate::media::prodos;
+use crate::source::{Diagnostics, File, FileError, FileProvider, builtin};
+
+pub use firmware::Firmware;
+pub use program::{Program, ProgramModule};
+pub use volume::{Family, Purpose, new_work_volume, put_module, system_volume};
+
+/// Why something could not be built.
+#[derive(Debug, thiserror::Error)]
+pub enum Error {
+    #[error(transparent)]
+    Source(#[from] Diagnostics),
+    #[error("cannot read {path}: {cause}")]
+    File { path: String, cause: FileError },
+    #[error("{path} is not a valid manifest: {cause}")]
+    Manifest { path: String, cause: String },
+    #[error("cannot put {path} on the volume: {cause}")]
+    Put { path: String, cause: prodos::Error },
+    #[error(transparent)]
+    Volume(#[from] prodos::Error),
+    #[error("{path}: {cause}")]
+    Module { path: String, cause: String },
+    #[error("modules import each other in a circle: {0}")]
+    ImportCycle(String),
+}
+
+/// Assembles the guest source at `path`, which starts from the repository's root.
+pub fn assemble(path: &str) -> Result<Arc<Assembly>, Error> {
+    // The runner asks again for the symbols of what a volume already holds.
+    static BUILT: LazyLock<Mutex<HashMap<String, Arc<Assembly>>>> = LazyLock::new(Mutex::default);
+    let built = || BUILT.lock().unwrap_or_else(PoisonError::into_inner);
+
+    if let Some(assembly) = built().get(path) {
+        return Ok(Arc::clone(assembly));
+    }
+    let file = read(path)?;
+    let options = asm::Options::default();
+    let assembly = Arc::new(asm::assemble(&file.name, &file.bytes, &builtin::guest_files(), &options)?);
+    built().insert(path.to_owned(), Arc::clone(&assembly));
+    Ok(assembly)
+}
+
+fn read(path: &str) -> Result<File, Error> {
+    builtin::Repository.read(path).map_err(|cause| Error::File { path: path.to_owned(), cause })
+}

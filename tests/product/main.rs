@@ -3,3 +3,9 @@
 mod assembler;
 mod plvm;
 mod support;
+mod runner;
+mod snapshots;
+mod sound;
+mod terminal;
+mod watch;
+mod window;

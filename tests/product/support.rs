@@ -8,7 +8,17 @@ use std::time::Duration;
 use assert_cmd::Command;
 
 /// Far more than any test needs; it turns a hang into a failure.
-const PATIENCE: Duration = Duration::from_secs(300);
+pub const PATIENCE: Duration = Duration::from_secs(300);
+
+/// A process that does not outlive the test.
+pub struct Process(pub std::process::Child);
+
+impl Drop for Process {
+    fn drop(&mut self) {
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}
 
 /// A path from the repository's root.
 pub fn repository(path: &str) -> PathBuf {

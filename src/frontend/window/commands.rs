@@ -187,7 +187,7 @@ impl App<'_> {
     }
 
     fn copy(&mut self) -> Report {
-        let text = self.session.machine().screen_text();
+        let text = self.session.machine().text_screen().join("\n");
         self.clipboard()?
             .set_text(format!("{}\n", text.trim_end()))
             .context("cannot copy")?;

@@ -1,0 +1,98 @@
+//! The emulator's speed on this host, beside its peers'.
+
+use std::fs;
+use std::io::{BufRead, BufReader};
+use std::process::Stdio;
+use std::thread;
+use std::time::Duration;
+
+use crate::support::{self, Scratch, best_of, is_installed, output};
+
+const RUNS: usize = 3;
+const PASSES: usize = 30;
+const MEGA: f64 = 1e6;
+
+/// `sim65`'s workload.
+const SIEVE_IN_C: &str = "static char flags[8191];
+int main(void) {
+    unsigned pass, i, k, count;
+    for (pass = 0; pass < 100; ++pass) {
+        count = 0;
+        for (i = 0; i <= 8190; ++i) flags[i] = 1;
+        for (i = 0; i <= 8190; ++i)
+            if (flags[i]) {
+                for (k = i + i + i + 3; k <= 8190; k += i + i + 3) flags[k] = 0;
+                ++count;
+            }
+    }
+    return count != 1899;
+}";
+
+pub fn report() {
+    let scratch = Scratch::new();
+    let looping = fs::read_to_string(support::source("interp")).unwrap().replace("\nmain\n", &"\nmain\n".repeat(PASSES));
+    fs::write(scratch.path("loop.pla"), looping).unwrap();
+
+    println!("\nEmulated MHz");
+    let row = |name: &str, mhz: f64| println!("{name:44}{mhz:6.0}");
+    row("IIe, headless", ours(&scratch, &[]));
+    row("IIe, every frame drawn and sound made", ours(&scratch, &["--draw", "--wav", "sound.wav"]));
+    row("Apple ///, headless", ours(&scratch, &["--machine", "apple3"]));
+    if is_installed("sim65") {
+        row("sim65, a bare CPU", sim65(&scratch));
+    }
+
+    println!("\nThe whole program");
+    let hello = ["--headless", "--type", "+HELLO"];
+    println!("{:44}{:6.3} s", "+HELLO from start to exit", best_of(10, || output(&mut scratch.plasmabox(&hello))));
+    if is_installed("time") {
+        output(scratch.command("time").args(["-f", "%M", "-o", "peak", env!("CARGO_BIN_EXE_plasmabox")]).args(hello));
+        let kilobytes: f64 = fs::read_to_string(scratch.path("peak")).unwrap().trim().parse().unwrap();
+        println!("{:44}{:6.1} MB", "its peak memory", kilobytes / 1024.0);
+    }
+    if is_installed("Xvfb") {
+        println!("{:44}{:6.1} % of a core", "a window idling at the prompt", idle_percent(&scratch));
+    }
+}
+
+/// Start-up is inside the time, so this errs low.
+fn ours(scratch: &Scratch, options: &[&str]) -> f64 {
+    let arguments = [&["loop.pla"], options].concat();
+    let mut cycles = 0;
+    let seconds = best_of(RUNS, || cycles = scratch.emulate(&arguments).1.cycles);
+    cycles as f64 / seconds / MEGA
+}
+
+fn sim65(scratch: &Scratch) -> f64 {
+    fs::write(scratch.path("sieve.c"), SIEVE_IN_C).unwrap();
+    output(scratch.command("cl65").args(["-O", "-t", "sim6502", "-o", "sieve", "sieve.c"]));
+    let mut printed = String::new();
+    let seconds = best_of(RUNS, || printed = output(scratch.command("sim65").args(["-c", "sieve"])));
+    let cycles: f64 = printed.split_whitespace().next().unwrap().parse().unwrap();
+    cycles / seconds / MEGA
+}
+
+fn idle_percent(scratch: &Scratch) -> f64 {
+    const WATCHED: Duration = Duration::from_secs(5);
+    let mut xvfb = scratch.command("Xvfb");
+    let mut server = xvfb.args(["-displayfd", "1", "-nolisten", "tcp"]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut display = String::from(":");
+    BufReader::new(server.stdout.as_mut().unwrap()).read_line(&mut display).unwrap();
+    let mut window = scratch.plasmabox(&[]).env("DISPLAY", display.trim()).stderr(Stdio::null()).spawn().unwrap();
+    let busy = || -> Duration {
+        // Each thread's file begins with its nanoseconds on a core.
+        let threads = fs::read_dir(format!("/proc/{}/task", window.id())).unwrap();
+        let files = threads.map(|thread| fs::read_to_string(thread.unwrap().path().join("schedstat")).unwrap());
+        files.map(|text| Duration::from_nanos(text.split(' ').next().unwrap().parse().unwrap())).sum()
+    };
+    thread::sleep(Duration::from_secs(2));
+    let before = busy();
+    thread::sleep(WATCHED);
+    let spent = busy() - before;
+    assert!(window.try_wait().unwrap().is_none(), "the window closed");
+    for process in [&mut window, &mut server] {
+        process.kill().unwrap();
+        process.wait().unwrap();
+    }
+    100.0 * spent.div_duration_f64(WATCHED)
+}

@@ -1,0 +1,49 @@
+//! The cross tools' speed on this host.
+
+use std::fs;
+
+use crate::support::{self, PROGRAMS, Scratch, best_of, output};
+
+const RUNS: usize = 20;
+const PASSES: usize = 200;
+const MILLI: f64 = 1e3;
+/// Milliseconds a run for upstream 1.2's C VM, in the order of [`PROGRAMS`], on another host.
+const UPSTREAM_MS: [f64; 6] = [0.85, 0.61, 1.14, 0.35, 0.97, 0.98];
+
+/// Fifteen lines of ordinary code; `@` stands for a number.
+const FUNCTION: &str = "word total@
+def work@(list, count)
+    word i, sum
+    sum = 0
+    for i = 0 to count - 1
+        if list=>[i] > @ and i & 1
+            sum = sum + list=>[i] * 3
+        else
+            sum--
+        fin
+    next
+    total@ = total@ + sum
+    return sum
+end
+
+";
+
+pub fn report() {
+    let scratch = Scratch::new();
+    let functions: String = (0..200).map(|number| FUNCTION.replace('@', &number.to_string()).replace("def ", "export def ")).collect();
+    fs::write(scratch.path("large.pla"), functions + "done\n").unwrap();
+    let build = best_of(RUNS, || output(&mut scratch.plasmabox(&["build", "large.pla"])));
+    println!("\n{:28}      ms  upstream", "Cross tools");
+    println!("{:28}{:8.2}{:10.2}", "build, 3,000 lines", build * MILLI, 32.0);
+
+    for (program, upstream) in PROGRAMS.into_iter().zip(UPSTREAM_MS) {
+        let repeated = format!("\nword pass\nfor pass = 1 to {PASSES}; main; next\n");
+        let source = fs::read_to_string(support::source(program)).unwrap().replace("\nmain\n", &repeated);
+        fs::write(scratch.path("loop.pla"), source).unwrap();
+        let run = || {
+            let printed = output(scratch.command(env!("CARGO_BIN_EXE_plvm")).args(["-q", "loop.pla"]));
+            assert_eq!(printed, support::expected_output(program).repeat(PASSES));
+        };
+        println!("{:28}{:8.2}{upstream:10.2}", format!("plvm, {program}"), best_of(3, run) * MILLI / PASSES as f64);
+    }
+}

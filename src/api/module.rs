@@ -1,0 +1,63 @@
+//! Compiling.
+
+use super::Error;
+use crate::plasma::{compiler, module};
+use crate::source::builtin;
+
+/// A PLASMA module, which runs on every model.
+#[derive(Clone, Debug)]
+pub struct Module {
+    bytes: Vec<u8>,
+    warnings: String,
+}
+
+/// Compiles PLASMA source to an optimised bytecode module.
+///
+/// Messages call the source `name`. Included files are looked for beside a file of that name, in
+/// the working directory, and among the built-in headers.
+///
+/// # Errors
+///
+/// The error holds every diagnostic, each with its place and source line.
+///
+/// ```
+/// let error = plasmabox::compile("oops.pla", "word count\ncuont = 1\ndone").unwrap_err();
+/// assert!(error.to_string().contains("oops.pla:2:1"));
+/// ```
+pub fn compile(name: &str, source: impl AsRef<[u8]>) -> Result<Module, Error> {
+    let options = compiler::Options::default();
+    let compiled = compiler::compile(name, source.as_ref(), &builtin::user_files(&[]), &options).map_err(Error::new)?;
+    Ok(Module { bytes: compiled.bytes, warnings: compiled.warnings.to_string() })
+}
+
+impl Module {
+    /// Takes the contents of a module file.
+    ///
+    /// # Errors
+    ///
+    /// They are damaged, or not a PLASMA 1.x module.
+    ///
+    /// ```
+    /// use plasmabox::{Module, compile};
+    ///
+    /// let file = compile("empty.pla", "done")?.bytes().to_vec();
+    /// assert!(Module::from_bytes(&file[..3]).is_err());
+    /// assert!(Module::from_bytes(file).is_ok());
+    /// # Ok::<(), plasmabox::Error>(())
+    /// ```
+    pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
+        let bytes = bytes.into();
+        module::Module::parse(&bytes).map_err(Error::new)?;
+        Ok(Self { bytes, warnings: String::new() })
+    }
+
+    /// The contents of its file, which has ProDOS type $FE.
+    pub fn bytes(&self) -> &[u8] {
+        &self.bytes
+    }
+
+    /// The compiler's warnings; empty if it had none.
+    pub fn warnings(&self) -> &str {
+        &self.warnings
+    }
+}

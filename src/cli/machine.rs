@@ -1,0 +1,103 @@
+//! The options that describe a machine, shared by `run` and `debug`.
+
+use std::path::PathBuf;
+
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+
+use crate::media::Image;
+use crate::machine::Model;
+use crate::runner::{self, Clock, Error, Line, Session, Setup, Speed};
+use crate::video::Monitor;
+
+#[derive(clap::Args)]
+pub struct MachineArgs {
+    /// A .pla source or a module to run; or disk images, the first of which is booted
+    #[arg(value_name = "FILE")]
+    files: Vec<PathBuf>,
+    /// The model to emulate [default: apple2ee]
+    #[arg(long, value_name = "NAME", value_parser = model_parser())]
+    machine: Option<Model>,
+    /// 48 or 64 on a II; 64 or 128 on a IIe; 128, 256 or 512 on a ///
+    #[arg(long, value_name = "KB")]
+    memory: Option<u32>,
+    /// Attach an image without booting from it
+    #[arg(long = "disk", value_name = "FILE")]
+    disks: Vec<PathBuf>,
+    /// Write-protect the images given
+    #[arg(long)]
+    read_only: bool,
+    /// The /WORK volume: an image (created if missing) or a host folder
+    #[arg(long, value_name = "PATH")]
+    work: Option<PathBuf>,
+    /// A genuine ROM dump to use in place of ours
+    #[arg(long = "rom", value_name = "FILE")]
+    roms: Vec<PathBuf>,
+    /// A multiple of the real machine's speed, or `max` [default: 1; headless, max]
+    #[arg(long, value_name = "N")]
+    pub speed: Option<Speed>,
+    /// The kind of display
+    #[arg(long, value_name = "KIND", default_value_t)]
+    pub monitor: Monitor,
+    /// Type LINE and Return once the guest waits for a key (escapes: \e, \xNN, \\; a closing \c leaves out the Return)
+    #[arg(long = "type", value_name = "LINE", value_parser = Line::escaped, allow_hyphen_values = true)]
+    pub lines: Vec<Line>,
+    /// No window: print the console's output, and take keys from --type or standard input
+    #[arg(long)]
+    pub headless: bool,
+    /// Start from a snapshot
+    #[arg(long, value_name = "FILE")]
+    load_state: Option<PathBuf>,
+    /// Stop after N cycles, with exit status 3
+    #[arg(long, value_name = "N")]
+    max_cycles: Option<u64>,
+}
+
+/// Parses a model's name, and lists the names for help and completions.
+pub fn model_parser() -> impl TypedValueParser<Value = Model> {
+    PossibleValuesParser::new(Model::ALL.map(Model::name)).try_map(|name| name.parse::<Model>())
+}
+
+impl MachineArgs {
+    pub fn setup(&self) -> Result<Setup, Error> {
+        let (boot_disks, programs): (Vec<_>, Vec<_>) = self.files.iter().cloned().partition(|file| Image::is_image_name(file));
+        if programs.len() > 1 {
+            return Err(Error::Usage("give one program only; its imports are found beside it".to_owned()));
+        }
+        if !programs.is_empty() && self.load_state.is_some() {
+            return Err(Error::Usage("a snapshot has its own program running; leave out FILE or --load-state".to_owned()));
+        }
+        let mut setup = Setup {
+            model: self.machine,
+            memory_kb: self.memory,
+            program: programs.into_iter().next(),
+            boot_disks,
+            other_disks: self.disks.clone(),
+            read_only: self.read_only,
+            work: self.work.clone(),
+            roms: self.roms.clone(),
+            ..Setup::default()
+        };
+        if setup.program.is_some() {
+            // The program needs our system, so that is what boots.
+            setup.other_disks.splice(..0, std::mem::take(&mut setup.boot_disks));
+        }
+        if !self.headless {
+            setup.clock = Clock::Host;
+            setup.work.get_or_insert_with(|| runner::data_dir().join("work.po"));
+        }
+        Ok(setup)
+    }
+
+    /// Switches the machine on, with the `--type` lines queued.
+    pub fn start(&self, setup: Setup) -> Result<Session, Error> {
+        let mut session = match &self.load_state {
+            Some(path) => Session::resume(setup, path)?,
+            None => Session::new(setup)?,
+        };
+        session.limit_cycles(self.max_cycles);
+        for line in &self.lines {
+            session.type_line(line);
+        }
+        Ok(session)
+    }
+}

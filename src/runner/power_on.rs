@@ -1,0 +1,88 @@
+//! Turns a [`Setup`] into a machine with its disks in and its first keys queued.
+
+use super::bays::Bays;
+use super::roms::Roms;
+use super::shell::ShellWatch;
+use super::snapshot::State;
+use super::store::{self, Store};
+use super::transcript::Transcript;
+use super::typist::{Line, Typist};
+use super::wiring::{self, Disks, Wiring};
+use super::{Error, Setup};
+use crate::machine::{DriveKind, Machine, Model};
+use crate::media::Medium;
+use crate::system::{self, Program, Purpose};
+
+pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays), Error> {
+    let roms = Roms::load(&setup.roms)?;
+    let model = setup.model.or(roms.model()).unwrap_or(Model::Apple2eEnhanced);
+    roms.check(model)?;
+    let memory_kb = memory_kb(model, setup.memory_kb)?;
+
+    let paths = setup.boot_disks.iter().chain(&setup.other_disks);
+    let images = paths.map(|path| Store::open_image(path, setup.protection())).collect::<Result<Vec<_>, _>>()?;
+    let kinds: Vec<_> = images.iter().map(|(_, medium)| drive_kind(medium)).collect();
+    let disks = Disks { kinds: &kinds, boot_first: !setup.boot_disks.is_empty() };
+    let Wiring { mut config, system, work, disks, start_up_keys, system_path } = wiring::wire(model, &roms, disks)?;
+    config.memory_kb = memory_kb;
+    config.start = setup.clock.now();
+    let mut machine = Machine::new(config)?;
+
+    let mut typist = Typist::default();
+    typist.start_up(start_up_keys);
+    let family = wiring::family(model);
+    let mut volume = system::system_volume(family, Purpose::Emulator)?;
+    for (name, bytes) in &setup.modules {
+        system::put_module(&mut volume, &format!("SYS/{name}"), bytes)?;
+    }
+    let mut shell = None;
+    if let (Some(program), Some(file)) = (program, &setup.program) {
+        let command = format!("+{system_path}{}", program.install(&mut volume)?);
+        typist.type_line(&Line::plain(&command).named(file.display().to_string()));
+        shell = Some(ShellWatch::new(family)?);
+    }
+
+    let mut bays = Bays::default();
+    let fresh = system::new_work_volume()?;
+    match (work, &setup.work) {
+        (Some(drive), Some(path)) => {
+            let (store, blocks) = Store::open_work(path, || fresh)?;
+            bays.attach(&mut machine, drive, store, Medium::Blocks(blocks))?;
+            machine.insert(system, Medium::Blocks(volume.into_blocks()), true)?;
+        }
+        (Some(drive), None) => {
+            machine.insert(drive, Medium::Blocks(fresh.into_blocks()), false)?;
+            machine.insert(system, Medium::Blocks(volume.into_blocks()), true)?;
+        }
+        (None, Some(path)) => {
+            let (store, blocks) = Store::open_card(path, volume, || fresh)?;
+            bays.attach(&mut machine, system, store, Medium::Blocks(blocks))?;
+        }
+        (None, None) => machine.insert(system, Medium::Blocks(store::card(volume, fresh)?), false)?,
+    }
+    for (drive, (store, medium)) in disks.into_iter().zip(images) {
+        bays.attach(&mut machine, drive, store, medium)?;
+    }
+
+    let mut transcript = Transcript::default();
+    transcript.muted = shell.is_some();
+    Ok((State { machine, start_up_keys: start_up_keys.to_owned(), typist, transcript, shell }, bays))
+}
+
+pub fn drive_kind(medium: &Medium) -> DriveKind {
+    match medium {
+        Medium::Blocks(_) => DriveKind::Block,
+        Medium::Floppy(_) => DriveKind::Floppy,
+    }
+}
+
+fn memory_kb(model: Model, wanted: Option<u32>) -> Result<u32, Error> {
+    match wanted {
+        None => Ok(model.default_memory()),
+        Some(size) if model.memory_sizes().contains(&size) => Ok(size),
+        Some(size) => {
+            let sizes: Vec<_> = model.memory_sizes().iter().map(u32::to_string).collect();
+            Err(Error::Usage(format!("{model} takes --memory {}, not {size}", sizes.join(" or "))))
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! Saving disks, and changing the floppies of a running machine.
+
+use std::path::Path;
+use std::time::Instant;
+
+use super::Session;
+use crate::machine::{DriveId, DriveKind};
+use crate::runner::Error;
+use crate::runner::store::{Guest, Store};
+
+impl Session {
+    /// Puts an image in floppy drive 0 or 1, in place of what it held.
+    pub fn insert(&mut self, number: usize, path: &Path) -> Result<(), Error> {
+        let drive = self.floppy_drive(number)?;
+        self.save_disks()?;
+        let (store, medium) = Store::open_image(path, self.setup.protection())?;
+        // The drive may refuse the disk, and must then keep its old one.
+        self.state.machine.insert(drive, medium.clone(), false)?;
+        self.bays.detach(drive);
+        self.bays.attach(&mut self.state.machine, drive, store, medium)
+    }
+
+    pub fn eject(&mut self, number: usize) -> Result<(), Error> {
+        let drive = self.floppy_drive(number)?;
+        self.save_disks()?;
+        self.bays.detach(drive);
+        self.state.machine.eject(drive);
+        Ok(())
+    }
+
+    /// Exchanges the disks in the first two floppy drives.
+    pub fn swap_floppies(&mut self) -> Result<(), Error> {
+        let (a, b) = (self.floppy_drive(0)?, self.floppy_drive(1)?);
+        let machine = &mut self.state.machine;
+        let drives = machine.drives();
+        let mut take = |id| Some((machine.eject(id)?, drives.iter().any(|drive| drive.id == id && drive.protected)));
+        for (to, disk) in [(b, take(a)), (a, take(b))] {
+            if let Some((medium, protected)) = disk {
+                machine.insert(to, medium, protected)?;
+            }
+        }
+        self.bays.swap(a, b);
+        Ok(())
+    }
+
+    fn floppy_drive(&self, number: usize) -> Result<DriveId, Error> {
+        let mut drives = self.machine().drives();
+        drives.retain(|drive| drive.kind == DriveKind::Floppy);
+        drives.sort_by_key(|drive| (std::cmp::Reverse(drive.id.slot), drive.id.unit));
+        let drive = drives.get(number).map(|drive| drive.id);
+        drive.ok_or_else(|| Error::Usage(format!("this machine has no floppy drive {}", number + 1)))
+    }
+
+    /// Syncs the disks of a guest that runs on.
+    pub(super) fn sync(&mut self) {
+        self.sync_as(if self.is_waiting() { Guest::Idle } else { Guest::Busy });
+    }
+
+    pub(super) fn sync_as(&mut self, guest: Guest) {
+        self.bays.sync(&mut self.state.machine, guest, &mut self.notices);
+        self.last_tended = Instant::now();
+    }
+
+    /// Writes out everything, finished or not.
+    pub(super) fn save_disks(&mut self) -> Result<(), Error> {
+        self.sync_as(Guest::Stopped);
+        self.bays.check_saved()
+    }
+}

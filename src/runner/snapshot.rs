@@ -1,0 +1,102 @@
+//! The whole state of a run: as a file, and as the history that rewinding steps back through.
+//!
+//! A file is [`MAGIC`], a version word (low byte first), and a gzip stream of the [`State`] in
+//! postcard's encoding. That encoding follows the types' layout, so changing any type inside
+//! `State` needs a new [`VERSION`] and a reader for the old one.
+
+use std::collections::VecDeque;
+use std::fs;
+use std::io::{Read, Write};
+use std::path::Path;
+
+use flate2::Compression;
+use flate2::read::GzDecoder;
+use flate2::write::GzEncoder;
+use serde::{Deserialize, Serialize};
+
+use super::Error;
+use super::shell::ShellWatch;
+use super::transcript::Transcript;
+use super::typist::Typist;
+use crate::machine::Machine;
+use crate::media;
+
+const MAGIC: &[u8] = b"PLASMABOX STATE\x1A";
+const VERSION: u16 = 1;
+/// More than a machine with a full 32 MB volume in every drive.
+const LARGEST_STATE: u64 = 320 << 20;
+
+const MOMENTS_A_SECOND: u64 = 5;
+const MOMENTS: usize = 60 * MOMENTS_A_SECOND as usize;
+
+#[derive(Clone, Serialize, Deserialize)]
+pub struct State {
+    pub machine: Machine,
+    /// What must be typed after power-on to reach the prompt.
+    pub start_up_keys: String,
+    pub typist: Typist,
+    pub transcript: Transcript,
+    pub shell: Option<ShellWatch>,
+}
+
+impl State {
+    pub fn save(&self, path: &Path) -> Result<(), Error> {
+        self.encode().and_then(|bytes| media::write_atomically(path, &bytes)).map_err(Error::io(path))
+    }
+
+    pub fn load(path: &Path) -> Result<Self, Error> {
+        let file = fs::File::open(path).map_err(Error::io(path))?;
+        Self::decode(file).map_err(|cause| Error::bad_file(path, cause))
+    }
+
+    pub fn encode(&self) -> std::io::Result<Vec<u8>> {
+        let mut stream = GzEncoder::new([MAGIC, &VERSION.to_le_bytes()].concat(), Compression::fast());
+        stream.write_all(&postcard::to_stdvec(self).map_err(std::io::Error::other)?)?;
+        stream.finish()
+    }
+
+    pub fn decode(mut file: impl Read) -> Result<Self, String> {
+        let mut header = [0; MAGIC.len() + 2];
+        if file.read_exact(&mut header).is_err() || !header.starts_with(MAGIC) {
+            return Err("not a Plasmabox snapshot".to_owned());
+        }
+        let version = u16::from_le_bytes([header[MAGIC.len()], header[MAGIC.len() + 1]]);
+        if version != VERSION {
+            return Err(format!("a snapshot of version {version}, which needs a newer Plasmabox"));
+        }
+        let mut body = Vec::new();
+        GzDecoder::new(file).take(LARGEST_STATE).read_to_end(&mut body).map_err(damaged)?;
+        Self::from_body(&body)
+    }
+
+    pub fn from_body(body: &[u8]) -> Result<Self, String> {
+        postcard::from_bytes(body).map_err(damaged)
+    }
+}
+
+fn damaged(cause: impl std::fmt::Display) -> String {
+    format!("the snapshot is damaged: {cause}")
+}
+
+/// The last minute of the machine's time. Disks are shared until written, so a moment costs
+/// little more than the machine's RAM.
+#[derive(Default)]
+pub struct History {
+    moments: VecDeque<Machine>,
+}
+
+impl History {
+    pub fn remember(&mut self, machine: &Machine) {
+        let interval = u64::from(machine.model().clock_hz()) / MOMENTS_A_SECOND;
+        if self.moments.back().is_none_or(|last| machine.cycles().abs_diff(last.cycles()) >= interval) {
+            if self.moments.len() == MOMENTS {
+                self.moments.pop_front();
+            }
+            self.moments.push_back(machine.clone());
+        }
+    }
+
+    pub fn step_back(&mut self) -> Option<Machine> {
+        self.moments.pop_back()
+    }
+}

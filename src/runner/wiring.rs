@@ -1,0 +1,110 @@
+//! Fits each model with its ROMs and cards, and decides which disk goes in which drive.
+
+use super::Error;
+use super::roms::Roms;
+use crate::machine::{Card, Config, DriveId, DriveKind, Model};
+use crate::system::{Family, Firmware};
+
+const FLOPPY_SLOT: u8 = 6;
+const CLOCK_SLOT: u8 = 4;
+/// The slot that an Apple II tries first.
+const BOOT_SLOT: u8 = 7;
+
+/// A machine, and the drives for its disks.
+pub struct Wiring {
+    pub config: Config,
+    pub system: DriveId,
+    /// `None` where one volume must serve as both `/PLASMA` and `/WORK`.
+    pub work: Option<DriveId>,
+    /// A drive for each of the user's disks, in order.
+    pub disks: Vec<DriveId>,
+    /// What must be typed after power-on to reach the prompt.
+    pub start_up_keys: &'static str,
+    /// How the shell names the root of the system volume.
+    pub system_path: &'static str,
+}
+
+/// The user's disks.
+#[derive(Clone, Copy)]
+pub struct Disks<'a> {
+    pub kinds: &'a [DriveKind],
+    /// Whether the first is booted in place of `/PLASMA`.
+    pub boot_first: bool,
+}
+
+pub fn family(model: Model) -> Family {
+    match model {
+        Model::Apple1 => Family::Apple1,
+        Model::Apple3 => Family::Apple3,
+        Model::Apple2 | Model::Apple2Plus | Model::Apple2e | Model::Apple2eEnhanced => Family::Apple2,
+    }
+}
+
+/// A model's ROMs; the motherboard's is first.
+pub fn firmware(model: Model) -> &'static [Firmware] {
+    use Firmware::{BlockCard, ClockCard, Disk2};
+    match model {
+        Model::Apple1 => &[Firmware::Apple1, Firmware::Cffa1],
+        Model::Apple2 => &[Firmware::Apple2, BlockCard, Disk2, ClockCard],
+        Model::Apple2Plus => &[Firmware::Apple2Plus, BlockCard, Disk2, ClockCard],
+        Model::Apple2e => &[Firmware::Apple2e, BlockCard, Disk2, ClockCard],
+        Model::Apple2eEnhanced => &[Firmware::Apple2eEnhanced, BlockCard, Disk2, ClockCard],
+        Model::Apple3 => &[Firmware::Apple3, BlockCard],
+    }
+}
+
+pub fn wire(model: Model, roms: &Roms, disks: Disks) -> Result<Wiring, Error> {
+    let config = Config::new(model, roms.image(firmware(model)[0])?);
+    apple2(config, roms, disks)
+}
+
+fn apple2(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error> {
+    // The autostart scan goes down from slot 7, so whatever boots must be highest.
+    let (system_slot, spare_slots): (u8, &[u8]) = match disks.kinds.first() {
+        Some(DriveKind::Block) if disks.boot_first => (5, &[BOOT_SLOT, 2, 1]),
+        Some(DriveKind::Floppy) if disks.boot_first => (5, &[2, 1]),
+        _ => (BOOT_SLOT, &[5, 2, 1]),
+    };
+    let card = |kind| -> Result<Card, Error> {
+        Ok(match kind {
+            DriveKind::Block => Card::Block { rom: roms.image(Firmware::BlockCard)? },
+            DriveKind::Floppy => Card::Disk2 { rom: roms.image(Firmware::Disk2)? },
+        })
+    };
+    config = config
+        .with_card(system_slot, card(DriveKind::Block)?)
+        .with_card(FLOPPY_SLOT, card(DriveKind::Floppy)?)
+        .with_card(CLOCK_SLOT, Card::Clock { rom: roms.image(Firmware::ClockCard)? });
+
+    let mut spare_slots = spare_slots.iter();
+    let mut empty: Vec<_> = both_drives(FLOPPY_SLOT, DriveKind::Floppy).into();
+    let mut drives = Vec::new();
+    for &kind in disks.kinds {
+        let index = match empty.iter().position(|(_, empty)| *empty == kind) {
+            Some(index) => index,
+            None => {
+                let slot = *spare_slots.next().ok_or_else(|| too_many_disks(drives.len()))?;
+                config = config.with_card(slot, card(kind)?);
+                empty.extend(both_drives(slot, kind));
+                empty.len() - 2
+            }
+        };
+        drives.push(empty.remove(index).0);
+    }
+    Ok(Wiring {
+        config,
+        system: DriveId::new(system_slot, 0),
+        work: Some(DriveId::new(system_slot, 1)),
+        disks: drives,
+        start_up_keys: "",
+        system_path: "/PLASMA/",
+    })
+}
+
+fn both_drives(slot: u8, kind: DriveKind) -> [(DriveId, DriveKind); 2] {
+    [0, 1].map(|unit| (DriveId::new(slot, unit), kind))
+}
+
+fn too_many_disks(fitted: usize) -> Error {
+    Error::Usage(format!("this machine has drives for only {fitted} of these disks"))
+}

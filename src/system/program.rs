@@ -1,0 +1,144 @@
+//! A user's program: one source or module, and the modules that it imports from beside it.
+
+use std::path::{Path, PathBuf};
+
+use super::Error;
+use crate::media::prodos::Volume;
+use crate::plasma::compiler::{self, Compiled};
+use crate::plasma::module::Module;
+use crate::source::{File, HostFolders, builtin, without_file_type};
+
+/// The folder of `/PLASMA` that holds the program being run.
+const FOLDER: &str = "RUN";
+const LONGEST_NAME: usize = 15;
+const DEEPEST_IMPORT: usize = 64;
+
+/// A program, ready to load.
+pub struct Program {
+    /// Each module after those that it imports; the program's own is last.
+    pub modules: Vec<ProgramModule>,
+}
+
+/// One module of a [`Program`].
+pub struct ProgramModule {
+    /// Its name in the guest.
+    pub name: String,
+    pub bytes: Vec<u8>,
+    /// What the compiler knows of it, if it came from source.
+    pub compiled: Option<Compiled>,
+}
+
+impl Program {
+    /// Reads or compiles `path` and its imports. An import that is not beside it is left for the
+    /// guest's loader to find. Each host file that is read goes into `files`, even after an error.
+    pub fn load(path: &Path, options: &compiler::Options, files: &mut Vec<PathBuf>) -> Result<Self, Error> {
+        let folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        let mut loader = Loader { beside: HostFolders::new([folder]), options, files, open: Vec::new(), modules: Vec::new() };
+        loader.load(path, module_name(path))?;
+        Ok(Self { modules: loader.modules })
+    }
+
+    /// Whether the file's name says that it is PLASMA source.
+    pub fn is_source(path: &Path) -> bool {
+        let name = path.file_name().unwrap_or_default().to_string_lossy();
+        without_file_type(&name).to_ascii_lowercase().ends_with(".pla")
+    }
+
+    /// The compiler's warnings, a module at a time.
+    pub fn warnings(&self) -> impl Iterator<Item = String> {
+        let compiled = self.modules.iter().filter_map(|module| module.compiled.as_ref());
+        compiled.filter(|compiled| !compiled.warnings.is_empty()).map(|compiled| compiled.warnings.to_string())
+    }
+
+    /// Puts the modules on the system volume, and gives the program's path from its root.
+    pub fn install(&self, volume: &mut Volume) -> Result<String, Error> {
+        let mut path = String::new();
+        for module in &self.modules {
+            path = format!("{FOLDER}/{}", module.name);
+            super::put_module(volume, &path, &module.bytes)?;
+        }
+        Ok(path)
+    }
+}
+
+struct Loader<'a> {
+    beside: HostFolders,
+    options: &'a compiler::Options,
+    files: &'a mut Vec<PathBuf>,
+    /// The modules being loaded, outermost first.
+    open: Vec<String>,
+    modules: Vec<ProgramModule>,
+}
+
+impl Loader<'_> {
+    fn load(&mut self, path: &Path, name: String) -> Result<(), Error> {
+        let shown = || path.display().to_string();
+        if self.open.len() == DEEPEST_IMPORT {
+            let cause = format!("imports nest more than {DEEPEST_IMPORT} deep");
+            return Err(Error::Module { path: shown(), cause });
+        }
+        self.files.push(path.to_owned());
+        let file = File::open(path).map_err(|cause| Error::File { path: shown(), cause })?;
+        let (bytes, compiled) = if Program::is_source(path) {
+            let compiled = compiler::compile(&file.name, &file.bytes, &builtin::user_files(&[]), self.options)?;
+            self.files.extend(compiled.files.iter().cloned());
+            (compiled.bytes.clone(), Some(compiled))
+        } else {
+            (file.bytes.into_owned(), None)
+        };
+        let module = Module::parse(&bytes).map_err(|cause| Error::Module { path: shown(), cause: cause.to_string() })?;
+
+        self.open.push(name.clone());
+        for import in module.dependencies {
+            self.import(import)?;
+        }
+        self.open.pop();
+        self.modules.push(ProgramModule { name, bytes, compiled });
+        Ok(())
+    }
+
+    fn import(&mut self, name: String) -> Result<(), Error> {
+        if name == "CMDSYS" || self.modules.iter().any(|module| module.name == name) {
+            return Ok(());
+        }
+        if let Some(first) = self.open.iter().position(|open| *open == name) {
+            return Err(Error::ImportCycle(format!("{} -> {name}", self.open[first..].join(" -> "))));
+        }
+        let candidates = [format!("{name}.pla"), name.clone()];
+        match candidates.iter().find_map(|file| self.beside.locate(file)) {
+            Some(path) => self.load(&path, name),
+            None => Ok(()),
+        }
+    }
+}
+
+/// The nearest ProDOS name to a host file's.
+fn module_name(path: &Path) -> String {
+    let file = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_uppercase();
+    let stem = without_file_type(&file).trim_end_matches(".PLA");
+    let name: String = stem
+        .chars()
+        .map(|c| if c.is_ascii_alphanumeric() { c } else { '.' })
+        .skip_while(|c| !c.is_ascii_alphabetic())
+        .take(LONGEST_NAME)
+        .collect();
+    if name.is_empty() { "PROGRAM".to_owned() } else { name }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_host_name_becomes_a_prodos_name() {
+        for (file, name) in [
+            ("dir/hello.pla", "HELLO"),
+            ("HELLO#FE1000", "HELLO"),
+            ("HELLO.PLA#040000", "HELLO"),
+            ("2nd try of my game.pla", "ND.TRY.OF.MY.GA"),
+            ("42.pla", "PROGRAM"),
+        ] {
+            assert_eq!(module_name(Path::new(file)), name);
+        }
+    }
+}

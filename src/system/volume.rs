@@ -1,0 +1,115 @@
+//! The generated volumes: `/PLASMA` and a new `/WORK`.
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicUsize, Ordering};
+use std::thread;
+
+use super::Error;
+use super::manifest::{Entry, MODULE_AUX_TYPE, Manifest};
+use crate::media::FLOPPY_BLOCKS;
+use crate::media::prodos::{Attributes, FileType, Volume};
+
+/// Room for the system and a program beside it.
+const SYSTEM_BLOCKS: u32 = 4096;
+/// 8 MB: one block of bitmap for each 2 MB, and an image that is quick to copy.
+const WORK_BLOCKS: u32 = 16384;
+
+/// Machines that boot the same system volume.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Family {
+    Apple1,
+    Apple2,
+    Apple3,
+}
+
+/// What a system volume is built for.
+#[derive(Clone, Copy, Debug)]
+pub enum Purpose {
+    /// The emulator's own `/PLASMA`, which has `/WORK` beside it.
+    Emulator,
+    /// A self-contained disk of so many blocks, with a new `/WORK`'s files in its root.
+    Disk { blocks: u32 },
+}
+
+impl Family {
+    fn manifest(self) -> &'static str {
+        match self {
+            Self::Apple1 => "apple1.toml",
+            Self::Apple2 => "apple2.toml",
+            Self::Apple3 => "apple3.toml",
+        }
+    }
+
+    /// The source of the loader and shell, whose `watch_` labels the host follows.
+    pub fn shell_source(self) -> &'static str {
+        match self {
+            Self::Apple1 => "sysfiles/vm/apple1.s",
+            Self::Apple2 => "sysfiles/cmd/apple2.s",
+            Self::Apple3 => "sysfiles/vm/apple3.s",
+        }
+    }
+}
+
+/// Builds the bootable `/PLASMA`.
+pub fn system_volume(family: Family, purpose: Purpose) -> Result<Volume, Error> {
+    let mut manifest = Manifest::load(family.manifest())?;
+    let blocks = match purpose {
+        Purpose::Emulator => SYSTEM_BLOCKS,
+        Purpose::Disk { blocks } => {
+            manifest.files.extend(Manifest::load("work.toml")?.files);
+            blocks
+        }
+    };
+    manifest.files.retain(|entry| entry.floppy || blocks > FLOPPY_BLOCKS);
+    build("PLASMA", blocks, &manifest)
+}
+
+/// Builds the `/WORK` that a new user starts with.
+pub fn new_work_volume() -> Result<Volume, Error> {
+    build("WORK", WORK_BLOCKS, &Manifest::load("work.toml")?)
+}
+
+/// Adds a module to a volume, in place of any file at `path`.
+pub fn put_module(volume: &mut Volume, path: &str, bytes: &[u8]) -> Result<(), Error> {
+    put(volume, path, bytes, Attributes::new(FileType::RELOCATABLE, MODULE_AUX_TYPE))
+}
+
+fn put(volume: &mut Volume, path: &str, bytes: &[u8], attributes: Attributes) -> Result<(), Error> {
+    volume.put(path, bytes, attributes).map_err(|cause| Error::Put { path: path.to_owned(), cause })
+}
+
+fn build(name: &str, blocks: u32, manifest: &Manifest) -> Result<Volume, Error> {
+    let mut volume = Volume::format(name, blocks)?;
+    if let Some(source) = &manifest.boot {
+        volume.set_boot(&super::assemble(source)?.bytes)?;
+    }
+    for (entry, built) in manifest.files.iter().zip(build_files(&manifest.files)) {
+        let (bytes, attributes) = built?;
+        put(&mut volume, &entry.path, &bytes, attributes)?;
+    }
+    Ok(volume)
+}
+
+type Built = Result<(Vec<u8>, Attributes), Error>;
+
+/// Builds the entries on a few threads, since the user is waiting for the prompt.
+fn build_files(entries: &[Entry]) -> impl Iterator<Item = Built> {
+    const MOST_THREADS: usize = 3;
+    let results: Vec<OnceLock<Built>> = entries.iter().map(|_| OnceLock::new()).collect();
+    let next = AtomicUsize::new(0);
+    let work = || {
+        loop {
+            let index = next.fetch_add(1, Ordering::Relaxed);
+            let Some(entry) = entries.get(index) else { break };
+            results[index].get_or_init(|| entry.build());
+        }
+    };
+    let threads = thread::available_parallelism().map_or(1, usize::from);
+    thread::scope(|scope| {
+        for _ in 1..threads.min(MOST_THREADS).min(entries.len()) {
+            scope.spawn(work);
+        }
+        work();
+    });
+    results.into_iter().filter_map(OnceLock::into_inner)
+}
