@@ -30,28 +30,53 @@ int main(void) {
 
 pub fn report() {
     let scratch = Scratch::new();
-    let looping = fs::read_to_string(support::source("interp")).unwrap().replace("\nmain\n", &"\nmain\n".repeat(PASSES));
+    let looping = fs::read_to_string(support::source("interp"))
+        .unwrap()
+        .replace("\nmain\n", &"\nmain\n".repeat(PASSES));
     fs::write(scratch.path("loop.pla"), looping).unwrap();
 
     println!("\nEmulated MHz");
     let row = |name: &str, mhz: f64| println!("{name:44}{mhz:6.0}");
     row("IIe, headless", ours(&scratch, &[]));
-    row("IIe, every frame drawn and sound made", ours(&scratch, &["--draw", "--wav", "sound.wav"]));
-    row("Apple ///, headless", ours(&scratch, &["--machine", "apple3"]));
+    row(
+        "IIe, every frame drawn and sound made",
+        ours(&scratch, &["--draw", "--wav", "sound.wav"]),
+    );
+    row(
+        "Apple ///, headless",
+        ours(&scratch, &["--machine", "apple3"]),
+    );
     if is_installed("sim65") {
         row("sim65, a bare CPU", sim65(&scratch));
     }
 
     println!("\nThe whole program");
     let hello = ["--headless", "--type", "+HELLO"];
-    println!("{:44}{:6.3} s", "+HELLO from start to exit", best_of(10, || output(&mut scratch.plasmabox(&hello))));
+    println!(
+        "{:44}{:6.3} s",
+        "+HELLO from start to exit",
+        best_of(10, || output(&mut scratch.plasmabox(&hello)))
+    );
     if is_installed("time") {
-        output(scratch.command("time").args(["-f", "%M", "-o", "peak", env!("CARGO_BIN_EXE_plasmabox")]).args(hello));
-        let kilobytes: f64 = fs::read_to_string(scratch.path("peak")).unwrap().trim().parse().unwrap();
+        output(
+            scratch
+                .command("time")
+                .args(["-f", "%M", "-o", "peak", env!("CARGO_BIN_EXE_plasmabox")])
+                .args(hello),
+        );
+        let kilobytes: f64 = fs::read_to_string(scratch.path("peak"))
+            .unwrap()
+            .trim()
+            .parse()
+            .unwrap();
         println!("{:44}{:6.1} MB", "its peak memory", kilobytes / 1024.0);
     }
     if is_installed("Xvfb") {
-        println!("{:44}{:6.1} % of a core", "a window idling at the prompt", idle_percent(&scratch));
+        println!(
+            "{:44}{:6.1} % of a core",
+            "a window idling at the prompt",
+            idle_percent(&scratch)
+        );
     }
 }
 
@@ -65,9 +90,15 @@ fn ours(scratch: &Scratch, options: &[&str]) -> f64 {
 
 fn sim65(scratch: &Scratch) -> f64 {
     fs::write(scratch.path("sieve.c"), SIEVE_IN_C).unwrap();
-    output(scratch.command("cl65").args(["-O", "-t", "sim6502", "-o", "sieve", "sieve.c"]));
+    output(
+        scratch
+            .command("cl65")
+            .args(["-O", "-t", "sim6502", "-o", "sieve", "sieve.c"]),
+    );
     let mut printed = String::new();
-    let seconds = best_of(RUNS, || printed = output(scratch.command("sim65").args(["-c", "sieve"])));
+    let seconds = best_of(RUNS, || {
+        printed = output(scratch.command("sim65").args(["-c", "sieve"]))
+    });
     let cycles: f64 = printed.split_whitespace().next().unwrap().parse().unwrap();
     cycles / seconds / MEGA
 }
@@ -75,15 +106,30 @@ fn sim65(scratch: &Scratch) -> f64 {
 fn idle_percent(scratch: &Scratch) -> f64 {
     const WATCHED: Duration = Duration::from_secs(5);
     let mut xvfb = scratch.command("Xvfb");
-    let mut server = xvfb.args(["-displayfd", "1", "-nolisten", "tcp"]).stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap();
+    let mut server = xvfb
+        .args(["-displayfd", "1", "-nolisten", "tcp"])
+        .stdout(Stdio::piped())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let mut display = String::from(":");
-    BufReader::new(server.stdout.as_mut().unwrap()).read_line(&mut display).unwrap();
-    let mut window = scratch.plasmabox(&[]).env("DISPLAY", display.trim()).stderr(Stdio::null()).spawn().unwrap();
+    BufReader::new(server.stdout.as_mut().unwrap())
+        .read_line(&mut display)
+        .unwrap();
+    let mut window = scratch
+        .plasmabox(&[])
+        .env("DISPLAY", display.trim())
+        .stderr(Stdio::null())
+        .spawn()
+        .unwrap();
     let busy = || -> Duration {
         // Each thread's file begins with its nanoseconds on a core.
         let threads = fs::read_dir(format!("/proc/{}/task", window.id())).unwrap();
-        let files = threads.map(|thread| fs::read_to_string(thread.unwrap().path().join("schedstat")).unwrap());
-        files.map(|text| Duration::from_nanos(text.split(' ').next().unwrap().parse().unwrap())).sum()
+        let files = threads
+            .map(|thread| fs::read_to_string(thread.unwrap().path().join("schedstat")).unwrap());
+        files
+            .map(|text| Duration::from_nanos(text.split(' ').next().unwrap().parse().unwrap()))
+            .sum()
     };
     thread::sleep(Duration::from_secs(2));
     let before = busy();

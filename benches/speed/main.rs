@@ -7,10 +7,17 @@ mod guest;
 mod support;
 mod tools;
 
-const SECTIONS: [(&str, fn()); 3] = [("guest", guest::report), ("emulator", emulator::report), ("tools", tools::report)];
+const SECTIONS: [(&str, fn()); 3] = [
+    ("guest", guest::report),
+    ("emulator", emulator::report),
+    ("tools", tools::report),
+];
 
 fn main() {
-    let wanted: Vec<String> = std::env::args().skip(1).filter(|argument| !argument.starts_with('-')).collect();
+    let wanted: Vec<String> = std::env::args()
+        .skip(1)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
     for (name, report) in SECTIONS {
         if wanted.is_empty() || wanted.iter().any(|section| section == name) {
             report();

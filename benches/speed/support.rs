@@ -52,7 +52,10 @@ impl Scratch {
 
     pub fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.current_dir(self.0.path()).env("XDG_DATA_HOME", self.0.path()).stdin(Stdio::null());
+        command
+            .current_dir(self.0.path())
+            .env("XDG_DATA_HOME", self.0.path())
+            .stdin(Stdio::null());
         command
     }
 
@@ -64,14 +67,24 @@ impl Scratch {
 
     /// A headless run's output and figures.
     pub fn emulate(&self, arguments: &[&str]) -> (String, Stats) {
-        let printed = output(self.plasmabox(&["--headless", "--stats", "stats.json"]).args(arguments));
-        (printed, serde_json::from_slice(&fs::read(self.path("stats.json")).unwrap()).unwrap())
+        let printed = output(
+            self.plasmabox(&["--headless", "--stats", "stats.json"])
+                .args(arguments),
+        );
+        (
+            printed,
+            serde_json::from_slice(&fs::read(self.path("stats.json")).unwrap()).unwrap(),
+        )
     }
 
     /// Compiles a benchmark to a module file, and gives that file's name.
     pub fn build(&self, program: &str, options: &[&str]) -> String {
         let module = format!("{}#FE1000", program.to_uppercase());
-        output(self.plasmabox(&["build", "-o", &module]).arg(source(program)).args(options));
+        output(
+            self.plasmabox(&["build", "-o", &module])
+                .arg(source(program))
+                .args(options),
+        );
         module
     }
 }
@@ -79,7 +92,11 @@ impl Scratch {
 /// What a command prints. It must succeed.
 pub fn output(command: &mut Command) -> String {
     let done = command.output().unwrap();
-    assert!(done.status.success(), "{command:?}: {}", String::from_utf8_lossy(&done.stderr));
+    assert!(
+        done.status.success(),
+        "{command:?}: {}",
+        String::from_utf8_lossy(&done.stderr)
+    );
     String::from_utf8_lossy(&done.stdout).into_owned()
 }
 
@@ -94,7 +111,8 @@ pub fn best_of<T>(runs: usize, mut job: impl FnMut() -> T) -> f64 {
 }
 
 pub fn is_installed(program: &str) -> bool {
-    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default()).any(|folder| folder.join(program).is_file());
+    let found = std::env::split_paths(&std::env::var_os("PATH").unwrap_or_default())
+        .any(|folder| folder.join(program).is_file());
     if !found {
         println!("({program} is not installed, so its figure is left out)");
     }
@@ -102,7 +120,10 @@ pub fn is_installed(program: &str) -> bool {
 }
 
 pub fn geometric_mean(values: &[f64]) -> f64 {
-    values.iter().product::<f64>().powf(1.0 / values.len() as f64)
+    values
+        .iter()
+        .product::<f64>()
+        .powf(1.0 / values.len() as f64)
 }
 
 /// `1,234,567`.

@@ -30,20 +30,43 @@ end
 
 pub fn report() {
     let scratch = Scratch::new();
-    let functions: String = (0..200).map(|number| FUNCTION.replace('@', &number.to_string()).replace("def ", "export def ")).collect();
+    let functions: String = (0..200)
+        .map(|number| {
+            FUNCTION
+                .replace('@', &number.to_string())
+                .replace("def ", "export def ")
+        })
+        .collect();
     fs::write(scratch.path("large.pla"), functions + "done\n").unwrap();
-    let build = best_of(RUNS, || output(&mut scratch.plasmabox(&["build", "large.pla"])));
+    let build = best_of(RUNS, || {
+        output(&mut scratch.plasmabox(&["build", "large.pla"]))
+    });
     println!("\n{:28}      ms  upstream", "Cross tools");
-    println!("{:28}{:8.2}{:10.2}", "build, 3,000 lines", build * MILLI, 32.0);
+    println!(
+        "{:28}{:8.2}{:10.2}",
+        "build, 3,000 lines",
+        build * MILLI,
+        32.0
+    );
 
     for (program, upstream) in PROGRAMS.into_iter().zip(UPSTREAM_MS) {
         let repeated = format!("\nword pass\nfor pass = 1 to {PASSES}; main; next\n");
-        let source = fs::read_to_string(support::source(program)).unwrap().replace("\nmain\n", &repeated);
+        let source = fs::read_to_string(support::source(program))
+            .unwrap()
+            .replace("\nmain\n", &repeated);
         fs::write(scratch.path("loop.pla"), source).unwrap();
         let run = || {
-            let printed = output(scratch.command(env!("CARGO_BIN_EXE_plvm")).args(["-q", "loop.pla"]));
+            let printed = output(
+                scratch
+                    .command(env!("CARGO_BIN_EXE_plvm"))
+                    .args(["-q", "loop.pla"]),
+            );
             assert_eq!(printed, support::expected_output(program).repeat(PASSES));
         };
-        println!("{:28}{:8.2}{upstream:10.2}", format!("plvm, {program}"), best_of(3, run) * MILLI / PASSES as f64);
+        println!(
+            "{:28}{:8.2}{upstream:10.2}",
+            format!("plvm, {program}"),
+            best_of(3, run) * MILLI / PASSES as f64
+        );
     }
 }

@@ -76,7 +76,9 @@ impl Builder {
 
     /// Puts a module on the system volume, for `+NAME` and `import` to find.
     pub fn module(mut self, name: &str, module: &Module) -> Self {
-        self.0.modules.push((name.to_owned(), module.bytes().to_vec()));
+        self.0
+            .modules
+            .push((name.to_owned(), module.bytes().to_vec()));
         self
     }
 
@@ -125,7 +127,10 @@ pub struct Emulator(Session);
 impl Emulator {
     /// Starts from the model's usual memory, our ROMs and the PLASMA system.
     pub fn builder(model: Model) -> Builder {
-        Builder(Setup { model: Some(model.inner()), ..Setup::default() })
+        Builder(Setup {
+            model: Some(model.inner()),
+            ..Setup::default()
+        })
     }
 
     /// Queues a line and Return, to be typed once the guest waits for a key.
@@ -187,6 +192,9 @@ impl Drop for Emulator {
 impl fmt::Debug for Emulator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let model = self.0.machine().model();
-        f.debug_struct("Emulator").field("model", &model).field("cycles", &self.cycles()).finish_non_exhaustive()
+        f.debug_struct("Emulator")
+            .field("model", &model)
+            .field("cycles", &self.cycles())
+            .finish_non_exhaustive()
     }
 }

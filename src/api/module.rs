@@ -26,8 +26,12 @@ pub struct Module {
 /// ```
 pub fn compile(name: &str, source: impl AsRef<[u8]>) -> Result<Module, Error> {
     let options = compiler::Options::default();
-    let compiled = compiler::compile(name, source.as_ref(), &builtin::user_files(&[]), &options).map_err(Error::new)?;
-    Ok(Module { bytes: compiled.bytes, warnings: compiled.warnings.to_string() })
+    let compiled = compiler::compile(name, source.as_ref(), &builtin::user_files(&[]), &options)
+        .map_err(Error::new)?;
+    Ok(Module {
+        bytes: compiled.bytes,
+        warnings: compiled.warnings.to_string(),
+    })
 }
 
 impl Module {
@@ -48,7 +52,10 @@ impl Module {
     pub fn from_bytes(bytes: impl Into<Vec<u8>>) -> Result<Self, Error> {
         let bytes = bytes.into();
         module::Module::parse(&bytes).map_err(Error::new)?;
-        Ok(Self { bytes, warnings: String::new() })
+        Ok(Self {
+            bytes,
+            warnings: String::new(),
+        })
     }
 
     /// The contents of its file, which has ProDOS type $FE.

@@ -10,10 +10,10 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::Failure;
 use crate::machine::Model;
-use crate::runner;
-use crate::system::{self, Purpose};
 use crate::media::prodos::{self, MAX_FILE_LEN, Severity, Timestamp, Volume, host};
 use crate::media::{self, Blocks, FLOPPY_BLOCKS, Image, LockedFile, Protected};
+use crate::runner;
+use crate::system::{self, Purpose};
 
 #[derive(clap::Args)]
 pub struct Args {

@@ -4,8 +4,8 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
-use crate::media::Image;
 use crate::machine::Model;
+use crate::media::Image;
 use crate::runner::{self, Clock, Error, Line, Session, Setup, Speed};
 use crate::video::Monitor;
 
@@ -59,12 +59,20 @@ pub fn model_parser() -> impl TypedValueParser<Value = Model> {
 
 impl MachineArgs {
     pub fn setup(&self) -> Result<Setup, Error> {
-        let (boot_disks, programs): (Vec<_>, Vec<_>) = self.files.iter().cloned().partition(|file| Image::is_image_name(file));
+        let (boot_disks, programs): (Vec<_>, Vec<_>) = self
+            .files
+            .iter()
+            .cloned()
+            .partition(|file| Image::is_image_name(file));
         if programs.len() > 1 {
-            return Err(Error::Usage("give one program only; its imports are found beside it".to_owned()));
+            return Err(Error::Usage(
+                "give one program only; its imports are found beside it".to_owned(),
+            ));
         }
         if !programs.is_empty() && self.load_state.is_some() {
-            return Err(Error::Usage("a snapshot has its own program running; leave out FILE or --load-state".to_owned()));
+            return Err(Error::Usage(
+                "a snapshot has its own program running; leave out FILE or --load-state".to_owned(),
+            ));
         }
         let mut setup = Setup {
             model: self.machine,
@@ -79,11 +87,15 @@ impl MachineArgs {
         };
         if setup.program.is_some() {
             // The program needs our system, so that is what boots.
-            setup.other_disks.splice(..0, std::mem::take(&mut setup.boot_disks));
+            setup
+                .other_disks
+                .splice(..0, std::mem::take(&mut setup.boot_disks));
         }
         if !self.headless {
             setup.clock = Clock::Host;
-            setup.work.get_or_insert_with(|| runner::data_dir().join("work.po"));
+            setup
+                .work
+                .get_or_insert_with(|| runner::data_dir().join("work.po"));
         }
         Ok(setup)
     }

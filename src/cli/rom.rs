@@ -19,10 +19,12 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    fs::create_dir_all(&args.output).with_context(|| format!("cannot create {}", args.output.display()))?;
+    fs::create_dir_all(&args.output)
+        .with_context(|| format!("cannot create {}", args.output.display()))?;
     for rom in runner::firmware(args.machine) {
         let path = args.output.join(rom.file_name());
-        fs::write(&path, rom.image()?).with_context(|| format!("cannot write {}", path.display()))?;
+        fs::write(&path, rom.image()?)
+            .with_context(|| format!("cannot write {}", path.display()))?;
         println!("{}", path.display());
     }
     Ok(ExitCode::SUCCESS)

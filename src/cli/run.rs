@@ -42,9 +42,14 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let setup = Setup { watch: args.watch, ..args.machine.setup()? };
+    let setup = Setup {
+        watch: args.watch,
+        ..args.machine.setup()?
+    };
     if setup.watch && setup.program.is_none() {
-        return Err(runner::Error::Usage("--watch needs a program, not a disk image".to_owned()).into());
+        return Err(
+            runner::Error::Usage("--watch needs a program, not a disk image".to_owned()).into(),
+        );
     }
     runner::catch_signals()?;
     let mut session = args.machine.start(setup)?;
@@ -65,40 +70,76 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 }
 
 fn drive(args: &Args, session: &mut Session) -> anyhow::Result<Outcome> {
-    let MachineArgs { headless, speed, ref lines, .. } = args.machine;
+    let MachineArgs {
+        headless,
+        speed,
+        ref lines,
+        ..
+    } = args.machine;
     if !headless {
-        frontend::window::run(session, speed.unwrap_or(Speed::Times(1.0)), args.machine.monitor)?;
+        frontend::window::run(
+            session,
+            speed.unwrap_or(Speed::Times(1.0)),
+            args.machine.monitor,
+        )?;
         return Ok(Outcome::Running);
     }
     let speed = speed.unwrap_or(Speed::Max);
-    let input = if lines.is_empty() { Input::Stdin } else { Input::None };
-    session.machine_mut().follow_beam(args.draw || args.screenshot.is_some());
+    let input = if lines.is_empty() {
+        Input::Stdin
+    } else {
+        Input::None
+    };
+    session
+        .machine_mut()
+        .follow_beam(args.draw || args.screenshot.is_some());
     let frame = args.draw.then(|| Frame::new(args.machine.monitor));
     if args.screen {
-        return Ok(headless::run(session, speed, input, frame, &mut io::sink())?);
+        return Ok(headless::run(
+            session,
+            speed,
+            input,
+            frame,
+            &mut io::sink(),
+        )?);
     }
     if input == Input::Stdin && io::stdin().is_terminal() {
         return Ok(frontend::terminal::run(session, speed)?);
     }
-    Ok(headless::run(session, speed, input, frame, &mut io::stdout())?)
+    Ok(headless::run(
+        session,
+        speed,
+        input,
+        frame,
+        &mut io::stdout(),
+    )?)
 }
 
 fn write_results(args: &Args, session: &mut Session) -> anyhow::Result<()> {
     use io::Write;
     if args.screen {
-        writeln!(io::stdout(), "{}", session.machine().text_screen().join("\n"))?;
+        writeln!(
+            io::stdout(),
+            "{}",
+            session.machine().text_screen().join("\n")
+        )?;
     }
     if let Some(path) = &args.save_state {
         session.save_state(path)?;
     }
-    let write = |path: &PathBuf, bytes: &[u8]| fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()));
+    let write = |path: &PathBuf, bytes: &[u8]| {
+        fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
+    };
     if let Some(path) = &args.screenshot {
         let mut frame = Frame::new(args.machine.monitor);
         session.machine_mut().render(&mut frame);
         write(path, &frame.to_png())?;
     }
     if let Some(path) = &args.stats {
-        write(path, (serde_json::to_string_pretty(&session.stats())? + "\n").as_bytes())?;
+        write(
+            path,
+            (serde_json::to_string_pretty(&session.stats())? + "\n").as_bytes(),
+        )?;
     }
     Ok(())
 }
@@ -106,10 +147,20 @@ fn write_results(args: &Args, session: &mut Session) -> anyhow::Result<()> {
 /// Says what went wrong in the guest, if anything did.
 fn status(session: &Session, outcome: Outcome) -> ExitCode {
     let (failure, message) = match outcome {
-        Outcome::Finished(Ending::Returned(result)) if result < 0 => (Failure::Error, format!("the program returned {result}")),
-        Outcome::Finished(Ending::Refused(said)) => (Failure::Error, format!("the program did not start: {said}")),
+        Outcome::Finished(Ending::Returned(result)) if result < 0 => {
+            (Failure::Error, format!("the program returned {result}"))
+        }
+        Outcome::Finished(Ending::Refused(said)) => {
+            (Failure::Error, format!("the program did not start: {said}"))
+        }
         Outcome::Crashed(cause) => (Failure::Guest, format!("the guest crashed: {cause}")),
-        Outcome::Running if session.out_of_cycles() => (Failure::Guest, format!("stopped by --max-cycles after {} cycles", session.cycles_run())),
+        Outcome::Running if session.out_of_cycles() => (
+            Failure::Guest,
+            format!(
+                "stopped by --max-cycles after {} cycles",
+                session.cycles_run()
+            ),
+        ),
         _ => return ExitCode::SUCCESS,
     };
     eprintln!("error: {message}");

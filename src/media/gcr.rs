@@ -302,7 +302,7 @@ mod tests {
             let mut floppy = Floppy::from_tracks(vec![turned]);
             floppy.write_track_from(0, &Blocks::from_bytes(&bytes));
             let mut read = Blocks::new(8);
-            prop_assert_eq!(floppy.read_track_into(0, &mut read), []);
+            prop_assert!(floppy.read_track_into(0, &mut read).is_empty());
             prop_assert_eq!(read.to_bytes(), bytes);
         }
     }

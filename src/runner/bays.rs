@@ -20,9 +20,19 @@ struct Bay {
 }
 
 impl Bays {
-    pub fn attach(&mut self, machine: &mut Machine, drive: DriveId, store: Store, medium: Medium) -> Result<(), Error> {
+    pub fn attach(
+        &mut self,
+        machine: &mut Machine,
+        drive: DriveId,
+        store: Store,
+        medium: Medium,
+    ) -> Result<(), Error> {
         machine.insert(drive, medium, store.state() == WriteState::Protected)?;
-        self.0.push(Bay { drive, store, set_aside: None });
+        self.0.push(Bay {
+            drive,
+            store,
+            set_aside: None,
+        });
         Ok(())
     }
 
@@ -33,7 +43,11 @@ impl Bays {
 
     /// Follows the disks of two drives that have changed places.
     pub fn swap(&mut self, a: DriveId, b: DriveId) {
-        for bay in self.0.iter_mut().filter(|bay| bay.drive == a || bay.drive == b) {
+        for bay in self
+            .0
+            .iter_mut()
+            .filter(|bay| bay.drive == a || bay.drive == b)
+        {
             bay.drive = if bay.drive == a { b } else { a };
         }
     }
@@ -60,10 +74,17 @@ impl Bays {
     }
 
     /// Moves the files from the `old` machine to the `restored` one. Sync first.
-    pub fn hand_over(&mut self, old: &mut Machine, restored: &mut Machine, notices: &mut Vec<String>) {
+    pub fn hand_over(
+        &mut self,
+        old: &mut Machine,
+        restored: &mut Machine,
+        notices: &mut Vec<String>,
+    ) {
         for bay in &mut self.0 {
             let was_aside = bay.set_aside.is_some();
-            let Some(current) = bay.set_aside.take().or_else(|| old.eject(bay.drive)) else { continue };
+            let Some(current) = bay.set_aside.take().or_else(|| old.eject(bay.drive)) else {
+                continue;
+            };
             match restored.disk_mut(bay.drive) {
                 // The store tells changes by the disk's own counter, so that must go along.
                 Some(medium) if *medium == current => *medium = current,
@@ -97,6 +118,10 @@ impl Bay {
     fn bring_back(&mut self, machine: &mut Machine) {
         let protected = self.store.state() == WriteState::Protected;
         // A snapshot of another machine may lack the drive; the disk then stays aside.
-        self.set_aside.take_if(|medium| machine.insert(self.drive, medium.clone(), protected).is_ok());
+        self.set_aside.take_if(|medium| {
+            machine
+                .insert(self.drive, medium.clone(), protected)
+                .is_ok()
+        });
     }
 }

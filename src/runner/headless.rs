@@ -25,10 +25,24 @@ pub enum Input {
 /// run out. With `--watch` it goes on until it is interrupted.
 ///
 /// Given a `frame`, it draws each of the machine's frames there.
-pub fn run(session: &mut Session, speed: Speed, input: Input, mut frame: Option<Frame>, out: &mut dyn Write) -> io::Result<Outcome> {
+pub fn run(
+    session: &mut Session,
+    speed: Speed,
+    input: Input,
+    mut frame: Option<Frame>,
+    out: &mut dyn Write,
+) -> io::Result<Outcome> {
     let mut lines = (input == Input::Stdin).then(StdinLines::default);
     loop {
-        let outcome = run_slice(session, speed, if frame.is_some() { CYCLES_PER_FRAME } else { SLICE });
+        let outcome = run_slice(
+            session,
+            speed,
+            if frame.is_some() {
+                CYCLES_PER_FRAME
+            } else {
+                SLICE
+            },
+        );
         if let Some(frame) = &mut frame {
             session.machine_mut().render(frame);
         }
@@ -59,7 +73,9 @@ pub fn run(session: &mut Session, speed: Speed, input: Input, mut frame: Option<
 }
 
 fn run_slice(session: &mut Session, speed: Speed, most: u64) -> Outcome {
-    let Speed::Times(times) = speed else { return session.run(most) };
+    let Speed::Times(times) = speed else {
+        return session.run(most);
+    };
     let rate = f64::from(session.machine().model().clock_hz()) * times;
     let (started, before) = (Instant::now(), session.cycles_run());
     let outcome = session.run(most.min((rate * NAP.as_secs_f64()).ceil() as u64));
@@ -79,7 +95,12 @@ impl StdinLines {
             let (sender, receiver) = mpsc::sync_channel(0);
             thread::spawn(move || {
                 for line in io::stdin().lock().split(b'\n').map_while(Result::ok) {
-                    if sender.send(Line::plain(String::from_utf8_lossy(&line).trim_end_matches('\r'))).is_err() {
+                    if sender
+                        .send(Line::plain(
+                            String::from_utf8_lossy(&line).trim_end_matches('\r'),
+                        ))
+                        .is_err()
+                    {
                         break;
                     }
                 }

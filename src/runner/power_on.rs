@@ -15,15 +15,33 @@ use crate::system::{self, Program, Purpose};
 
 pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays), Error> {
     let roms = Roms::load(&setup.roms)?;
-    let model = setup.model.or(roms.model()).unwrap_or(Model::Apple2eEnhanced);
+    let model = setup
+        .model
+        .or(roms.model())
+        .unwrap_or(Model::Apple2eEnhanced);
     roms.check(model)?;
     let memory_kb = memory_kb(model, setup.memory_kb)?;
 
     let paths = setup.boot_disks.iter().chain(&setup.other_disks);
-    let images = paths.map(|path| Store::open_image(path, setup.protection())).collect::<Result<Vec<_>, _>>()?;
-    let kinds: Vec<_> = images.iter().map(|(_, medium)| drive_kind(medium)).collect();
-    let disks = Disks { kinds: &kinds, boot_first: !setup.boot_disks.is_empty() };
-    let Wiring { mut config, system, work, disks, start_up_keys, system_path } = wiring::wire(model, &roms, disks)?;
+    let images = paths
+        .map(|path| Store::open_image(path, setup.protection()))
+        .collect::<Result<Vec<_>, _>>()?;
+    let kinds: Vec<_> = images
+        .iter()
+        .map(|(_, medium)| drive_kind(medium))
+        .collect();
+    let disks = Disks {
+        kinds: &kinds,
+        boot_first: !setup.boot_disks.is_empty(),
+    };
+    let Wiring {
+        mut config,
+        system,
+        work,
+        disks,
+        start_up_keys,
+        system_path,
+    } = wiring::wire(model, &roms, disks)?;
     config.memory_kb = memory_kb;
     config.start = setup.clock.now();
     let mut machine = Machine::new(config)?;
@@ -58,7 +76,9 @@ pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays
             let (store, blocks) = Store::open_card(path, volume, || fresh)?;
             bays.attach(&mut machine, system, store, Medium::Blocks(blocks))?;
         }
-        (None, None) => machine.insert(system, Medium::Blocks(store::card(volume, fresh)?), false)?,
+        (None, None) => {
+            machine.insert(system, Medium::Blocks(store::card(volume, fresh)?), false)?
+        }
     }
     for (drive, (store, medium)) in disks.into_iter().zip(images) {
         bays.attach(&mut machine, drive, store, medium)?;
@@ -66,7 +86,16 @@ pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays
 
     let mut transcript = Transcript::default();
     transcript.muted = shell.is_some();
-    Ok((State { machine, start_up_keys: start_up_keys.to_owned(), typist, transcript, shell }, bays))
+    Ok((
+        State {
+            machine,
+            start_up_keys: start_up_keys.to_owned(),
+            typist,
+            transcript,
+            shell,
+        },
+        bays,
+    ))
 }
 
 pub fn drive_kind(medium: &Medium) -> DriveKind {
@@ -82,7 +111,10 @@ fn memory_kb(model: Model, wanted: Option<u32>) -> Result<u32, Error> {
         Some(size) if model.memory_sizes().contains(&size) => Ok(size),
         Some(size) => {
             let sizes: Vec<_> = model.memory_sizes().iter().map(u32::to_string).collect();
-            Err(Error::Usage(format!("{model} takes --memory {}, not {size}", sizes.join(" or "))))
+            Err(Error::Usage(format!(
+                "{model} takes --memory {}, not {size}",
+                sizes.join(" or ")
+            )))
         }
     }
 }

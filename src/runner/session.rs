@@ -92,7 +92,11 @@ impl Session {
     pub fn resume(setup: Setup, snapshot: &Path) -> Result<Self, Error> {
         let state = State::load(snapshot)?;
         let (model, memory_kb) = (Some(state.machine.model()), Some(state.machine.memory_kb()));
-        let mut session = Self::new(Setup { model, memory_kb, ..setup })?;
+        let mut session = Self::new(Setup {
+            model,
+            memory_kb,
+            ..setup
+        })?;
         session.restore(state);
         Ok(session)
     }
@@ -135,7 +139,12 @@ impl Session {
 
     /// Whether the guest is at something that nobody wants to wait for.
     pub fn is_hurrying(&self) -> bool {
-        self.state.typist.is_hurried(self.machine()) || self.machine().drives().iter().any(|drive| drive.active && drive.loaded)
+        self.state.typist.is_hurried(self.machine())
+            || self
+                .machine()
+                .drives()
+                .iter()
+                .any(|drive| drive.active && drive.loaded)
     }
 
     pub fn is_watching(&self) -> bool {
@@ -163,7 +172,8 @@ impl Session {
     }
 
     pub fn out_of_cycles(&self) -> bool {
-        self.cycle_limit.is_some_and(|limit| self.cycles_run >= limit)
+        self.cycle_limit
+            .is_some_and(|limit| self.cycles_run >= limit)
     }
 
     pub fn cycles_run(&self) -> u64 {
@@ -172,7 +182,9 @@ impl Session {
 
     /// The figures so far. A line that is still running counts up to now.
     pub fn stats(&mut self) -> Stats<'_> {
-        let State { machine, typist, .. } = &mut self.state;
+        let State {
+            machine, typist, ..
+        } = &mut self.state;
         typist.settle(machine.cycles());
         Stats {
             cycles: self.cycles_run,
@@ -229,12 +241,21 @@ impl Session {
 
     /// Starts again on another model, with its usual memory and our ROMs.
     pub fn change_model(&mut self, model: Model) -> Result<(), Error> {
-        self.restart(Setup { model: Some(model), memory_kb: None, roms: Vec::new(), ..self.setup.clone() })
+        self.restart(Setup {
+            model: Some(model),
+            memory_kb: None,
+            roms: Vec::new(),
+            ..self.setup.clone()
+        })
     }
 
     /// Starts again to run a program, or to boot a disk image.
     pub fn open(&mut self, path: &Path) -> Result<(), Error> {
-        let mut setup = Setup { program: None, boot_disks: Vec::new(), ..self.setup.clone() };
+        let mut setup = Setup {
+            program: None,
+            boot_disks: Vec::new(),
+            ..self.setup.clone()
+        };
         setup.other_disks.retain(|other| other != path);
         if Image::is_image_name(path) {
             Image::load(path).map_err(|cause| Error::bad_file(path, cause))?;
@@ -287,8 +308,13 @@ impl Session {
 
     /// Steps back a fifth of a second, unless the history is used up.
     pub fn rewind(&mut self) -> bool {
-        let Some(machine) = self.history.step_back() else { return false };
-        let mut state = State { machine, ..self.state.clone() };
+        let Some(machine) = self.history.step_back() else {
+            return false;
+        };
+        let mut state = State {
+            machine,
+            ..self.state.clone()
+        };
         state.typist.cancel();
         state.forget_program();
         self.restore(state);
@@ -297,7 +323,11 @@ impl Session {
 
     fn restore(&mut self, mut state: State) {
         self.sync_as(Guest::Stopped);
-        self.bays.hand_over(&mut self.state.machine, &mut state.machine, &mut self.notices);
+        self.bays.hand_over(
+            &mut self.state.machine,
+            &mut state.machine,
+            &mut self.notices,
+        );
         self.replace(state);
     }
 
@@ -310,14 +340,22 @@ impl Session {
     pub fn close(&mut self) -> Result<(), Error> {
         let saved = self.save_disks();
         if let Some(recorder) = self.recorder.take() {
-            recorder.finish().map_err(Error::io("the sound recording"))?;
+            recorder
+                .finish()
+                .map_err(Error::io("the sound recording"))?;
         }
         saved
     }
 }
 
-fn load_program(setup: &Setup, watched: &mut Watched, notices: &mut Vec<String>) -> Result<Option<Program>, Error> {
-    let Some(path) = &setup.program else { return Ok(None) };
+fn load_program(
+    setup: &Setup,
+    watched: &mut Watched,
+    notices: &mut Vec<String>,
+) -> Result<Option<Program>, Error> {
+    let Some(path) = &setup.program else {
+        return Ok(None);
+    };
     let mut files = Vec::new();
     let program = Program::load(path, &setup.compiler, &mut files);
     watched.add(files);

@@ -34,7 +34,11 @@ pub struct Setup {
 
 impl Setup {
     pub(super) fn protection(&self) -> Protection {
-        if self.read_only { Protection::ReadOnly } else { Protection::Writable }
+        if self.read_only {
+            Protection::ReadOnly
+        } else {
+            Protection::Writable
+        }
     }
 }
 
@@ -89,6 +93,8 @@ impl FromStr for Speed {
 
 /// The user's folder for the default `/WORK` and for quick snapshots.
 pub fn data_dir() -> PathBuf {
-    directories::ProjectDirs::from("", "", "plasmabox")
-        .map_or_else(|| PathBuf::from(".plasmabox"), |dirs| dirs.data_dir().to_owned())
+    directories::ProjectDirs::from("", "", "plasmabox").map_or_else(
+        || PathBuf::from(".plasmabox"),
+        |dirs| dirs.data_dir().to_owned(),
+    )
 }

@@ -51,7 +51,9 @@ impl ShellWatch {
     pub fn new(family: Family) -> Result<Self, Error> {
         let shell = system::assemble(family.shell_source())?;
         let label = |name: &str| {
-            shell.address(name).ok_or_else(|| Error::bad_file(family.shell_source(), format!("no label `{name}`")))
+            shell
+                .address(name)
+                .ok_or_else(|| Error::bad_file(family.shell_source(), format!("no label `{name}`")))
         };
         Ok(Self {
             begin: label("watch_run_begin")?,
@@ -75,14 +77,21 @@ impl ShellWatch {
     }
 
     /// Takes note of a breakpoint, and says whether it was one of these.
-    pub fn reached(&mut self, address: u16, machine: &Machine, transcript: &mut Transcript) -> bool {
+    pub fn reached(
+        &mut self,
+        address: u16,
+        machine: &Machine,
+        transcript: &mut Transcript,
+    ) -> bool {
         self.phase = match self.phase {
             Phase::Booting if address == self.begin => Phase::Running,
             Phase::Running if address == self.crash => Phase::Crashed,
-            Phase::Running if address == self.end => match machine.peek_word(self.result).cast_signed() {
-                _ if !matches!(machine.peek(self.error), 0 | NEGATIVE_RESULT) => Phase::Refused,
-                result => Phase::Returned(result),
-            },
+            Phase::Running if address == self.end => {
+                match machine.peek_word(self.result).cast_signed() {
+                    _ if !matches!(machine.peek(self.error), 0 | NEGATIVE_RESULT) => Phase::Refused,
+                    result => Phase::Returned(result),
+                }
+            }
             _ => return self.labels().contains(&address),
         };
         transcript.aside.clear();
@@ -93,7 +102,10 @@ impl ShellWatch {
     /// The guest waits for a key that is not coming. Says so, once, if that is the program's end.
     pub fn verdict(&mut self, transcript: &mut Transcript) -> Option<Verdict> {
         // The last line is the prompt.
-        let said = transcript.aside.rsplit_once('\n').map_or(&*transcript.aside, |(said, _)| said);
+        let said = transcript
+            .aside
+            .rsplit_once('\n')
+            .map_or(&*transcript.aside, |(said, _)| said);
         let said = said.trim().to_owned();
         let verdict = match self.phase {
             Phase::Running | Phase::Over => return None,
@@ -107,6 +119,9 @@ impl ShellWatch {
 
     /// Whether the program has stopped and only the way back to the prompt is left.
     pub fn is_returning(&self) -> bool {
-        matches!(self.phase, Phase::Returned(_) | Phase::Refused | Phase::Crashed)
+        matches!(
+            self.phase,
+            Phase::Returned(_) | Phase::Refused | Phase::Crashed
+        )
     }
 }

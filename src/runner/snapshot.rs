@@ -41,7 +41,9 @@ pub struct State {
 
 impl State {
     pub fn save(&self, path: &Path) -> Result<(), Error> {
-        self.encode().and_then(|bytes| media::write_atomically(path, &bytes)).map_err(Error::io(path))
+        self.encode()
+            .and_then(|bytes| media::write_atomically(path, &bytes))
+            .map_err(Error::io(path))
     }
 
     pub fn load(path: &Path) -> Result<Self, Error> {
@@ -50,7 +52,10 @@ impl State {
     }
 
     pub fn encode(&self) -> std::io::Result<Vec<u8>> {
-        let mut stream = GzEncoder::new([MAGIC, &VERSION.to_le_bytes()].concat(), Compression::fast());
+        let mut stream = GzEncoder::new(
+            [MAGIC, &VERSION.to_le_bytes()].concat(),
+            Compression::fast(),
+        );
         stream.write_all(&postcard::to_stdvec(self).map_err(std::io::Error::other)?)?;
         stream.finish()
     }
@@ -62,10 +67,15 @@ impl State {
         }
         let version = u16::from_le_bytes([header[MAGIC.len()], header[MAGIC.len() + 1]]);
         if version != VERSION {
-            return Err(format!("a snapshot of version {version}, which needs a newer Plasmabox"));
+            return Err(format!(
+                "a snapshot of version {version}, which needs a newer Plasmabox"
+            ));
         }
         let mut body = Vec::new();
-        GzDecoder::new(file).take(LARGEST_STATE).read_to_end(&mut body).map_err(damaged)?;
+        GzDecoder::new(file)
+            .take(LARGEST_STATE)
+            .read_to_end(&mut body)
+            .map_err(damaged)?;
         Self::from_body(&body)
     }
 
@@ -88,7 +98,11 @@ pub struct History {
 impl History {
     pub fn remember(&mut self, machine: &Machine) {
         let interval = u64::from(machine.model().clock_hz()) / MOMENTS_A_SECOND;
-        if self.moments.back().is_none_or(|last| machine.cycles().abs_diff(last.cycles()) >= interval) {
+        if self
+            .moments
+            .back()
+            .is_none_or(|last| machine.cycles().abs_diff(last.cycles()) >= interval)
+        {
             if self.moments.len() == MOMENTS {
                 self.moments.pop_front();
             }

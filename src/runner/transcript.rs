@@ -21,7 +21,11 @@ pub struct Transcript {
 
 impl Transcript {
     pub fn push(&mut self, byte: u8) {
-        let text = if self.muted { &mut self.aside } else { &mut self.unread };
+        let text = if self.muted {
+            &mut self.aside
+        } else {
+            &mut self.unread
+        };
         if text.len() >= MOST_UNREAD {
             text.drain(..MOST_UNREAD / 2);
         }

@@ -64,12 +64,20 @@ impl Line {
     /// The text and then Return. What the keyboard lacks is left out.
     pub fn plain(text: &str) -> Self {
         let keys = text.bytes().filter(u8::is_ascii).chain([RETURN]).collect();
-        Self { text: text.to_owned(), keys }
+        Self {
+            text: text.to_owned(),
+            keys,
+        }
     }
 
     /// A line with the escapes of `--type`: `\e`, `\xNN`, `\\`, and a closing `\c` for no Return.
     pub fn escaped(text: &str) -> Result<Self, String> {
-        let line = |keys| Ok(Self { text: text.to_owned(), keys });
+        let line = |keys| {
+            Ok(Self {
+                text: text.to_owned(),
+                keys,
+            })
+        };
         let mut keys = Vec::new();
         let mut rest = text.chars();
         while let Some(c) = rest.next() {
@@ -85,7 +93,9 @@ impl Line {
                         };
                         (high * 16 + low) as u8 & 0x7F
                     }
-                    _ => return Err("the escapes are \\e, \\xNN, \\\\ and a closing \\c".to_owned()),
+                    _ => {
+                        return Err("the escapes are \\e, \\xNN, \\\\ and a closing \\c".to_owned());
+                    }
                 },
                 '\n' => RETURN,
                 c if c.is_ascii() => c as u8,
@@ -121,23 +131,40 @@ impl Typist {
     /// Queues keys that the machine needs before it reaches the prompt.
     pub fn start_up(&mut self, keys: &str) {
         self.start_up_keys += keys.len();
-        self.queue.extend(keys.bytes().map(|code| Key { code, pace: Pace::Polled, ends: None }));
+        self.queue.extend(keys.bytes().map(|code| Key {
+            code,
+            pace: Pace::Polled,
+            ends: None,
+        }));
     }
 
     pub fn press(&mut self, code: u8) {
-        self.queue.push_back(Key { code, pace: Pace::Live, ends: None });
+        self.queue.push_back(Key {
+            code,
+            pace: Pace::Live,
+            ends: None,
+        });
     }
 
     pub fn paste(&mut self, text: &str) {
         let text = text.replace("\r\n", "\r").replace('\n', "\r");
-        self.queue.extend(text.chars().filter_map(key_for).map(|code| Key { code, pace: Pace::Polled, ends: None }));
+        self.queue
+            .extend(text.chars().filter_map(key_for).map(|code| Key {
+                code,
+                pace: Pace::Polled,
+                ends: None,
+            }));
     }
 
     pub fn type_line(&mut self, line: &Line) {
         for (index, &code) in line.keys.iter().enumerate() {
             self.queue.push_back(Key {
                 code,
-                pace: if index == 0 { Pace::Awaited } else { Pace::Polled },
+                pace: if index == 0 {
+                    Pace::Awaited
+                } else {
+                    Pace::Polled
+                },
                 ends: (index + 1 == line.keys.len()).then(|| line.text.clone()),
             });
         }
@@ -160,8 +187,10 @@ impl Typist {
 
     /// Whether a paste or a script is going in. A program that takes no keys is left at its pace.
     pub fn is_hurried(&self, machine: &Machine) -> bool {
-        let taking = self.running.is_none() && machine.cycles().saturating_sub(self.last_press) < HURRY_CYCLES;
-        self.queue.front().is_some_and(|key| key.pace != Pace::Live) && (taking || self.boot_cycles.is_none())
+        let taking = self.running.is_none()
+            && machine.cycles().saturating_sub(self.last_press) < HURRY_CYCLES;
+        self.queue.front().is_some_and(|key| key.pace != Pace::Live)
+            && (taking || self.boot_cycles.is_none())
     }
 
     /// Whether [`Typist::polled`] has anything to do.
@@ -205,12 +234,17 @@ impl Typist {
             self.boot_cycles.get_or_insert(cycle);
         }
         if let Some((text, start)) = self.running.take() {
-            self.lines.push(LineCycles { text, cycles: cycle.saturating_sub(start) });
+            self.lines.push(LineCycles {
+                text,
+                cycles: cycle.saturating_sub(start),
+            });
         }
     }
 
     fn hand_over(&mut self, machine: &mut Machine) {
-        let Some(key) = self.queue.pop_front() else { return };
+        let Some(key) = self.queue.pop_front() else {
+            return;
+        };
         machine.press_key(key.code);
         self.last_press = machine.cycles();
         self.program_polls = 0;
@@ -261,7 +295,12 @@ mod tests {
 
     #[test]
     fn escapes_become_keys() {
-        for (text, keys) in [("", &b"\r"[..]), (r"a\e\x01\\", b"a\x1B\x01\\\r"), (r"Y\c", b"Y"), (r"\\c", b"\\c\r")] {
+        for (text, keys) in [
+            ("", &b"\r"[..]),
+            (r"a\e\x01\\", b"a\x1B\x01\\\r"),
+            (r"Y\c", b"Y"),
+            (r"\\c", b"\\c\r"),
+        ] {
             assert_eq!(Line::escaped(text).unwrap().keys, keys);
         }
     }

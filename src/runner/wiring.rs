@@ -36,7 +36,9 @@ pub fn family(model: Model) -> Family {
     match model {
         Model::Apple1 => Family::Apple1,
         Model::Apple3 => Family::Apple3,
-        Model::Apple2 | Model::Apple2Plus | Model::Apple2e | Model::Apple2eEnhanced => Family::Apple2,
+        Model::Apple2 | Model::Apple2Plus | Model::Apple2e | Model::Apple2eEnhanced => {
+            Family::Apple2
+        }
     }
 }
 
@@ -67,14 +69,23 @@ fn apple2(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error
     };
     let card = |kind| -> Result<Card, Error> {
         Ok(match kind {
-            DriveKind::Block => Card::Block { rom: roms.image(Firmware::BlockCard)? },
-            DriveKind::Floppy => Card::Disk2 { rom: roms.image(Firmware::Disk2)? },
+            DriveKind::Block => Card::Block {
+                rom: roms.image(Firmware::BlockCard)?,
+            },
+            DriveKind::Floppy => Card::Disk2 {
+                rom: roms.image(Firmware::Disk2)?,
+            },
         })
     };
     config = config
         .with_card(system_slot, card(DriveKind::Block)?)
         .with_card(FLOPPY_SLOT, card(DriveKind::Floppy)?)
-        .with_card(CLOCK_SLOT, Card::Clock { rom: roms.image(Firmware::ClockCard)? });
+        .with_card(
+            CLOCK_SLOT,
+            Card::Clock {
+                rom: roms.image(Firmware::ClockCard)?,
+            },
+        );
 
     let mut spare_slots = spare_slots.iter();
     let mut empty: Vec<_> = both_drives(FLOPPY_SLOT, DriveKind::Floppy).into();
@@ -83,7 +94,9 @@ fn apple2(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error
         let index = match empty.iter().position(|(_, empty)| *empty == kind) {
             Some(index) => index,
             None => {
-                let slot = *spare_slots.next().ok_or_else(|| too_many_disks(drives.len()))?;
+                let slot = *spare_slots
+                    .next()
+                    .ok_or_else(|| too_many_disks(drives.len()))?;
                 config = config.with_card(slot, card(kind)?);
                 empty.extend(both_drives(slot, kind));
                 empty.len() - 2
@@ -106,5 +119,7 @@ fn both_drives(slot: u8, kind: DriveKind) -> [(DriveId, DriveKind); 2] {
 }
 
 fn too_many_disks(fitted: usize) -> Error {
-    Error::Usage(format!("this machine has drives for only {fitted} of these disks"))
+    Error::Usage(format!(
+        "this machine has drives for only {fitted} of these disks"
+    ))
 }

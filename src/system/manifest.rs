@@ -58,7 +58,10 @@ impl Manifest {
     fn parse(name: &str) -> Result<Self, Error> {
         let path = format!("disks/{name}");
         let file = super::read(&path)?;
-        toml::from_slice(&file.bytes).map_err(|cause| Error::Manifest { path, cause: cause.to_string() })
+        toml::from_slice(&file.bytes).map_err(|cause| Error::Manifest {
+            path,
+            cause: cause.to_string(),
+        })
     }
 }
 
@@ -66,7 +69,11 @@ impl Entry {
     /// The file's bytes and types.
     pub fn build(&self) -> Result<(Vec<u8>, Attributes), Error> {
         let (bytes, file_type, aux) = match &self.content {
-            Content::Text(path) => (host::text_to_prodos(&super::read(path)?.bytes), FileType::TEXT, 0),
+            Content::Text(path) => (
+                host::text_to_prodos(&super::read(path)?.bytes),
+                FileType::TEXT,
+                0,
+            ),
             Content::Source(path) if path.ends_with(".pla") => {
                 (self.compile(path)?, FileType::RELOCATABLE, MODULE_AUX_TYPE)
             }

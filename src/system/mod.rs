@@ -15,7 +15,7 @@ use crate::media::prodos;
 use crate::source::{Diagnostics, File, FileError, FileProvider, builtin};
 
 pub use firmware::Firmware;
-pub use program::{Program, ProgramModule};
+pub use program::Program;
 pub use volume::{Family, Purpose, new_work_volume, put_module, system_volume};
 
 /// Why something could not be built.
@@ -48,11 +48,19 @@ pub fn assemble(path: &str) -> Result<Arc<Assembly>, Error> {
     }
     let file = read(path)?;
     let options = asm::Options::default();
-    let assembly = Arc::new(asm::assemble(&file.name, &file.bytes, &builtin::guest_files(), &options)?);
+    let assembly = Arc::new(asm::assemble(
+        &file.name,
+        &file.bytes,
+        &builtin::guest_files(),
+        &options,
+    )?);
     built().insert(path.to_owned(), Arc::clone(&assembly));
     Ok(assembly)
 }
 
 fn read(path: &str) -> Result<File, Error> {
-    builtin::Repository.read(path).map_err(|cause| Error::File { path: path.to_owned(), cause })
+    builtin::Repository.read(path).map_err(|cause| Error::File {
+        path: path.to_owned(),
+        cause,
+    })
 }

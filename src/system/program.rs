@@ -31,23 +31,42 @@ pub struct ProgramModule {
 impl Program {
     /// Reads or compiles `path` and its imports. An import that is not beside it is left for the
     /// guest's loader to find. Each host file that is read goes into `files`, even after an error.
-    pub fn load(path: &Path, options: &compiler::Options, files: &mut Vec<PathBuf>) -> Result<Self, Error> {
+    pub fn load(
+        path: &Path,
+        options: &compiler::Options,
+        files: &mut Vec<PathBuf>,
+    ) -> Result<Self, Error> {
         let folder = path.parent().unwrap_or(Path::new("")).to_owned();
-        let mut loader = Loader { beside: HostFolders::new([folder]), options, files, open: Vec::new(), modules: Vec::new() };
+        let mut loader = Loader {
+            beside: HostFolders::new([folder]),
+            options,
+            files,
+            open: Vec::new(),
+            modules: Vec::new(),
+        };
         loader.load(path, module_name(path))?;
-        Ok(Self { modules: loader.modules })
+        Ok(Self {
+            modules: loader.modules,
+        })
     }
 
     /// Whether the file's name says that it is PLASMA source.
     pub fn is_source(path: &Path) -> bool {
         let name = path.file_name().unwrap_or_default().to_string_lossy();
-        without_file_type(&name).to_ascii_lowercase().ends_with(".pla")
+        without_file_type(&name)
+            .to_ascii_lowercase()
+            .ends_with(".pla")
     }
 
     /// The compiler's warnings, a module at a time.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
-        let compiled = self.modules.iter().filter_map(|module| module.compiled.as_ref());
-        compiled.filter(|compiled| !compiled.warnings.is_empty()).map(|compiled| compiled.warnings.to_string())
+        let compiled = self
+            .modules
+            .iter()
+            .filter_map(|module| module.compiled.as_ref());
+        compiled
+            .filter(|compiled| !compiled.warnings.is_empty())
+            .map(|compiled| compiled.warnings.to_string())
     }
 
     /// Puts the modules on the system volume, and gives the program's path from its root.
@@ -75,25 +94,43 @@ impl Loader<'_> {
         let shown = || path.display().to_string();
         if self.open.len() == DEEPEST_IMPORT {
             let cause = format!("imports nest more than {DEEPEST_IMPORT} deep");
-            return Err(Error::Module { path: shown(), cause });
+            return Err(Error::Module {
+                path: shown(),
+                cause,
+            });
         }
         self.files.push(path.to_owned());
-        let file = File::open(path).map_err(|cause| Error::File { path: shown(), cause })?;
+        let file = File::open(path).map_err(|cause| Error::File {
+            path: shown(),
+            cause,
+        })?;
         let (bytes, compiled) = if Program::is_source(path) {
-            let compiled = compiler::compile(&file.name, &file.bytes, &builtin::user_files(&[]), self.options)?;
+            let compiled = compiler::compile(
+                &file.name,
+                &file.bytes,
+                &builtin::user_files(&[]),
+                self.options,
+            )?;
             self.files.extend(compiled.files.iter().cloned());
             (compiled.bytes.clone(), Some(compiled))
         } else {
             (file.bytes.into_owned(), None)
         };
-        let module = Module::parse(&bytes).map_err(|cause| Error::Module { path: shown(), cause: cause.to_string() })?;
+        let module = Module::parse(&bytes).map_err(|cause| Error::Module {
+            path: shown(),
+            cause: cause.to_string(),
+        })?;
 
         self.open.push(name.clone());
         for import in module.dependencies {
             self.import(import)?;
         }
         self.open.pop();
-        self.modules.push(ProgramModule { name, bytes, compiled });
+        self.modules.push(ProgramModule {
+            name,
+            bytes,
+            compiled,
+        });
         Ok(())
     }
 
@@ -102,7 +139,10 @@ impl Loader<'_> {
             return Ok(());
         }
         if let Some(first) = self.open.iter().position(|open| *open == name) {
-            return Err(Error::ImportCycle(format!("{} -> {name}", self.open[first..].join(" -> "))));
+            return Err(Error::ImportCycle(format!(
+                "{} -> {name}",
+                self.open[first..].join(" -> ")
+            )));
         }
         let candidates = [format!("{name}.pla"), name.clone()];
         match candidates.iter().find_map(|file| self.beside.locate(file)) {
@@ -114,7 +154,11 @@ impl Loader<'_> {
 
 /// The nearest ProDOS name to a host file's.
 fn module_name(path: &Path) -> String {
-    let file = path.file_name().unwrap_or_default().to_string_lossy().to_ascii_uppercase();
+    let file = path
+        .file_name()
+        .unwrap_or_default()
+        .to_string_lossy()
+        .to_ascii_uppercase();
     let stem = without_file_type(&file).trim_end_matches(".PLA");
     let name: String = stem
         .chars()
@@ -122,7 +166,11 @@ fn module_name(path: &Path) -> String {
         .skip_while(|c| !c.is_ascii_alphabetic())
         .take(LONGEST_NAME)
         .collect();
-    if name.is_empty() { "PROGRAM".to_owned() } else { name }
+    if name.is_empty() {
+        "PROGRAM".to_owned()
+    } else {
+        name
+    }
 }
 
 #[cfg(test)]

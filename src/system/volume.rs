@@ -60,7 +60,9 @@ pub fn system_volume(family: Family, purpose: Purpose) -> Result<Volume, Error> 
             blocks
         }
     };
-    manifest.files.retain(|entry| entry.floppy || blocks > FLOPPY_BLOCKS);
+    manifest
+        .files
+        .retain(|entry| entry.floppy || blocks > FLOPPY_BLOCKS);
     build("PLASMA", blocks, &manifest)
 }
 
@@ -71,11 +73,21 @@ pub fn new_work_volume() -> Result<Volume, Error> {
 
 /// Adds a module to a volume, in place of any file at `path`.
 pub fn put_module(volume: &mut Volume, path: &str, bytes: &[u8]) -> Result<(), Error> {
-    put(volume, path, bytes, Attributes::new(FileType::RELOCATABLE, MODULE_AUX_TYPE))
+    put(
+        volume,
+        path,
+        bytes,
+        Attributes::new(FileType::RELOCATABLE, MODULE_AUX_TYPE),
+    )
 }
 
 fn put(volume: &mut Volume, path: &str, bytes: &[u8], attributes: Attributes) -> Result<(), Error> {
-    volume.put(path, bytes, attributes).map_err(|cause| Error::Put { path: path.to_owned(), cause })
+    volume
+        .put(path, bytes, attributes)
+        .map_err(|cause| Error::Put {
+            path: path.to_owned(),
+            cause,
+        })
 }
 
 fn build(name: &str, blocks: u32, manifest: &Manifest) -> Result<Volume, Error> {
@@ -100,7 +112,9 @@ fn build_files(entries: &[Entry]) -> impl Iterator<Item = Built> {
     let work = || {
         loop {
             let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(entry) = entries.get(index) else { break };
+            let Some(entry) = entries.get(index) else {
+                break;
+            };
             results[index].get_or_init(|| entry.build());
         }
     };

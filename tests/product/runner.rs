@@ -18,7 +18,11 @@ pub fn folder(files: &[(&str, &str)]) -> TempDir {
 }
 
 pub fn write(folder: &TempDir, name: &str, text: &str) {
-    let whole = if name.ends_with(".pla") { format!("include \"inc/cmdsys.plh\"\n{text}\ndone\n") } else { text.to_owned() };
+    let whole = if name.ends_with(".pla") {
+        format!("include \"inc/cmdsys.plh\"\n{text}\ndone\n")
+    } else {
+        text.to_owned()
+    };
     fs::write(folder.path().join(name), whole).unwrap();
 }
 
@@ -40,18 +44,30 @@ pub fn stats(folder: &TempDir) -> Value {
 #[test]
 fn a_program_prints_alone_with_its_imports_and_leaves_nothing() {
     let folder = folder(&[
-        ("my game.pla", "import helper\n  predef twice(n)\nend\nputi(twice(21)); putln"),
+        (
+            "my game.pla",
+            "import helper\n  predef twice(n)\nend\nputi(twice(21)); putln",
+        ),
         ("Helper.pla", "export def twice(n)\n  return n * 2\nend"),
     ]);
-    assert_eq!(output(&mut headless_in(&folder, &["my game.pla"], &[])), "42\n");
+    assert_eq!(
+        output(&mut headless_in(&folder, &["my game.pla"], &[])),
+        "42\n"
+    );
     assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 2);
 }
 
 #[test]
 fn a_program_reads_typed_lines_or_standard_input() {
     let folder = folder(&[("ask.pla", "puti(^gets('?' | $80)); putln")]);
-    assert_eq!(output(&mut headless_in(&folder, &["ask.pla"], &["abc"])), "?abc\n3\n");
-    assert_eq!(output(headless_in(&folder, &["ask.pla"], &[]).write_stdin("abcde\r\n")), "?abcde\n5\n");
+    assert_eq!(
+        output(&mut headless_in(&folder, &["ask.pla"], &["abc"])),
+        "?abc\n3\n"
+    );
+    assert_eq!(
+        output(headless_in(&folder, &["ask.pla"], &[]).write_stdin("abcde\r\n")),
+        "?abcde\n5\n"
+    );
 }
 
 #[test]
@@ -80,12 +96,20 @@ fn each_failure_has_its_status_and_its_cause() {
         (&["junk.po"], 1, "junk.po"),
         (&["--rom", "junk.rom"], 1, "not a ROM"),
         (&["--load-state", "junk.rom"], 1, "not a Plasmabox snapshot"),
-        (&["negative.pla", "--machine", "apple2", "--memory", "48"], 1, "64K"),
+        (
+            &["negative.pla", "--machine", "apple2", "--memory", "48"],
+            1,
+            "64K",
+        ),
         (&["--memory", "96"], 2, "64 or 128"),
         (&["--machine", "lisa"], 2, "apple2ee"),
         (&["--speed", "0"], 2, "max"),
         (&["negative.pla", "wrong.pla"], 2, "one program"),
-        (&["forever.pla", "--max-cycles", "3000000"], 3, "--max-cycles"),
+        (
+            &["forever.pla", "--max-cycles", "3000000"],
+            3,
+            "--max-cycles",
+        ),
         (&["brk.pla"], 3, "BRK"),
         (&["jam.pla", "--machine", "apple2e"], 3, "jam"),
     ] {
@@ -98,35 +122,67 @@ fn each_failure_has_its_status_and_its_cause() {
 fn stats_count_each_line_and_repeat_exactly() {
     let folder = folder(&[]);
     let run = || {
-        output(&mut headless_in(&folder, &["--stats", "stats.json"], &["+HELLO", "+TEST"]));
+        output(&mut headless_in(
+            &folder,
+            &["--stats", "stats.json"],
+            &["+HELLO", "+TEST"],
+        ));
         let mut stats = stats(&folder);
         assert!(stats["seconds"].take().as_f64().unwrap() > 0.0);
         stats
     };
     let stats = run();
     assert_eq!(stats, run());
-    assert_eq!([&stats["lines"][0]["text"], &stats["lines"][1]["text"]], ["+HELLO", "+TEST"]);
-    let [all, boot, hello, test] = [&stats["cycles"], &stats["boot_cycles"], &stats["lines"][0]["cycles"], &stats["lines"][1]["cycles"]]
-        .map(|cycles| cycles.as_u64().unwrap());
+    assert_eq!(
+        [&stats["lines"][0]["text"], &stats["lines"][1]["text"]],
+        ["+HELLO", "+TEST"]
+    );
+    let [all, boot, hello, test] = [
+        &stats["cycles"],
+        &stats["boot_cycles"],
+        &stats["lines"][0]["cycles"],
+        &stats["lines"][1]["cycles"],
+    ]
+    .map(|cycles| cycles.as_u64().unwrap());
     assert!(0 < hello && hello < test && boot + hello + test < all);
 }
 
 #[test]
 fn max_cycles_is_exact_and_the_results_are_still_written() {
     let folder = folder(&[("forever.pla", "puts(\"BUSY\")\nwhile 1; loop")]);
-    let options = ["forever.pla", "--max-cycles", "2000001", "--screen", "--screenshot", "last.png", "--stats", "stats.json"];
+    let options = [
+        "forever.pla",
+        "--max-cycles",
+        "2000001",
+        "--screen",
+        "--screenshot",
+        "last.png",
+        "--stats",
+        "stats.json",
+    ];
     let stopped = headless_in(&folder, &options, &[]).assert().code(3);
     assert!(String::from_utf8_lossy(&stopped.get_output().stdout).contains("\nBUSY\n"));
     assert_eq!(stats(&folder)["cycles"], 2_000_001);
-    let picture = image::open(folder.path().join("last.png")).unwrap().into_rgb8();
+    let picture = image::open(folder.path().join("last.png"))
+        .unwrap()
+        .into_rgb8();
     assert!(picture.pixels().any(|pixel| pixel.0 != [0; 3]));
 }
 
 #[test]
 fn a_system_disk_boots_from_each_kind_of_drive() {
     let folder = folder(&[]);
-    for (name, size) in [("floppy.dsk", "140k"), ("floppy.woz", "140k"), ("middle.2mg", "800k"), ("large.hdv", "32m")] {
-        output(support::plasmabox().current_dir(folder.path()).args(["disk", "system", name, "--size", size]));
+    for (name, size) in [
+        ("floppy.dsk", "140k"),
+        ("floppy.woz", "140k"),
+        ("middle.2mg", "800k"),
+        ("large.hdv", "32m"),
+    ] {
+        output(
+            support::plasmabox()
+                .current_dir(folder.path())
+                .args(["disk", "system", name, "--size", size]),
+        );
         let printed = output(&mut headless_in(&folder, &[name], &["+HELLO"]));
         assert!(printed.contains("Hello, world."), "{name}: {printed}");
     }
@@ -135,9 +191,20 @@ fn a_system_disk_boots_from_each_kind_of_drive() {
 #[test]
 fn our_roms_are_written_out_and_taken_back() {
     let folder = folder(&[]);
-    output(support::plasmabox().current_dir(folder.path()).args(["rom", "apple2p", "-o", "roms"]));
+    output(
+        support::plasmabox()
+            .current_dir(folder.path())
+            .args(["rom", "apple2p", "-o", "roms"]),
+    );
     let options = ["--rom", "roms/apple2p.rom", "--rom", "roms/disk2.rom"];
     assert!(output(&mut headless_in(&folder, &options, &["+HELLO"])).contains("HELLO, WORLD."));
-    let said = failure(&mut headless_in(&folder, &["--rom", "roms/apple2p.rom", "--machine", "apple2e"], &[]), 1);
+    let said = failure(
+        &mut headless_in(
+            &folder,
+            &["--rom", "roms/apple2p.rom", "--machine", "apple2e"],
+            &[],
+        ),
+        1,
+    );
     assert!(said.contains("does not fit"), "{said}");
 }

@@ -32,13 +32,17 @@ fn a_tone_is_recorded_at_its_pitch() {
 
     let file = fs::read(folder.path().join("tone.wav")).unwrap();
     assert_eq!((&file[..4], &file[8..12]), (&b"RIFF"[..], &b"WAVE"[..]));
-    assert_eq!(file[HEADER - 4..HEADER], ((file.len() - HEADER) as u32).to_le_bytes());
+    assert_eq!(
+        file[HEADER - 4..HEADER],
+        ((file.len() - HEADER) as u32).to_le_bytes()
+    );
     let (pairs, _) = file[HEADER..].as_chunks();
     let samples: Vec<i16> = pairs.iter().map(|&pair| i16::from_le_bytes(pair)).collect();
 
     // The firmware's own beep comes earlier, so only the last hundred periods count.
-    let rises: Vec<usize> =
-        (1..samples.len()).filter(|&at| samples[at - 1] < 1000 && samples[at] >= 1000).collect();
+    let rises: Vec<usize> = (1..samples.len())
+        .filter(|&at| samples[at - 1] < 1000 && samples[at] >= 1000)
+        .collect();
     let last = &rises[rises.len() - 101..];
     let pitch = 100.0 * RATE / (last[100] - last[0]) as f64;
     assert!((439.0..441.0).contains(&pitch), "{pitch} Hz");

@@ -12,7 +12,9 @@ struct Terminal(TempDir);
 impl Terminal {
     fn tmux(&self, arguments: &[&str]) -> String {
         let mut tmux = Command::new("tmux");
-        tmux.args(["-f", "/dev/null", "-S"]).arg(self.0.path().join("socket")).args(arguments);
+        tmux.args(["-f", "/dev/null", "-S"])
+            .arg(self.0.path().join("socket"))
+            .args(arguments);
         String::from_utf8_lossy(&tmux.output().unwrap().stdout).into_owned()
     }
 
@@ -41,7 +43,14 @@ fn keys_go_through_at_once_and_the_terminal_is_restored() {
     let terminal = Terminal(TempDir::new().unwrap());
     let script = r#"before=$(stty -g); "$0" --headless; status=$?
         [ "$before" = "$(stty -g)" ] && echo "restored, status $status"; read line"#;
-    terminal.tmux(&["new-session", "-d", "sh", "-c", script, env!("CARGO_BIN_EXE_plasmabox")]);
+    terminal.tmux(&[
+        "new-session",
+        "-d",
+        "sh",
+        "-c",
+        script,
+        env!("CARGO_BIN_EXE_plasmabox"),
+    ]);
     terminal.wait_for("/WORK");
     terminal.tmux(&["send-keys", "+HELX"]);
     terminal.wait_for("+HELX");

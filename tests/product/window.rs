@@ -24,10 +24,26 @@ struct Desktop {
 impl Desktop {
     fn new(layout: &str) -> Self {
         let mut xvfb = Command::new("Xvfb");
-        xvfb.args(["-displayfd", "1", "-nolisten", "tcp", "-noreset", "-screen", "0", "1024x768x24"]);
-        let mut server = Process(xvfb.stdout(Stdio::piped()).stderr(Stdio::null()).spawn().unwrap());
+        xvfb.args([
+            "-displayfd",
+            "1",
+            "-nolisten",
+            "tcp",
+            "-noreset",
+            "-screen",
+            "0",
+            "1024x768x24",
+        ]);
+        let mut server = Process(
+            xvfb.stdout(Stdio::piped())
+                .stderr(Stdio::null())
+                .spawn()
+                .unwrap(),
+        );
         let mut number = String::new();
-        BufReader::new(server.0.stdout.as_mut().unwrap()).read_line(&mut number).unwrap();
+        BufReader::new(server.0.stdout.as_mut().unwrap())
+            .read_line(&mut number)
+            .unwrap();
         let desktop = Self {
             plasmabox: None,
             _server: server,
@@ -36,7 +52,14 @@ impl Desktop {
         };
         // The first fake key makes the server switch keyboards, which would undo the layout.
         desktop.xdotool(&["key", "shift"]);
-        assert!(desktop.command("setxkbmap").arg(layout).status().unwrap().success());
+        assert!(
+            desktop
+                .command("setxkbmap")
+                .arg(layout)
+                .status()
+                .unwrap()
+                .success()
+        );
         desktop
     }
 
@@ -60,14 +83,25 @@ impl Desktop {
 
     fn command(&self, program: &str) -> Command {
         let mut command = Command::new(program);
-        command.env("DISPLAY", &self.display).env_remove("XMODIFIERS").env_remove("WAYLAND_DISPLAY");
-        command.env("XDG_DATA_HOME", self.home.path()).current_dir(self.home.path());
+        command
+            .env("DISPLAY", &self.display)
+            .env_remove("XMODIFIERS")
+            .env_remove("WAYLAND_DISPLAY");
+        command
+            .env("XDG_DATA_HOME", self.home.path())
+            .current_dir(self.home.path());
         command
     }
 
     /// With no window manager, keys go to the window under the pointer, which starts in the middle.
     fn xdotool(&self, arguments: &[&str]) {
-        assert!(self.command("xdotool").args(arguments).status().unwrap().success());
+        assert!(
+            self.command("xdotool")
+                .args(arguments)
+                .status()
+                .unwrap()
+                .success()
+        );
     }
 
     fn type_line(&self, line: &str) {
@@ -76,9 +110,17 @@ impl Desktop {
 
     fn paste(&self, text: &str) {
         let mut xclip = self.command("xclip");
-        xclip.args(["-selection", "clipboard"]).stdin(Stdio::piped()).stderr(Stdio::null());
+        xclip
+            .args(["-selection", "clipboard"])
+            .stdin(Stdio::piped())
+            .stderr(Stdio::null());
         let mut xclip = xclip.stdout(Stdio::null()).spawn().unwrap();
-        xclip.stdin.take().unwrap().write_all(text.as_bytes()).unwrap();
+        xclip
+            .stdin
+            .take()
+            .unwrap()
+            .write_all(text.as_bytes())
+            .unwrap();
         xclip.wait().unwrap();
         while self.clipboard() != text {
             thread::yield_now();
@@ -87,7 +129,11 @@ impl Desktop {
     }
 
     fn clipboard(&self) -> String {
-        let pasted = self.command("xclip").args(["-o", "-selection", "clipboard"]).output().unwrap();
+        let pasted = self
+            .command("xclip")
+            .args(["-o", "-selection", "clipboard"])
+            .output()
+            .unwrap();
         String::from_utf8(pasted.stdout).unwrap()
     }
 
@@ -123,7 +169,9 @@ done
 ";
 
 fn tally_of(keys: &str) -> String {
-    let sum = keys.bytes().fold(0, |sum, key| (sum * 31 + u32::from(key)) & 0x3FFF);
+    let sum = keys
+        .bytes()
+        .fold(0, |sum, key| (sum * 31 + u32::from(key)) & 0x3FFF);
     format!("KEYS {} SUM {sum}\n", keys.len())
 }
 
@@ -132,7 +180,11 @@ fn tally_of(keys: &str) -> String {
 fn without_a_display_it_points_to_headless() {
     let home = TempDir::new().unwrap();
     let mut plasmabox = support::plasmabox();
-    let failed = plasmabox.env_remove("DISPLAY").env("XDG_DATA_HOME", home.path()).assert().code(1);
+    let failed = plasmabox
+        .env_remove("DISPLAY")
+        .env("XDG_DATA_HOME", home.path())
+        .assert()
+        .code(1);
     assert!(String::from_utf8_lossy(&failed.get_output().stderr).contains("--headless"));
 }
 
@@ -143,21 +195,42 @@ fn hello_is_typed_and_shown() {
     desktop.type_line("+HELLO");
     desktop.wait_for("Hello, world.");
 
-    desktop.xdotool(&["key", "F9", "F9", "F9", "sleep", "0.2", "key", "F11", "Return"]);
+    desktop.xdotool(&[
+        "key", "F9", "F9", "F9", "sleep", "0.2", "key", "F11", "Return",
+    ]);
     desktop.type_line("+NOSUCH");
     desktop.wait_for("NOT FOUND");
-    let picture = image::open(desktop.home.path().join("plasmabox-001.png")).unwrap().into_rgb8();
+    let picture = image::open(desktop.home.path().join("plasmabox-001.png"))
+        .unwrap()
+        .into_rgb8();
     let lit: Vec<_> = picture.pixels().filter(|pixel| pixel.0 != [0; 3]).collect();
-    assert!(lit.len() > 1000 && lit.iter().all(|pixel| pixel[1] > pixel[0]), "green text");
+    assert!(
+        lit.len() > 1000 && lit.iter().all(|pixel| pixel[1] > pixel[0]),
+        "green text"
+    );
 }
 
 #[test]
 #[ignore = "needs Xvfb, xdotool and xclip"]
 fn a_burst_of_keys_arrives_whole_and_in_order() {
     let desktop = Desktop::running_the_tally("us");
-    let text: String = (' '..='~').filter(|&key| key != '$').cycle().take(600).collect();
+    let text: String = (' '..='~')
+        .filter(|&key| key != '$')
+        .cycle()
+        .take(600)
+        .collect();
     desktop.xdotool(&["type", "--delay", "0", &text]);
-    desktop.xdotool(&["key", "ctrl+x", "Escape", "Tab", "BackSpace", "Delete", "Up", "Right", "dollar"]);
+    desktop.xdotool(&[
+        "key",
+        "ctrl+x",
+        "Escape",
+        "Tab",
+        "BackSpace",
+        "Delete",
+        "Up",
+        "Right",
+        "dollar",
+    ]);
     desktop.wait_for(&tally_of(&format!("{text}\x18\x1B\t\x08\x7F\x0B\x15$")));
 }
 
@@ -166,7 +239,9 @@ fn a_burst_of_keys_arrives_whole_and_in_order() {
 fn a_german_keyboard_has_alt_gr_and_dead_keys() {
     let desktop = Desktop::running_the_tally("de");
     // By key code: the key that is Y in America, AltGr with Q and 7, dead ^ with space and with A.
-    desktop.xdotool(&["key", "29", "108+24", "108+16", "49", "65", "49", "38", "50+13"]);
+    desktop.xdotool(&[
+        "key", "29", "108+24", "108+16", "49", "65", "49", "38", "50+13",
+    ]);
     desktop.wait_for(&tally_of("z@{^^a$"));
 }
 
@@ -174,7 +249,9 @@ fn a_german_keyboard_has_alt_gr_and_dead_keys() {
 #[ignore = "needs Xvfb, xdotool and xclip"]
 fn a_long_paste_loses_nothing() {
     let desktop = Desktop::running_the_tally("us");
-    let text: String = (0..1000).map(|number| format!("line {number:5}\n")).collect();
+    let text: String = (0..1000)
+        .map(|number| format!("line {number:5}\n"))
+        .collect();
     desktop.paste(&format!("{text}$"));
     desktop.wait_for(&tally_of(&format!("{}$", text.replace('\n', "\r"))));
 }

@@ -24,6 +24,7 @@ pub enum Command {
     NextMachine,
     Reset,
     PowerCycle,
+    ClearScreen,
     Paste,
     Copy,
 }
@@ -105,6 +106,12 @@ const BINDINGS: &[(With, Key, Command, &str)] = &[
         "joystick: gamepad, mouse or keypad",
     ),
     (With::Nothing, Key::F10, Command::Pause, "pause or go on"),
+    (
+        With::Shift,
+        Key::F10,
+        Command::ClearScreen,
+        "the Apple 1's Clear Screen key",
+    ),
     (
         With::Nothing,
         Key::F11,

@@ -48,6 +48,7 @@ impl App<'_> {
             Command::LockFastForward => self.fast_forward = !self.fast_forward,
             Command::Reset => self.session.reset(),
             Command::PowerCycle => self.session.power_cycle(),
+            Command::ClearScreen => self.session.machine_mut().clear_screen(),
             Command::Open => self.ask_for_file(Purpose::Open),
             Command::Insert(drive) => self.ask_for_file(Purpose::Insert(drive)),
             Command::Eject(drive) => return self.eject(drive),

@@ -48,9 +48,17 @@ impl Session {
     fn timed(&mut self, cycles: u64, on_wait: OnWait) -> Outcome {
         let started = Instant::now();
         let first = self.state.machine.cycles();
-        let left = self.cycle_limit.map_or(u64::MAX, |limit| limit.saturating_sub(self.cycles_run));
-        self.state.machine.record_sound(self.recorder.is_some() || self.heard.is_some());
-        let outcome = self.state.advance(first.saturating_add(cycles), first.saturating_add(left), on_wait);
+        let left = self
+            .cycle_limit
+            .map_or(u64::MAX, |limit| limit.saturating_sub(self.cycles_run));
+        self.state
+            .machine
+            .record_sound(self.recorder.is_some() || self.heard.is_some());
+        let outcome = self.state.advance(
+            first.saturating_add(cycles),
+            first.saturating_add(left),
+            on_wait,
+        );
         let spent = self.state.machine.cycles() - first;
         self.pass_sound(first, spent);
         self.cycles_run += spent;
@@ -62,9 +70,12 @@ impl Session {
         let levels = self.state.machine.take_sound();
         if let Some(recorder) = &mut self.recorder {
             // The recording's time is the session's, which no snapshot turns back.
-            let steps = levels.iter().map(|&(cycle, level)| (cycle.saturating_sub(first) + self.cycles_run, level));
+            let steps = levels
+                .iter()
+                .map(|&(cycle, level)| (cycle.saturating_sub(first) + self.cycles_run, level));
             if let Err(cause) = recorder.record(steps, self.cycles_run + spent) {
-                self.notices.push(format!("the sound recording has stopped: {cause}"));
+                self.notices
+                    .push(format!("the sound recording has stopped: {cause}"));
                 self.recorder = None;
             }
         }
@@ -88,8 +99,16 @@ impl State {
             let returning = self.shell.as_ref().is_some_and(ShellWatch::is_returning);
             let follow = on_wait == OnWait::Return || returning || self.typist.follows_polls();
             self.machine.stop_on_key_poll(follow.then_some(1));
-            let slice = if self.typist.has_keys() { OFFER_CYCLES } else { u64::MAX };
-            let stop = match (limit - now).saturating_sub(OVERSHOOT).min(goal - now).min(slice) {
+            let slice = if self.typist.has_keys() {
+                OFFER_CYCLES
+            } else {
+                u64::MAX
+            };
+            let stop = match (limit - now)
+                .saturating_sub(OVERSHOOT)
+                .min(goal - now)
+                .min(slice)
+            {
                 0 => self.machine.step_cycle(),
                 budget => self.machine.run(budget),
             };
@@ -108,9 +127,13 @@ impl State {
         match stop {
             Stop::Budget => None,
             Stop::KeyPoll => self.polled(),
-            Stop::Jam(address) => Some(Outcome::Crashed(format!("the CPU jammed at ${address:04X}"))),
+            Stop::Jam(address) => Some(Outcome::Crashed(format!(
+                "the CPU jammed at ${address:04X}"
+            ))),
             Stop::Breakpoint(address) => {
-                let ours = self.shell.as_mut().is_some_and(|shell| shell.reached(address, &self.machine, &mut self.transcript));
+                let ours = self.shell.as_mut().is_some_and(|shell| {
+                    shell.reached(address, &self.machine, &mut self.transcript)
+                });
                 (!ours).then_some(Outcome::Break(stop))
             }
             Stop::Watchpoint { .. } => Some(Outcome::Break(stop)),
@@ -130,11 +153,17 @@ impl State {
         if self.typist.has_keys() || !typist::is_waiting(&self.machine) {
             return None;
         }
-        Some(match self.shell.as_mut().and_then(|shell| shell.verdict(&mut self.transcript)) {
-            None => Outcome::Waiting,
-            Some(Verdict::Ended(ending)) => Outcome::Finished(ending),
-            Some(Verdict::Crashed(cause)) => Outcome::Crashed(cause),
-        })
+        Some(
+            match self
+                .shell
+                .as_mut()
+                .and_then(|shell| shell.verdict(&mut self.transcript))
+            {
+                None => Outcome::Waiting,
+                Some(Verdict::Ended(ending)) => Outcome::Finished(ending),
+                Some(Verdict::Crashed(cause)) => Outcome::Crashed(cause),
+            },
+        )
     }
 
     fn arm_shell_watch(&mut self) {

@@ -17,7 +17,8 @@ impl Session {
         // The drive may refuse the disk, and must then keep its old one.
         self.state.machine.insert(drive, medium.clone(), false)?;
         self.bays.detach(drive);
-        self.bays.attach(&mut self.state.machine, drive, store, medium)
+        self.bays
+            .attach(&mut self.state.machine, drive, store, medium)
     }
 
     pub fn eject(&mut self, number: usize) -> Result<(), Error> {
@@ -33,7 +34,12 @@ impl Session {
         let (a, b) = (self.floppy_drive(0)?, self.floppy_drive(1)?);
         let machine = &mut self.state.machine;
         let drives = machine.drives();
-        let mut take = |id| Some((machine.eject(id)?, drives.iter().any(|drive| drive.id == id && drive.protected)));
+        let mut take = |id| {
+            Some((
+                machine.eject(id)?,
+                drives.iter().any(|drive| drive.id == id && drive.protected),
+            ))
+        };
         for (to, disk) in [(b, take(a)), (a, take(b))] {
             if let Some((medium, protected)) = disk {
                 machine.insert(to, medium, protected)?;
@@ -48,16 +54,22 @@ impl Session {
         drives.retain(|drive| drive.kind == DriveKind::Floppy);
         drives.sort_by_key(|drive| (std::cmp::Reverse(drive.id.slot), drive.id.unit));
         let drive = drives.get(number).map(|drive| drive.id);
-        drive.ok_or_else(|| Error::Usage(format!("this machine has no floppy drive {}", number + 1)))
+        drive
+            .ok_or_else(|| Error::Usage(format!("this machine has no floppy drive {}", number + 1)))
     }
 
     /// Syncs the disks of a guest that runs on.
     pub(super) fn sync(&mut self) {
-        self.sync_as(if self.is_waiting() { Guest::Idle } else { Guest::Busy });
+        self.sync_as(if self.is_waiting() {
+            Guest::Idle
+        } else {
+            Guest::Busy
+        });
     }
 
     pub(super) fn sync_as(&mut self, guest: Guest) {
-        self.bays.sync(&mut self.state.machine, guest, &mut self.notices);
+        self.bays
+            .sync(&mut self.state.machine, guest, &mut self.notices);
         self.last_tended = Instant::now();
     }
 
