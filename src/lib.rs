@@ -23,6 +23,8 @@ pub mod cli;
 mod cpu;
 mod device;
 mod frontend;
+#[cfg(test)]
+mod kernel_tests;
 mod machine;
 mod media;
 mod plasma;
