@@ -1,0 +1,62 @@
+; CMD for the Apple II. It runs with the VM's bank of the language card selected.
+
+!source "sysfiles/vm/apple2.inc"
+
+HAS_PATHS     = 1
+HAS_HIRES     = 1
+RUNS_SYSTEM   = 1
+SCRATCH_PAGES = 4
+INPUT         = $0200
+path          = PATH_BUFFER
+
+HIRES_1       = $2000
+HIRES_2       = $4000
+HIRES_SIZE    = $2000
+RESERVE_HIRES_1 = $10
+RESERVE_HIRES_2 = $20
+
+; Bytecode fills auxiliary memory downward, so it reaches the display pages last.
+CODE_MARK     = $BF00
+CODE_FLOOR    = $0C00
+
+vm_reset      = VM_RESET
+cmd_divmod    = VM_DIVIDE
+scan_code     = VM_SCAN
+STUB_ENTRY    = VECTOR_MAIN
+
+!source "sysfiles/cmd/cmd.inc"
+
+!macro select_firmware {
+        bit ROMEN
+}
+
+!macro select_vm {
+        bit LCRDEN
+}
+
+; A = the low byte of what a new stub calls.
+!macro stub_entry_low {
+        lda code_bank
+        eor #<VECTOR_MAIN
+}
+AUX_BANK = <(VECTOR_MAIN XOR VECTOR_AUX)
+
+; Restoring code_mark is all that it takes.
+!macro release_code {
+}
+
+!macro machine_commands {
+        +command '-', run_system
+        +command 'Q', reboot
+}
+
+        * = CMD_START
+        jmp start_up
+!source "sysfiles/cmd/cmd.s"
+!source "sysfiles/cmd/apple2_machine.s"
+!source "sysfiles/cmd/apple2_prodos.s"
+HEAP_START
+!if HEAP_START > HIRES_1 { !error "CMD reaches the first hi-res page" }
+
+!source "sysfiles/cmd/apple2_start.s"
+!source "sysfiles/cmd/greeting.s"

@@ -1,0 +1,100 @@
+; CMD's start-up on the Apple II. It lies in the heap, and runs once.
+!zone apple2_start
+
+; In: A = COLD_START or AFTER_QUIT; `path` is CMD's own; the ROM is selected.
+start_up
+        sta .reason
+        lda DEVNUM
+        sta .boot_unit
+        bit MACHID
+        bpl +
+        sta STORE80_OFF
+        sta COLUMNS_40
+        sta ALTCHAR_OFF
++       jsr SETNORM
+        jsr INIT
+        jsr SETVID
+        jsr SETKBD
+        jsr HOME
+        +select_vm
+        lda VM_VERSION
+        cmp #INTERFACE_VERSION
+        beq +
+        jsr print_text
+        !text "CMD DOES NOT MATCH PLASMA.SYSTEM", RETURN, 0
+        jsr con_get
+        jmp reboot
++       cli
+        jsr reset_shell
+        jsr find_last_slash
+        stx path
+        +set subject, .sys
+        txa
+        pha
+        jsr extend_path
+        +set SRC, path
+        +set DST, syspath
+        jsr copy_string
+        pla
+        sta path
+        lda .reason
+        beq .cold
+        jsr os_get_prefix
+        lda path
+        bne +
+        +address syspath
+        jsr set_path
+        dec path
+        jsr find_last_slash
+        stx path
+        jsr os_set_prefix
++       jmp prompt
+
+.cold   jsr os_set_prefix
+        jsr .find_work
+        jmp greet
+
+; Start in /WORK if it is on the same card as the system. Asking a Disk II's
+; other drive would take a second.
+.find_work
+        lda .boot_unit
+        and #$70
+        lsr
+        lsr
+        lsr
+        lsr
+        ora #$C0
+        sta SRCH
+        ldy #$FF                ; a Disk II's ROM ends with 0
+        lda #0
+        sta SRCL
+        lda (SRC),y
+        beq .done
+        lda .boot_unit
+        and #$F0
+        eor #$80
+        jsr ask_volumes
+        bcs .done
+        lda INPUT
+        and #$0F
+        cmp #.work_end-.work-2
+        bne .done
+        tax
+-       lda INPUT,x
+        cmp .work+1,x
+        bne .done
+        dex
+        bne -
+        +address .work
+        jsr set_path
+        jmp os_set_prefix
+.done   rts
+
+.reason !byte 0
+.boot_unit
+        !byte 0
+.sys    !text 4, "SYS/"
+.work   !text 5, "/WORK"
+.work_end
+machine_name
+        !text 2, "II"

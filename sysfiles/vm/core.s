@@ -1,0 +1,78 @@
+; The PLASMA virtual machine, for every machine. Include it after vm.inc, and
+; table.s on a page boundary.
+;
+; A handler is entered with X indexing the top of the evaluation stack and
+; IP + Y at its opcode, and goes to NEXTOP with Y at its last byte. Y must not
+; wrap, so calls, branches, strings, addresses and stores add it to IP once it
+; passes 127; compilers put one of those in every 120 bytes.
+;
+; While bytecode runs from auxiliary memory, reads come from there and writes
+; go to main memory. So a load switches banks, and a store need not.
+
+; A = the next operand byte.
+!macro operand {
+        iny
+        lda (IP),y
+}
+
+; Read from main memory, until NEXT_AFTER_DATA or code_bank.
+!macro data_bank {
+    !if AUX_CODE {
+        sta RAMRD_MAIN
+    }
+}
+
+; Read from the memory that holds the bytecode.
+!macro code_bank {
+    !if AUX_CODE {
+        bit IN_AUX
+        bpl *+5
+        sta RAMRD_AUX
+    }
+}
+
+; Park Y in IPY and point it at the local whose offset is in A.
+!macro point_at_local {
+        sty IPY
+        tay
+        +data_bank
+}
+
+; Install the dispatch code and JMPTMP. Out: X = the empty stack.
+vm_reset
+        ldx #dispatch_end-dispatch_image-1
+-       lda dispatch_image,x
+        sta DISPATCH,x
+        dex
+        bpl -
+        lda #JMP_OPCODE
+        sta JMPTMP
+        lda #0
+        sta IN_AUX
+        ldx #STACK_EMPTY
+        rts
+
+dispatch_image
+        sta RAMRD_MAIN
+        iny
+        lda $FFFF,y
+        sta OPCODE
+        jmp (opcode_table)
+dispatch_end
+!if DISPATCH+dispatch_end-dispatch_image != OPCODE+2 { !error "the dispatch code does not match vm.inc" }
+
+op_undefined
+        +data_bank
+        brk
+
+!source "sysfiles/vm/arithmetic.s"
+!source "sysfiles/vm/muldiv.s"
+!source "sysfiles/vm/memory.s"
+!source "sysfiles/vm/branches.s"
+!source "sysfiles/vm/calls.s"
+!source "sysfiles/vm/strings.s"
+!source "sysfiles/vm/scan.s"
+!if FUSION {
+    !source "sysfiles/vm/fused_branches.s"
+    !source "sysfiles/vm/fused_data.s"
+}

@@ -1,0 +1,89 @@
+; What the VM and the loader agree on beyond plvmzp.inc.
+;
+; A machine defines these as 0 or 1 first:
+;   AUX_CODE  bytecode may lie in the Apple IIe's auxiliary memory
+;   FAR_CODE  bytecode is fetched by the Apple ///'s extended addressing
+;   FUSION    the VM has the fused opcodes, and the loader uses them
+
+!source "sysfiles/vm/plvmzp.inc"
+
+STACK_EMPTY = ESTKSZ/2
+
+MASKED    = $E9         ; not 0 if native code runs with interrupts masked
+IN_AUX    = $EA         ; bit 7: the running bytecode is in auxiliary memory
+WORK      = $EB         ; scratch word
+WORKL     = WORK
+WORKH     = WORK+1
+
+; The dispatch code. The bytecode pc is IP + Y.
+DISPATCH  = $ED         ; STA RAMRD_MAIN or RAMRD_AUX
+CODE_SWITCH = DISPATCH+1
+NEXTOP    = $F0         ; INY
+FETCHOP   = $F1         ; LDA IP,Y
+IP        = $F2
+IPL       = IP
+IPH       = IP+1
+OPCODE    = $F7         ; low byte of JMP (opcode_table)
+
+; Where a handler goes on after reading data.
+!if AUX_CODE {
+NEXT_AFTER_DATA = DISPATCH
+} else {
+NEXT_AFTER_DATA = NEXTOP
+}
+
+RAMRD_MAIN  = $C002
+RAMRD_AUX   = $C003
+RAMWRT_MAIN = $C004
+RAMWRT_AUX  = $C005
+
+XBYTES    = $1600       ; Apple ///: the bank of each zero-page pointer
+IPX       = XBYTES+IPH
+
+; A function's address is its stub: JSR to the VM, then where its bytecode is.
+STUB_SIZE = 5+FAR_CODE
+
+; 6502 opcodes that are written or stepped over as data.
+JSR_OPCODE = $20
+JMP_OPCODE = $4C
+NOP_OPCODE = $EA
+SKIP_1     = $24        ; BIT zero page
+SKIP_2     = $2C        ; BIT absolute
+
+; The opcodes of a module file that the loader looks for.
+OP_ADD   = $02
+OP_SUB   = $04
+OP_INCR  = $0C
+OP_DECR  = $0E
+OP_AND   = $14
+OP_SHL   = $1A
+OP_SHR   = $1C
+OP_IDXW  = $1E
+OP_LA    = $26
+OP_CB    = $2A
+OP_CW    = $2C
+OP_CS    = $2E
+OP_BRGT  = $38
+OP_BRLT  = $3A
+OP_BREQ  = $3C
+OP_BRNE  = $3E
+OP_ISEQ  = $40
+OP_ISNE  = $42
+OP_ISGT  = $44
+OP_ISLT  = $46
+OP_ISGE  = $48
+OP_ISLE  = $4A
+OP_BRFLS = $4C
+OP_BRTRU = $4E
+OP_CALL  = $54
+OP_LB    = $60
+OP_LW    = $62
+OP_LLB   = $64
+OP_LLW   = $66
+OP_SB    = $70
+OP_SW    = $72
+OP_SLB   = $74
+OP_SLW   = $76
+
+; Never in a file: a CALL whose operand the loader has pointed at bytecode.
+OP_CALL_DIRECT = $80
