@@ -114,6 +114,7 @@ floppy_block
         inc sector
         jsr move_sector
 @stop   bit DISK_MOTOR_OFF+FLOPPY_SLOT
+        lsr seek_at             ; SOS's loader takes the whole track from here
         rts
 @first_sectors
         !byte 0, 4, 8, 12, 1, 5, 9, 13

@@ -6,6 +6,7 @@ use crate::machine::{Card, Config, DriveId, DriveKind, Model};
 use crate::system::{Family, Firmware};
 
 const FLOPPY_SLOT: u8 = 6;
+const APPLE3_FLOPPIES: u8 = 4;
 const CLOCK_SLOT: u8 = 4;
 /// The slot that an Apple II tries first.
 const BOOT_SLOT: u8 = 7;
@@ -57,7 +58,10 @@ pub fn firmware(model: Model) -> &'static [Firmware] {
 
 pub fn wire(model: Model, roms: &Roms, disks: Disks) -> Result<Wiring, Error> {
     let config = Config::new(model, roms.image(firmware(model)[0])?);
-    apple2(config, roms, disks)
+    match family(model) {
+        Family::Apple3 => apple3(config, roms, disks),
+        _ => apple2(config, roms, disks),
+    }
 }
 
 fn apple2(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error> {
@@ -109,6 +113,42 @@ fn apple2(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error
         system: DriveId::new(system_slot, 0),
         work: Some(DriveId::new(system_slot, 1)),
         disks: drives,
+        start_up_keys: "",
+        system_path: "/PLASMA/",
+    })
+}
+
+/// The ROM boots the built-in floppy drive if it holds a disk, and otherwise the card in slot 1.
+fn apple3(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error> {
+    let booted = disks.kinds.first().copied().filter(|_| disks.boot_first);
+    if roms.has(Firmware::Apple3) && booted != Some(DriveKind::Floppy) {
+        let cause = "Apple's ROM for the /// boots only a floppy: give one as FILE. \
+            `plasmabox disk system OUT --machine apple3 --size 140k` makes one";
+        return Err(Error::Usage(cause.to_owned()));
+    }
+    let (system_slot, spare_slot) = match booted {
+        Some(DriveKind::Block) => (2, 1),
+        _ => (1, 2),
+    };
+    let rom = roms.image(Firmware::BlockCard)?;
+    if disks.kinds.contains(&DriveKind::Block) {
+        config = config.with_card(spare_slot, Card::Block { rom: rom.clone() });
+    }
+    let first_floppy = u8::from(booted != Some(DriveKind::Floppy));
+    let mut floppies = (first_floppy..APPLE3_FLOPPIES).map(|unit| DriveId::new(FLOPPY_SLOT, unit));
+    let mut hard_disks = (0..2).map(|unit| DriveId::new(spare_slot, unit));
+    let drives = disks.kinds.iter().enumerate().map(|(fitted, kind)| {
+        let drive = match kind {
+            DriveKind::Floppy => floppies.next(),
+            DriveKind::Block => hard_disks.next(),
+        };
+        drive.ok_or_else(|| too_many_disks(fitted))
+    });
+    Ok(Wiring {
+        config: config.with_card(system_slot, Card::Block { rom }),
+        system: DriveId::new(system_slot, 0),
+        work: Some(DriveId::new(system_slot, 1)),
+        disks: drives.collect::<Result<_, _>>()?,
         start_up_keys: "",
         system_path: "/PLASMA/",
     })

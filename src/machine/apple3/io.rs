@@ -9,6 +9,8 @@ const IRQ_VECTOR: u16 = 0xFFFE;
 const VIA_E: u16 = 0xFFE0;
 /// The serial port has nothing plugged in: it is always ready to send, and never receives.
 const ACIA_IDLE: u8 = 0x10;
+/// More reads of the empty keyboard in a row than a self-test makes.
+const WAITING_POLLS: u32 = 16;
 
 impl Bus for Apple3 {
     fn fetch(&mut self, address: u16) -> u8 {
@@ -110,13 +112,10 @@ impl Apple3 {
     }
 
     fn read_io(&mut self, address: u16) -> u8 {
-        let common = &mut self.common;
+        let common = &self.common;
         let now = common.cycles;
         match address {
-            0xC000..0xC008 => {
-                common.probes.note_key_read(self.keyboard.is_pending(), now);
-                self.keyboard.code()
-            }
+            0xC000..0xC008 => self.read_key(),
             0xC008..0xC010 => self.keyboard.flags(common.key_held, &common.game_port),
             0xC060..0xC070 => u8::from(self.input(address)) << 7,
             0xC070..0xC080 => self
@@ -137,6 +136,23 @@ impl Apple3 {
                 NOTHING
             }
         }
+    }
+
+    fn read_key(&mut self) -> u8 {
+        let now = self.common.cycles;
+        let waiting_in_rom = self.common.probes.polls.streak >= WAITING_POLLS
+            && self.memory.environment.has(Environment::ROM);
+        if waiting_in_rom && self.sos.wants_screen() {
+            for line in self.view().text().iter().filter(|line| !line.is_empty()) {
+                for byte in line.trim_start().bytes().chain([b'\r']) {
+                    self.common.probes.note_output(byte, now);
+                }
+            }
+        }
+        self.common
+            .probes
+            .note_key_read(self.keyboard.is_pending(), now);
+        self.keyboard.code()
     }
 
     fn write_io(&mut self, address: u16, value: u8) {

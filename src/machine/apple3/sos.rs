@@ -131,6 +131,7 @@ pub struct SosWatch {
     echoed: Vec<u8>,
     /// The guest's last look found no key, and none has been pressed since.
     starved: bool,
+    screen_reported: bool,
     next_poll: Option<u64>,
 }
 
@@ -143,6 +144,12 @@ impl SosWatch {
 
     pub fn next_poll(&self) -> u64 {
         self.next_poll.unwrap_or(u64::MAX)
+    }
+
+    /// Whether a wait for a key in the ROM should put the screen in the transcript. That is how the
+    /// messages of boot code get there, which has no console to write to.
+    pub fn wants_screen(&mut self) -> bool {
+        self.references.is_empty() && !std::mem::replace(&mut self.screen_reported, true)
     }
 
     pub fn catch_up(&mut self, key_pending: bool, now: u64, probes: &mut Probes) {

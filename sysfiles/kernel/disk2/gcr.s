@@ -154,13 +154,15 @@ gcr_get
 gcr_got
         rts
 
-; Passes up to Y bytes to find the first two of a prologue.
+; Passes up to Y + 256 x (gcr_sum - 1) bytes to find the first two of a prologue.
 ; Out: carry clear and A = the third byte, or carry set.
 gcr_find_prologue
         jsr gcr_get
 @check  cmp #$D5
         beq @second
         dey
+        bne gcr_find_prologue
+        dec gcr_sum
         bne gcr_find_prologue
         sec
         rts
@@ -181,13 +183,13 @@ gcr_read_address
         sta gcr_sum
 @hunt   ldy #0
         jsr gcr_find_prologue
-        bcs @miss
+        bcs @none
         cmp #$96
         beq @field
-@miss   dec gcr_sum
+        dec gcr_sum
         bne @hunt
         sec
-        rts
+@none   rts
 @field  ldy #8
 @byte   jsr gcr_get
         pha
@@ -212,6 +214,8 @@ gcr_read_address
 ; Reads the data field after the address field just read into the buffer.
 ; Out: carry set if it is missing or damaged.
 gcr_read_data
+        ldy #1
+        sty gcr_sum
         ldy #40
         jsr gcr_find_prologue
         bcs gcr_bad_field
