@@ -152,7 +152,7 @@ impl Library for HostModules<'_> {
             .map(|function| (function.code.start, function.name));
         Ok(Some(ModuleFile {
             bytes: compiled.bytes,
-            functions: functions.collect(),
+            functions: functions.chain(compiled.debug.assembly).collect(),
         }))
     }
 }

@@ -1,6 +1,7 @@
 //! The product as its users meet it: the three programs and the public API.
 
 mod assembler;
+mod differential;
 mod plvm;
 mod support;
 mod runner;

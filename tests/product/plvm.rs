@@ -133,7 +133,7 @@ fn recursion_may_go_deeper_than_the_6502s_stack() {
 fn crashes_name_the_module_and_the_function() {
     for (body, cause) in [
         (
-            "def spin(n)\n return 1 + spin(n)\nend",
+            "def spin(n)\n return n - spin(n)\nend",
             "evaluation stack overflow",
         ),
         ("def spin(n)\n return spin(n)\nend", "call stack overflow"),

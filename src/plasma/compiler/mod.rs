@@ -18,6 +18,7 @@ pub mod ir;
 mod lex;
 mod limits;
 mod lower;
+mod optimise;
 mod parse;
 mod report;
 mod token;
@@ -30,6 +31,7 @@ use self::debug::DebugInfo;
 use self::emit::Layout;
 pub use self::emit::text::{Product, Syntax};
 use self::ir::Program;
+use self::lower::Style;
 use self::report::Report;
 use super::module::Module;
 use crate::source::{Diagnostics, FileProvider, Sources};
@@ -122,7 +124,7 @@ fn front_end(
     name: &str,
     bytes: &[u8],
     files: &dyn FileProvider,
-    _options: &Options,
+    options: &Options,
 ) -> Result<Checked, Diagnostics> {
     let (mut sources, mut report) = (Sources::new(), Report::default());
     let main = sources.add(name, bytes)?;
@@ -133,9 +135,12 @@ fn front_end(
     } else {
         Includes::Complete
     };
-    let program = check::program(&module, includes, &mut report);
+    let mut program = check::program(&module, includes, &mut report);
     if report.has_errors() {
         return Err(report.finish(&sources));
+    }
+    if options.optimise {
+        optimise::program(&mut program);
     }
     Ok(Checked {
         program,
@@ -144,9 +149,11 @@ fn front_end(
     })
 }
 
-fn back_end<'a>(program: &'a Program, _options: &Options) -> Vec<Body<'a>> {
+fn back_end<'a>(program: &'a Program, options: &Options) -> Vec<Body<'a>> {
     let functions = program.functions.iter().chain(&program.main);
-    functions
-        .map(|function| Body::Bytecode(lower::function(function)))
-        .collect()
+    let bytecode = |function| match options.optimise {
+        true => optimise::code(lower::function(function, Style::Fast)),
+        false => lower::function(function, Style::Literal),
+    };
+    functions.map(bytecode).map(Body::Bytecode).collect()
 }

@@ -266,6 +266,13 @@ impl<'a> Checker<'a, '_> {
             // Headers may repeat each other, and may be included twice.
             Some(old) if old.meaning == meaning && old.name.span.source != name.span.source => {}
             Some(old) if old.meaning == Meaning::Unknown || meaning == Meaning::Unknown => {}
+            Some(old) if is_harmless(old, name, meaning) => {
+                let message = format!("`{}` is declared again", name.text);
+                let warning = Diagnostic::warning(name.span, message);
+                self.report
+                    .add(warning.with_related(old.name.span, "this is replaced from here on"));
+                self.scope.globals.insert(name, meaning, Usage::Used);
+            }
             Some(old) => self.report.add(declared_twice(name, old.name.span)),
             None => self.scope.globals.insert(name, meaning, usage),
         }
@@ -295,6 +302,20 @@ impl<'a> Checker<'a, '_> {
         }
         self.program.exports.push((exported, symbol));
         Usage::Used
+    }
+}
+
+/// Whether a second declaration leaves no doubt: it repeats a constant, or it is the module's own
+/// function or constant in place of one that a header happens to bring.
+fn is_harmless(old: &Entry, name: Name, new: Meaning) -> bool {
+    match (old.meaning, new) {
+        (Meaning::Constant(first), Meaning::Constant(second)) => {
+            first == second || old.name.span.source != name.span.source
+        }
+        (Meaning::Function(Symbol::Import(_), _), Meaning::Function(own, _)) => {
+            !matches!(own, Symbol::Import(_))
+        }
+        _ => false,
     }
 }
 

@@ -113,6 +113,10 @@ pub fn module(
             .collect(),
         ..Module::default()
     };
+    let assembly = program.assembly.iter().enumerate();
+    let assembly = assembly
+        .map(|(index, function)| (address(Symbol::Asm(index)), function.name.clone()))
+        .collect();
     let globals = program
         .globals
         .iter()
@@ -124,6 +128,7 @@ pub fn module(
         DebugInfo {
             sources: sources.clone(),
             functions,
+            assembly,
             globals,
         },
     ))

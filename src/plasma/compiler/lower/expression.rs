@@ -1,7 +1,7 @@
-//! Values and tests.
+//! Values.
 
-use super::Lowering;
-use crate::plasma::compiler::code::{Label, Location, Op};
+use super::{Lowering, Style};
+use crate::plasma::compiler::code::{Location, Op};
 use crate::plasma::compiler::ir::{BinaryOp, Expr, Place, UnaryOp, Width};
 use crate::plasma::opcode::Opcode;
 
@@ -54,7 +54,7 @@ impl<'a> Lowering<'a> {
             }
             Expr::Choice { test, yes, no } => {
                 let (otherwise, end) = (self.new_label(), self.new_label());
-                self.branch_unless(test, otherwise);
+                self.branch(test, false, otherwise);
                 self.value(yes);
                 self.jump(end);
                 self.place(otherwise);
@@ -92,6 +92,18 @@ impl<'a> Lowering<'a> {
                 self.value(index);
                 self.plain(Opcode::Idxw);
             }
+            (BinaryOp::Add, &Expr::Const(amount @ -0xFF..0)) if self.style == Style::Fast => {
+                self.emit(Op::constant(-amount));
+                self.plain(Opcode::Sub);
+            }
+            (BinaryOp::Shl, Expr::Const(1)) if self.style == Style::Fast => {
+                self.plain(Opcode::Dup);
+                self.plain(Opcode::Add);
+            }
+            (BinaryOp::Mul, Expr::Const(3)) if self.style == Style::Fast => {
+                self.plain(Opcode::Dup);
+                self.plain(Opcode::Idxw);
+            }
             _ => {
                 self.value(right);
                 self.plain(opcode(op));
@@ -121,10 +133,5 @@ impl<'a> Lowering<'a> {
                 });
             }
         }
-    }
-
-    pub(super) fn branch_unless(&mut self, test: &'a Expr, target: Label) {
-        self.value(test);
-        self.emit(Op::Branch(Opcode::Brfls, target));
     }
 }

@@ -1,18 +1,30 @@
 //! Turns a function's tree into stack-machine operations.
 
+mod condition;
 mod expression;
+mod loops;
 mod statement;
+mod when;
 
 use super::code::{Label, Op, Step};
 use super::ir::Function;
 use crate::plasma::opcode::Opcode;
 use crate::source::Span;
 
-pub fn function(function: &Function) -> Vec<Step<'_>> {
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Style {
+    /// Each construct in its one plain shape.
+    Literal,
+    Fast,
+}
+
+pub fn function(function: &Function, style: Style) -> Vec<Step<'_>> {
     let mut lowering = Lowering {
+        style,
         steps: Vec::new(),
         span: function.span,
         labels: 0,
+        loops: 0,
         open: Vec::new(),
     };
     if function.frame_size > 0 {
@@ -23,9 +35,12 @@ pub fn function(function: &Function) -> Vec<Step<'_>> {
 }
 
 struct Lowering<'a> {
+    style: Style,
     steps: Vec<Step<'a>>,
     span: Span,
     labels: usize,
+    /// How many loops are around this point.
+    loops: usize,
     /// The loops and `when`s around this point, outermost first.
     open: Vec<Open>,
 }
@@ -45,6 +60,13 @@ impl<'a> Lowering<'a> {
             op,
             span: self.span,
         });
+    }
+
+    /// Emits what only joins statements up, as part of the last, so that no debugger stops at it.
+    fn glue(&mut self, op: Op<'a>) {
+        let mut operations = self.steps.iter().filter(|step| !matches!(step.op, Op::Label(_)));
+        let span = operations.next_back().map_or(self.span, |last| last.span);
+        self.steps.push(Step { op, span });
     }
 
     fn plain(&mut self, opcode: Opcode) {

@@ -1,9 +1,9 @@
 //! Statements and control flow.
 
 use super::{Lowering, Open};
-use crate::plasma::compiler::code::{Location, Op};
+use crate::plasma::compiler::code::Op;
 use crate::plasma::compiler::ir::{
-    Arm, BinaryOp, Block, Direction, Expr, For, Statement, StatementKind,
+    Arm, Block, Statement, StatementKind,
 };
 use crate::plasma::opcode::Opcode;
 
@@ -32,9 +32,9 @@ impl<'a> Lowering<'a> {
                 arms,
                 otherwise,
             } => self.when(selector, arms, otherwise),
-            StatementKind::While(arm) => self.while_loop(arm),
-            StatementKind::Repeat(arm) => self.repeat_loop(arm),
-            StatementKind::For(range) => self.for_loop(range),
+            StatementKind::While(arm) => self.in_loop(|this| this.while_loop(arm)),
+            StatementKind::Repeat(arm) => self.in_loop(|this| this.repeat_loop(arm)),
+            StatementKind::For(range) => self.in_loop(|this| this.for_loop(range)),
             StatementKind::Break => {
                 if let Some(open) = self.open.last() {
                     self.jump(open.exit);
@@ -60,6 +60,12 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    fn in_loop(&mut self, lower: impl FnOnce(&mut Self)) {
+        self.loops += 1;
+        lower(self);
+        self.loops -= 1;
+    }
+
     /// Drops what the open blocks hold, from this depth inwards.
     fn drop_held(&mut self, depth: usize) {
         for _ in 0..self.open[depth..].iter().map(|open| open.held).sum() {
@@ -67,7 +73,7 @@ impl<'a> Lowering<'a> {
         }
     }
 
-    fn inside(&mut self, open: Open, block: &'a Block) {
+    pub(super) fn inside(&mut self, open: Open, block: &'a Block) {
         self.open.push(open);
         self.block(block);
         self.open.pop();
@@ -78,96 +84,14 @@ impl<'a> Lowering<'a> {
         for (index, arm) in arms.iter().enumerate() {
             let next = self.new_label();
             self.span = arm.span;
-            self.branch_unless(&arm.test, next);
+            self.branch(&arm.test, false, next);
             self.block(&arm.body);
             if index + 1 < arms.len() || !otherwise.is_empty() {
-                self.jump(end);
+                self.glue(Op::Branch(Opcode::Brnch, end));
             }
             self.place(next);
         }
         self.block(otherwise);
         self.place(end);
-    }
-
-    fn when(&mut self, selector: &'a Expr, arms: &'a [Arm], otherwise: &'a Block) {
-        let open = Open {
-            exit: self.new_label(),
-            again: None,
-            held: 1,
-        };
-        let (default, span) = (self.new_label(), self.span);
-        let entries: Vec<_> = arms.iter().map(|_| self.new_label()).collect();
-        self.value(selector);
-        for (arm, &entry) in arms.iter().zip(&entries) {
-            self.value(&arm.test);
-            self.emit(Op::Branch(Opcode::Breq, entry));
-        }
-        self.jump(default);
-        for (arm, &entry) in arms.iter().zip(&entries) {
-            self.place(entry);
-            self.inside(open, &arm.body);
-        }
-        self.place(default);
-        self.inside(open, otherwise);
-        self.span = span;
-        self.place(open.exit);
-        self.plain(Opcode::Drop);
-    }
-
-    fn while_loop(&mut self, arm: &'a Arm) {
-        let (exit, top) = (self.new_label(), self.here());
-        self.branch_unless(&arm.test, exit);
-        self.inside(
-            Open {
-                exit,
-                again: Some(top),
-                held: 0,
-            },
-            &arm.body,
-        );
-        self.jump(top);
-        self.place(exit);
-    }
-
-    fn repeat_loop(&mut self, arm: &'a Arm) {
-        let (exit, test, top) = (self.new_label(), self.new_label(), self.here());
-        self.inside(
-            Open {
-                exit,
-                again: Some(test),
-                held: 0,
-            },
-            &arm.body,
-        );
-        self.span = arm.span;
-        self.place(test);
-        self.branch_unless(&arm.test, top);
-        self.place(exit);
-    }
-
-    fn for_loop(&mut self, range: &'a For) {
-        let (beyond, advance) = match range.direction {
-            Direction::Up => (Opcode::Brgt, BinaryOp::Add),
-            Direction::Down => (Opcode::Brlt, BinaryOp::Sub),
-        };
-        self.value(&range.start);
-        let (exit, top) = (self.new_label(), self.here());
-        if let Some(location) = Location::of(&range.variable.address) {
-            self.emit(Op::Copy(range.variable.width, location));
-        }
-        self.value(&range.limit);
-        self.emit(Op::Branch(beyond, exit));
-        self.operate(advance, &range.step);
-        self.inside(
-            Open {
-                exit,
-                again: Some(top),
-                held: 1,
-            },
-            &range.body,
-        );
-        self.jump(top);
-        self.place(exit);
-        self.plain(Opcode::Drop);
     }
 }

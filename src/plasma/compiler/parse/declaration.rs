@@ -134,11 +134,13 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn declarator(&mut self) -> Result<Declarator<'a>> {
-        let name = self.name()?;
+        let start = self.peek().span;
+        // Nothing between two commas is an unnamed variable.
+        let name = (!self.sees(Sign::Comma)).then(|| self.name()).transpose()?;
         let dimension = self.dimension()?;
         Ok(Declarator {
-            span: self.since(name.span),
-            name: Some(name),
+            span: name.map_or(start, |_| self.since(start)),
+            name,
             dimension,
             values: Vec::new(),
         })

@@ -1,0 +1,61 @@
+//! Tests: expressions that decide a branch.
+
+use super::{Lowering, Style};
+use crate::plasma::compiler::code::{Label, Op};
+use crate::plasma::compiler::ir::{BinaryOp, Expr, UnaryOp};
+use crate::plasma::compiler::optimise::facts::{Effect, effect};
+use crate::plasma::opcode::Opcode;
+
+/// The operands of `and` or `or`, in an order in which the second may be skipped unnoticed.
+fn skippable<'a>(left: &'a Expr, right: &'a Expr) -> Option<[&'a Expr; 2]> {
+    match effect(right) {
+        Effect::None => Some([left, right]),
+        Effect::Read if effect(left) == Effect::None => Some([right, left]),
+        _ => None,
+    }
+}
+
+impl<'a> Lowering<'a> {
+    /// Goes to `target` if the truth of `test` is `wanted`.
+    pub(super) fn branch(&mut self, test: &'a Expr, wanted: bool, target: Label) {
+        if self.style == Style::Literal || !self.branch_directly(test, wanted, target) {
+            self.value(test);
+            self.branch_on_top(wanted, target);
+        }
+    }
+
+    fn branch_on_top(&mut self, wanted: bool, target: Label) {
+        let opcode = if wanted { Opcode::Brtru } else { Opcode::Brfls };
+        self.emit(Op::Branch(opcode, target));
+    }
+
+    /// Branches without computing the test's value, and says whether it could.
+    fn branch_directly(&mut self, test: &'a Expr, wanted: bool, target: Label) -> bool {
+        match test {
+            Expr::Const(value) if (*value != 0) == wanted => self.jump(target),
+            Expr::Const(_) => {}
+            Expr::Unary(UnaryOp::Not, operand) => self.branch(operand, !wanted, target),
+            Expr::Binary(op @ (BinaryOp::LogicalAnd | BinaryOp::LogicalOr), left, right) => {
+                let Some([first, second]) = skippable(left, right) else {
+                    return false;
+                };
+                let decisive = *op == BinaryOp::LogicalOr;
+                let past = self.new_label();
+                self.branch(first, decisive, if decisive == wanted { target } else { past });
+                self.branch(second, wanted, target);
+                self.place(past);
+            }
+            // The VM fuses a comparison with 1, but not with 0, which is a byte shorter.
+            Expr::Binary(op @ (BinaryOp::Gt | BinaryOp::Le), left, right)
+                if **right == Expr::Const(0) && self.loops > 0 =>
+            {
+                self.value(left);
+                self.emit(Op::constant(1));
+                self.plain(Opcode::Isge);
+                self.branch_on_top(wanted == (*op == BinaryOp::Gt), target);
+            }
+            _ => return false,
+        }
+        true
+    }
+}

@@ -1,0 +1,117 @@
+//! Rewrites that keep what a program does and make it cheaper.
+//!
+//! [`program`] simplifies the tree, for any back end. `lower` then picks the shapes of loops and
+//! tests, and [`code`] tidies the result. All three keep these promises:
+//!
+//! - Every store is made, so memory always shows a debugger the variables' true values.
+//! - A load that could reach hardware is made exactly once, in its turn: see [`facts::Effect`].
+//! - No statement needs more of the evaluation stack than it did.
+
+mod expression;
+pub mod facts;
+mod flow;
+mod peephole;
+#[cfg(test)]
+mod tests;
+
+use std::cell::Cell;
+use std::mem;
+
+use self::expression::Simplifier;
+use super::code::Step;
+use super::ir::{Arm, Block, Expr, Function, Place, Program, StatementKind};
+
+/// Folds constants and puts every expression in its cheapest form.
+pub fn program(program: &mut Program) {
+    let (mut functions, mut main) = (mem::take(&mut program.functions), program.main.take());
+    for function in functions.iter_mut().chain(&mut main) {
+        simplify(function, program);
+    }
+    (program.functions, program.main) = (functions, main);
+}
+
+/// Removes needless jumps and unreachable code, and shortens common sequences.
+pub fn code(steps: Vec<Step>) -> Vec<Step> {
+    // Removing a jump can expose another, but seldom a third.
+    const ROUNDS: usize = 3;
+    peephole::shorten((0..ROUNDS).fold(steps, |steps, _| flow::straighten(steps)))
+}
+
+fn simplify(function: &mut Function, program: &Program) {
+    let simplifier = Simplifier {
+        program,
+        frame_size: function.frame_size,
+        is_frame_private: !facts::shares_frame(&function.body),
+        just_stored: Cell::new(None),
+    };
+    simplifier.block(&mut function.body);
+}
+
+fn rewrite(expr: &mut Expr, change: impl FnOnce(Expr) -> Expr) {
+    *expr = change(mem::replace(expr, Expr::Const(0)));
+}
+
+impl Simplifier<'_> {
+    fn block(&self, block: &mut Block) {
+        self.just_stored.set(None);
+        for statement in block {
+            self.statement(&mut statement.kind);
+            self.just_stored.set(match &statement.kind {
+                StatementKind::Assign { targets, .. } => {
+                    targets.first().and_then(|last| expression::frame_offset(last.as_ref()?))
+                }
+                _ => None,
+            });
+        }
+    }
+
+    fn in_place(&self, expr: &mut Expr) {
+        rewrite(expr, |expr| self.value(expr));
+    }
+
+    fn guarded(&self, arm: &mut Arm) {
+        rewrite(&mut arm.test, |test| self.as_test(self.value(test)));
+        self.block(&mut arm.body);
+    }
+
+    fn statement(&self, statement: &mut StatementKind) {
+        match statement {
+            StatementKind::Assign { targets, values } => {
+                for place in targets.iter_mut().flatten() {
+                    self.in_place(&mut place.address);
+                }
+                values.iter_mut().for_each(|value| self.in_place(value));
+                if let ([Some(Place { width, .. })], [value]) = (&targets[..], &mut values[..]) {
+                    rewrite(value, |value| expression::as_stored(value, *width));
+                }
+            }
+            StatementKind::If { arms, otherwise } => {
+                arms.iter_mut().for_each(|arm| self.guarded(arm));
+                self.block(otherwise);
+            }
+            StatementKind::When {
+                selector,
+                arms,
+                otherwise,
+            } => {
+                self.in_place(selector);
+                for arm in arms {
+                    self.in_place(&mut arm.test);
+                    self.block(&mut arm.body);
+                }
+                self.block(otherwise);
+            }
+            StatementKind::While(arm) | StatementKind::Repeat(arm) => self.guarded(arm),
+            StatementKind::For(range) => {
+                for part in [&mut range.start, &mut range.limit, &mut range.step] {
+                    self.in_place(part);
+                }
+                self.block(&mut range.body);
+            }
+            StatementKind::Return(values) => {
+                values.iter_mut().for_each(|value| self.in_place(value));
+            }
+            StatementKind::Break | StatementKind::Continue => {}
+        }
+    }
+}
