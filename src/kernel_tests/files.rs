@@ -108,7 +108,7 @@ fn paths_follow_the_naming_rules() {
         assert_eq!(rig.create(bad, Kind::File), Err(BAD_PATH), "{bad}");
     }
     assert_eq!(rig.create("/NONE/A", Kind::File), Err(NO_VOLUME));
-    assert_eq!(rig.create("/WORK", Kind::File), Err(DUPLICATE));
+    assert_eq!(rig.create("/WORK", Kind::File), Err(BAD_PATH));
     rig.create("/work/dir.1/", Kind::Directory).unwrap();
     rig.set_prefix("Dir.1").unwrap();
     assert_eq!(rig.prefix(), "/WORK/DIR.1/");
@@ -123,7 +123,7 @@ fn a_volume_can_be_renamed_but_not_destroyed() {
     let file = rig.new_file("F");
     assert_eq!(rig.rename("/WORK", "/PLAY"), Err(FILE_OPEN));
     rig.close(file).unwrap();
-    assert_eq!(rig.destroy("/WORK"), Err(ACCESS));
+    assert_eq!(rig.destroy("/WORK"), Err(BAD_PATH));
     assert_eq!(rig.rename("/WORK", "/BOOT"), Err(DUPLICATE));
     rig.rename("/WORK", "/PLAY").unwrap();
     assert_eq!(rig.work().name(), "PLAY");

@@ -134,8 +134,8 @@ impl Pair {
     }
 
     fn idle(&self, path: &str, needed: u8) -> Result<(), Code> {
-        unless(self.find(path)?.access & needed == 0, ACCESS)?;
-        unless(self.open.values().any(|file| file.path == path), FILE_OPEN)
+        unless(self.open.values().any(|file| file.path == path), FILE_OPEN)?;
+        unless(self.find(path)?.access & needed == 0, ACCESS)
     }
 
     fn files_in(&self, directory: &str) -> usize {
@@ -212,7 +212,8 @@ impl Pair {
 
     fn rename(&mut self, old: &str, name: &str) {
         let new = format!("{}{name}", old.strip_suffix(split(old).1).unwrap());
-        let expected = self.idle(old, MAY_RENAME).and(self.vacant(&new));
+        let vacant = if new == old { Ok(()) } else { self.vacant(&new) };
+        let expected = self.idle(old, MAY_RENAME).and(vacant);
         assert_eq!(self.rig.rename(old, &new), expected);
         if expected.is_ok() {
             let moved = |path: &str| match path.strip_prefix(old) {
@@ -294,7 +295,7 @@ impl Pair {
                 if let Some(at) = got.iter().position(|&byte| Some(byte) == state.line_end) {
                     got = &got[..=at];
                 }
-                let expected = may(MAY_READ).and(unless(count > 0 && rest.is_empty(), END_OF_FILE));
+                let expected = may(MAY_READ).and(unless(rest.is_empty(), END_OF_FILE));
                 assert_eq!(self.rig.read(file, count), expected.map(|()| got.to_vec()));
                 state.mark += expected.map_or(0, |()| got.len());
             }

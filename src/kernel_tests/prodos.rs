@@ -109,15 +109,16 @@ fn the_prefix_must_be_a_directory_and_can_be_cleared() {
 #[test]
 fn on_line_names_each_volume_or_its_error() {
     let mut rig = rig();
+    rig.poke(DATA, &[0xFF; 256]);
     rig.order(0xC5, list![2u8, 0u8, DATA]).unwrap();
-    let expected: [&[u8]; 5] = [
+    assert_eq!(rig.peek(DATA + 64, 192), [0; 192]);
+    let expected: [&[u8]; 4] = [
         b"\x74BOOT",
         b"\xF4WORK",
         &[0x60, IO_ERROR],
         &[0xE0, IO_ERROR],
-        &[0],
     ];
-    for (record, expected) in rig.peek(DATA, 80).chunks(16).zip(expected) {
+    for (record, expected) in rig.peek(DATA, 64).chunks(16).zip(expected) {
         assert_eq!(&record[..expected.len()], expected);
     }
     assert_eq!(rig.order(0xC5, list![2u8, 0x20u8, DATA]), Err(NO_DEVICE));
@@ -157,7 +158,7 @@ fn the_memory_map_guards_buffers_and_system_pages() {
     rig.save("F", &pattern(0, 600));
     let (file, path) = (rig.open("F").unwrap(), rig.path("/WORK"));
     assert_eq!(rig.machine.peek(MEMORY_MAP + BUFFERS / 0x800), 0xF0);
-    for buffer in [BUFFERS + 0x300, 0x4001, 0x0400, 0xBC00, 0xD000] {
+    for buffer in [BUFFERS + 0x300, 0x4001, 0x0100, 0xBC00, 0xD000] {
         assert_eq!(
             rig.order(0xC8, list![3u8, path, buffer, 0u8]),
             Err(BAD_BUFFER)

@@ -1,11 +1,16 @@
 ; Changing directories: create, destroy, rename, and new file information. Each of these has
 ; reached the disk when it returns.
 
+; Fails if fs_entry is a volume.
+refuse_volume
+        jsr fs_entry_is_volume
+        bcs @volume
+        rts
+@volume jmp bad_path
+
 ; Writes fs_entry, as changed since fs_find, back to its directory.
 fs_set_info
-        jsr fs_entry_is_volume
-        bcc entry_store
-        jmp bad_path
+        jsr refuse_volume
 entry_store
         jsr entry_get
         jsr entry_copy_out
@@ -23,9 +28,10 @@ entry_copy_out
 ; Creates the file or directory that the path names, as fs_new_access to fs_new_created say.
 fs_create
         jsr lookup
-        lda #ERR_DUPLICATE
-        bcc @fail
-        lda fs_new_storage
+        bcs @absent
+        jsr refuse_volume
+        jmp name_is_taken
+@absent lda fs_new_storage
         cmp #DIRECTORY
         beq @room
         cmp #TREE + 1
@@ -216,11 +222,11 @@ grow_directory
 find_idle
         pha
         jsr fs_find
+        jsr survey_open_files
+        bcs file_is_open
         pla
         and fs_entry+ENTRY_ACCESS
         beq no_access
-        jsr survey_open_files
-        bcs file_is_open
         rts
 
 no_access
@@ -232,8 +238,7 @@ file_is_open
 fs_destroy
         lda #MAY_DESTROY
         jsr find_idle
-        jsr fs_entry_is_volume
-        bcs no_access
+        jsr refuse_volume
         jsr file_from_entry
         jsr cache_flush
         lda file_storage
@@ -299,11 +304,15 @@ fs_rename_to
         ora old_dir_key+1
         beq rename_volume
         +fs_try lookup_absent
+        sta step
         cmp #ERR_DUPLICATE
-        beq rename_failed
+        beq @taken
         tax
         bne rename_elsewhere
-        ldx #1
+        beq @check
+@taken  jsr fs_entry_is_volume
+        bcs rename_elsewhere
+@check  ldx #1
 @same   lda dir_key,x
         cmp old_dir_key,x
         bne rename_elsewhere
@@ -312,7 +321,15 @@ fs_rename_to
         bne rename_elsewhere
         dex
         bpl @same
-        jsr rename_old_entry
+        lda step
+        beq @rename
+        ldx #2                  ; only the file itself may have the name already
+@itself lda entry_block,x
+        cmp old_place+2,x
+        bne name_is_taken
+        dex
+        bpl @itself
+@rename jsr rename_old_entry
         ldy #ENTRY_VERSION      ; GS/OS keeps the old name's lower-case flags here
         lda #0
         sta (fs_ent),y
@@ -335,17 +352,16 @@ fs_rename_to
 @done   rts
 
 rename_elsewhere
-        lda #ERR_BAD_PATH
-rename_failed
-        jmp fs_fail
+        jmp bad_path
+name_is_taken
+        +fs_fail ERR_DUPLICATE
 
 rename_volume
         ldx path
         lda path+1,x
         bne rename_elsewhere
         +fs_try find_volume
-        lda #ERR_DUPLICATE
-        bcc rename_failed
+        bcc name_is_taken
         jsr rename_old_entry
         jsr cache_commit
         jmp fs_remount
@@ -353,8 +369,7 @@ rename_volume
 ; Fails unless only the last name of the path is missing.
 lookup_absent
         jsr lookup
-        lda #ERR_DUPLICATE
-        bcc rename_failed
+        bcc name_is_taken
         rts
 
 ; Fetches the entry at old_place and gives it the name at path_at. Out: fs_ent.

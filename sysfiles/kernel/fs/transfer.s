@@ -61,20 +61,23 @@ mark_within_file
 fs_read
         lda #BLOCK_READ
         jsr start_transfer
-        beq @done
         jsr mark_within_file
         bne @enough
-        cpy fs_count
+        txa
+        bne @some
+        tya
+        bne @some
+        +fs_fail ERR_END_OF_FILE
+@some   cpy fs_count
         txa
         sbc fs_count+1
         bcs @enough
         sty fs_count
         stx fs_count+1
-        txa
-        ora fs_count
-        bne @enough
-        +fs_fail ERR_END_OF_FILE
-@enough jsr fs_check_memory
+@enough lda fs_count
+        ora fs_count+1
+        beq @done
+        jsr fs_check_memory
         jmp transfer
 @done   rts
 

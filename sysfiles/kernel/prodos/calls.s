@@ -48,7 +48,11 @@ get_file_info
 set_file_info
         jsr fs_find
         ldy #INFO_ACCESS
-        ldx #INFO_STORAGE
+        lda (list),y
+        and #RESERVED_ACCESS
+        beq @valid
+        jmp no_access
+@valid  ldx #INFO_STORAGE
         jsr @fields
         ldy #INFO_MODIFIED
         lda (list),y

@@ -55,13 +55,15 @@ run_call
         sta list
         dey
         lda (fs_mem),y
+        cmp #MLI_CREATE
+        bcs @file
         ldx #OTHER_CALLS-1
 @other  cmp other_calls,x
         beq @known
         dex
         bpl @other
-        sec
-        sbc #MLI_CREATE
+        bmi @unknown
+@file   sbc #MLI_CREATE
         cmp #FILE_CALLS
         bcs @unknown
         adc #OTHER_CALLS

@@ -96,7 +96,7 @@ block_call
         ldx #fs_mem
         jmp device_io
 
-; Describes one unit, or with unit 0 all of them, ending the records with a zero.
+; Describes one unit, or with unit 0 all of them, with zeros in the unused records.
 on_line
         ldy #2
         jsr pointer_parameter
@@ -113,6 +113,11 @@ on_line
 @all    sta on_line_at
         ldx #>256
         jsr check_bytes
+        lda #0
+        tay
+@clear  sta (fs_mem),y
+        iny
+        bne @clear
 @next   ldx on_line_at
         inc on_line_at
         jsr fs_nth_device
@@ -126,10 +131,7 @@ on_line
         bcc @next
         inc fs_mem+1
         bne @next
-@end    lda #0
-        tay
-        sta (fs_mem),y
-        rts
+@end    rts
 
 ; Writes the record for fs_device at fs_mem: unit + name length and the name, or unit and error.
 ; Out: A = the error, or 0.

@@ -8,6 +8,14 @@ STATUS_DECIMAL  = %00001000
 STATUS_BREAK    = %00010000
 STATUS_NEGATIVE = %10000000
 
+; Written out, as a loop would be half the cost of a short call.
+!macro copy_zero_page .from, .to {
+        !for .byte, 0, ZERO_PAGE_SIZE - 1 {
+                lda .from + .byte
+                sta .to + .byte
+        }
+}
+
 ; In: interrupts masked, the caller's status on the stack, X = its card switch.
 dispatch
         cld
@@ -15,11 +23,7 @@ dispatch
         sty caller_y
         lda #$80
         sta mli_active
-        ldx #ZERO_PAGE_SIZE-1
-@save   lda ZERO_PAGE,x
-        sta saved_zero_page,x
-        dex
-        bpl @save
+        +copy_zero_page ZERO_PAGE, saved_zero_page
         pla
         and #$FF - (STATUS_CARRY | STATUS_ZERO | STATUS_DECIMAL | STATUS_NEGATIVE)
         sta caller_status
@@ -39,12 +43,7 @@ dispatch
         sei
         sta last_error
         tay
-        ldx #ZERO_PAGE_SIZE-1
-@restore
-        lda saved_zero_page,x
-        sta ZERO_PAGE,x
-        dex
-        bpl @restore
+        +copy_zero_page saved_zero_page, ZERO_PAGE
         lda mli_return+1        ; an interrupt handler may have redirected this
         pha
         lda mli_return

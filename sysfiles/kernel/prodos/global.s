@@ -33,7 +33,7 @@ driver_error    sta last_error
 
                 +at $BF58
 MEMORY_MAP_SIZE = 24
-memory_map      !byte %11001111         ; a set bit is a page in use: 0, 1, the text page,
+memory_map      !byte %11000000         ; a set bit is a page in use: 0, 1
                 !fill MEMORY_MAP_SIZE - 2, 0
                 !byte %00000001         ; and this one
 file_buffers    !fill 2 * FS_FILES, 0
@@ -103,4 +103,4 @@ fatal_from_outside
                 +at $BFFC
                 !byte 0, 0              ; the running interpreter's versions
                 !byte 0                 ; the oldest kernel that this one stands in for
-                !byte 9                 ; its own version: the interface of ProDOS 8 1.9
+                !byte 8                 ; its own version: what ProDOS 8 1.9 gives
