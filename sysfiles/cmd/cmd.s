@@ -5,18 +5,18 @@
 !source "sysfiles/cmd/memory.s"
 !source "sysfiles/cmd/heap.s"
 !source "sysfiles/cmd/symbols.s"
-!source "sysfiles/cmd/modexec.s"
 !source "sysfiles/cmd/loader.s"
-!source "sysfiles/cmd/link.s"
-!source "sysfiles/cmd/errors.s"
 !source "sysfiles/cmd/shell.s"
-!source "sysfiles/cmd/catalog.s"
-!if HAS_PATHS {
-    !source "sysfiles/cmd/directories.s"
+
+; The Apple /// has the tools in an overlay, which its own versions of these two switch.
+!if FAR_CODE = 0 {
+    !source "sysfiles/cmd/tools.s"
+call_main     = JMPTMP
+modexec_entry = cmd_modexec
 }
 
 ; The table that modules know as cmdsys.
-cmdsys  !word VERSION, syspath, cmdline, cmd_modexec
+cmdsys  !word VERSION, syspath, cmdline, modexec_entry
 console_reference
         !byte 0
 console_device

@@ -253,7 +253,7 @@ watch_module_loaded
         lda subject
         pha
         ldx stack_top
-        jsr JMPTMP
+        jsr call_main
         pla
         sta subject
         pla

@@ -62,8 +62,12 @@ dispatch_end
 !if DISPATCH+dispatch_end-dispatch_image != OPCODE+2 { !error "the dispatch code does not match vm.inc" }
 
 op_undefined
+!if FAR_CODE {
+        jmp on_bad_opcode
+} else {
         +data_bank
         brk
+}
 
 !source "sysfiles/vm/arithmetic.s"
 !source "sysfiles/vm/muldiv.s"
@@ -71,7 +75,9 @@ op_undefined
 !source "sysfiles/vm/branches.s"
 !source "sysfiles/vm/calls.s"
 !source "sysfiles/vm/strings.s"
-!source "sysfiles/vm/scan.s"
+!if FAR_CODE = 0 {
+    !source "sysfiles/vm/scan.s"
+}
 !if FUSION {
     !source "sysfiles/vm/fused_branches.s"
     !source "sysfiles/vm/fused_data.s"

@@ -6,7 +6,7 @@
 settings        = CONSOLE_ZERO_PAGE
 view_left       = settings
 view_top        = settings + 1
-view_right      = settings + 2  ; may lie beyond a 40-column screen
+view_right      = settings + 2
 view_bottom     = settings + 3
 cursor_x        = settings + 4
 cursor_y        = settings + 5
@@ -17,8 +17,7 @@ colours         = settings + 9  ; ink, then paper
 cursor_wanted   = settings + 10 ; bit 7
 SETTINGS_SIZE   = 11
 
-last_column     = settings + SETTINGS_SIZE ; of the viewport, in this mode
-line_1          = last_column + 1       ; 2: a row in text page 1
+line_1          = settings + SETTINGS_SIZE ; 2: a row in text page 1
 line_2          = line_1 + 2            ; 2: and in page 2
 source_1        = line_2 + 2            ; 2: the same for the row being copied
 source_2        = source_1 + 2          ; 2

@@ -122,7 +122,7 @@ apply_settings
         lsr
         tax
         lda VIDEO_DOUBLE,x
-; Keeps the viewport and the cursor within the screen's width.
+; Keeps the viewport and the cursor within the screen. Only code 1 widens the viewport again.
 fit_viewport
         lda view_right
         ldx text_mode
@@ -131,7 +131,7 @@ fit_viewport
         cmp #40
         bcc @fits
         lda #39
-@fits   sta last_column
+@fits   sta view_right
         cmp view_left
         bcs @cursor
         sta view_left
@@ -190,9 +190,9 @@ set_column
         clc
         adc view_left
         bcs @last
-        cmp last_column
+        cmp view_right
         bcc @store
-@last   lda last_column
+@last   lda view_right
 @store  sta cursor_x
         rts
 
@@ -215,7 +215,7 @@ cursor_left
 @wrap   lda #MOTION_WRAP
         bit motion
         beq @done
-        lda last_column
+        lda view_right
         sta cursor_x
 cursor_up
         lda view_top
@@ -230,7 +230,7 @@ cursor_up
 
 cursor_right
         lda cursor_x
-        cmp last_column
+        cmp view_right
         bcs @wrap
         inc cursor_x
         rts

@@ -71,9 +71,9 @@ toggle_cursor
 
 viewport_span
         lda view_left
-; Works out the bytes of each page that hold columns A to last_column.
+; Works out the bytes of each page that hold columns A to view_right.
 set_span
-        ldx last_column
+        ldx view_right
         inx
         ldy text_mode
         cpy #MODE_WIDE
@@ -196,11 +196,11 @@ shift_sideways
 @row    stx work_row
         jsr point_at_row
         ldx view_left           ; start at the side that they move towards
-        ldy last_column
+        ldy view_right
         lda #1
         bit shift_by
         bmi @start
-        ldx last_column
+        ldx view_right
         ldy view_left
         lda #$FF
 @start  stx shift_column
@@ -232,7 +232,7 @@ shift_cell
         sbc shift_by
         cmp view_left
         bcc @store
-        cmp last_column
+        cmp view_right
         beq @inside
         bcs @store
 @inside jsr find_cell

@@ -1,0 +1,9 @@
+; The parts of CMD that are never needed while a module's own code runs.
+
+!source "sysfiles/cmd/modexec.s"
+!source "sysfiles/cmd/link.s"
+!source "sysfiles/cmd/errors.s"
+!source "sysfiles/cmd/catalog.s"
+!if HAS_PATHS {
+    !source "sysfiles/cmd/directories.s"
+}

@@ -1,0 +1,40 @@
+; SOS.INTERP: the VM, CMDSYS, loader and shell for the Apple ///.
+;
+; Nearly all of one bank is heap and frames, and bytecode lies in the other banks. That leaves the
+; 6K from $A000 for code that is half as big again. So the end of it is an overlay, which holds most
+; of the VM while a module runs, and otherwise the tools that load modules and obey commands.
+
+!source "sysfiles/vm/apple3.inc"
+!source "sysfiles/vm/fusion.inc"
+
+HEADER_SIZE = 14
+
+        * = HEAP_START-HEADER_SIZE
+        !text "SOS NTRP"
+        !word 0                 ; no optional header
+        !word HEAP_START, file_end-HEAP_START
+!source "sysfiles/cmd/apple3_start.s"
+!source "sysfiles/cmd/greeting.s"
+
+tools_image
+!pseudopc OVERLAY {
+    !source "sysfiles/cmd/tools.s"
+    !source "sysfiles/vm/scan.s"
+    !source "sysfiles/cmd/apple3_sos.s"
+tools_free = INTERP_END-*
+    !if tools_free < 0 { !error "the tools do not fit in the overlay" }
+}
+
+resident_image
+!pseudopc FRAMES_TOP {
+    !source "sysfiles/cmd/cmd.s"
+    !source "sysfiles/cmd/apple3_console.s"
+    !source "sysfiles/cmd/apple3_memory.s"
+    !source "sysfiles/vm/core.s"
+    !if dispatch_end > OVERLAY { !error "the shell needs vm_reset while the tools are in" }
+resident_free = INTERP_END-256-*
+    !if resident_free < 0 { !error "SOS.INTERP is too long: lower FRAMES_TOP" }
+        !fill resident_free, 0
+    !source "sysfiles/vm/table.s"
+}
+file_end
