@@ -164,6 +164,8 @@ print_result
 +       rts
 
 .load   jsr .ask_name
+        ldx #API_NAME
+        jsr .keep_name
         ldx #API_FIND
         jsr api
         bcc +
@@ -188,16 +190,22 @@ print_result
         ldx #API_WRITE
         jmp .call
 
-.rename jsr .ask_name
-        ldx typed
--       lda typed,x
-        sta typed_before,x
-        dex
+; Moves the name just typed out of the next answer's way, and points the word at X to it.
+.keep_name
+        ldy typed
+-       lda typed,y
+        sta typed_before,y
+        dey
         bpl -
         lda #<typed_before
-        sta API_OLD_NAME
+        sta 0,x
         lda #>typed_before
-        sta API_OLD_NAME+1
+        sta 1,x
+        rts
+
+.rename jsr .ask_name
+        ldx #API_OLD_NAME
+        jsr .keep_name
         jsr .ask_name
         ldx #API_RENAME
         jmp .call

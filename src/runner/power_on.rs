@@ -9,8 +9,9 @@ use super::transcript::Transcript;
 use super::typist::{Line, Typist};
 use super::wiring::{self, Disks, Wiring};
 use super::{Error, Setup};
-use crate::machine::{DriveKind, Machine, Model};
+use crate::machine::{DriveId, DriveKind, Machine, Model};
 use crate::media::Medium;
+use crate::media::prodos::Volume;
 use crate::system::{self, Program, Purpose};
 
 pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays), Error> {
@@ -23,8 +24,12 @@ pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays
     let memory_kb = memory_kb(model, setup.memory_kb)?;
 
     let paths = setup.boot_disks.iter().chain(&setup.other_disks);
+    let open = match model {
+        Model::Apple1 => Store::open_blocks,
+        _ => Store::open_image,
+    };
     let images = paths
-        .map(|path| Store::open_image(path, setup.protection()))
+        .map(|path| open(path, setup.protection()))
         .collect::<Result<Vec<_>, _>>()?;
     let kinds: Vec<_> = images
         .iter()
@@ -32,6 +37,7 @@ pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays
         .collect();
     let disks = Disks {
         kinds: &kinds,
+        first: images.first().map(|(_, medium)| medium),
         boot_first: !setup.boot_disks.is_empty(),
     };
     let Wiring {
@@ -48,37 +54,23 @@ pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays
 
     let mut typist = Typist::default();
     typist.start_up(start_up_keys);
-    let family = wiring::family(model);
-    let mut volume = system::system_volume(family, Purpose::Emulator)?;
-    for (name, bytes) in &setup.modules {
-        system::put_module(&mut volume, &format!("SYS/{name}"), bytes)?;
-    }
-    let mut shell = None;
-    if let (Some(program), Some(file)) = (program, &setup.program) {
-        let command = format!("+{system_path}{}", program.install(&mut volume)?);
-        typist.type_line(&Line::plain(&command).named(file.display().to_string()));
-        shell = Some(ShellWatch::new(family)?);
-    }
-
     let mut bays = Bays::default();
-    let fresh = system::new_work_volume()?;
-    match (work, &setup.work) {
-        (Some(drive), Some(path)) => {
-            let (store, blocks) = Store::open_work(path, || fresh)?;
-            bays.attach(&mut machine, drive, store, Medium::Blocks(blocks))?;
-            machine.insert(system, Medium::Blocks(volume.into_blocks()), true)?;
+    let mut shell = None;
+    if !disks.contains(&system) {
+        let family = wiring::family(model);
+        let mut volume = system::system_volume(family, Purpose::Emulator)?;
+        for (name, bytes) in &setup.modules {
+            system::put_module(&mut volume, &format!("SYS/{name}"), bytes)?;
         }
-        (Some(drive), None) => {
-            machine.insert(drive, Medium::Blocks(fresh.into_blocks()), false)?;
-            machine.insert(system, Medium::Blocks(volume.into_blocks()), true)?;
+        if let (Some(program), Some(file)) = (program, &setup.program) {
+            let command = format!("+{system_path}{}", program.install(&mut volume)?);
+            typist.type_line(&Line::plain(&command).named(file.display().to_string()));
+            shell = Some(ShellWatch::new(family)?);
         }
-        (None, Some(path)) => {
-            let (store, blocks) = Store::open_card(path, volume, || fresh)?;
-            bays.attach(&mut machine, system, store, Medium::Blocks(blocks))?;
-        }
-        (None, None) => {
-            machine.insert(system, Medium::Blocks(store::card(volume, fresh)?), false)?
-        }
+        attach_own_volumes(&mut machine, &mut bays, (system, volume), work, setup)?;
+    } else if program.is_some() {
+        let clash = "the Apple 1's card holds either a disk image or a program, not both";
+        return Err(Error::Usage(clash.into()));
     }
     for (drive, (store, medium)) in disks.into_iter().zip(images) {
         bays.attach(&mut machine, drive, store, medium)?;
@@ -96,6 +88,36 @@ pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays
         },
         bays,
     ))
+}
+
+/// Inserts `/PLASMA` and `/WORK`, as one volume if there is no drive for `work`.
+fn attach_own_volumes(
+    machine: &mut Machine,
+    bays: &mut Bays,
+    (system, volume): (DriveId, Volume),
+    work: Option<DriveId>,
+    setup: &Setup,
+) -> Result<(), Error> {
+    let fresh = system::new_work_volume()?;
+    match (work, &setup.work) {
+        (Some(drive), Some(path)) => {
+            let (store, blocks) = Store::open_work(path, || fresh)?;
+            bays.attach(machine, drive, store, Medium::Blocks(blocks))?;
+            machine.insert(system, Medium::Blocks(volume.into_blocks()), true)?;
+        }
+        (Some(drive), None) => {
+            machine.insert(drive, Medium::Blocks(fresh.into_blocks()), false)?;
+            machine.insert(system, Medium::Blocks(volume.into_blocks()), true)?;
+        }
+        (None, Some(path)) => {
+            let (store, blocks) = Store::open_card(path, volume, || fresh)?;
+            bays.attach(machine, system, store, Medium::Blocks(blocks))?;
+        }
+        (None, None) => {
+            machine.insert(system, Medium::Blocks(store::card(volume, fresh)?), false)?
+        }
+    }
+    Ok(())
 }
 
 pub fn drive_kind(medium: &Medium) -> DriveKind {

@@ -2,7 +2,9 @@
 
 use super::Error;
 use super::roms::Roms;
-use crate::machine::{Card, Config, DriveId, DriveKind, Model};
+use crate::machine::{CFFA1_DRIVE, Card, Config, DriveId, DriveKind, Model};
+use crate::media::Medium;
+use crate::media::prodos::Volume;
 use crate::system::{Family, Firmware};
 
 const FLOPPY_SLOT: u8 = 6;
@@ -10,6 +12,8 @@ const APPLE3_FLOPPIES: u8 = 4;
 const CLOCK_SLOT: u8 = 4;
 /// The slot that an Apple II tries first.
 const BOOT_SLOT: u8 = 7;
+/// Enters the CFFA1's menu, loads A1PLASMA at its own address, leaves the menu and runs it.
+const APPLE1_START_UP: &str = "9000R\rLA1PLASMA\r\rQ280R\r";
 
 /// A machine, and the drives for its disks.
 pub struct Wiring {
@@ -17,7 +21,7 @@ pub struct Wiring {
     pub system: DriveId,
     /// `None` where one volume must serve as both `/PLASMA` and `/WORK`.
     pub work: Option<DriveId>,
-    /// A drive for each of the user's disks, in order.
+    /// A drive for each of the user's disks, in order. On an Apple 1 it is the system's own.
     pub disks: Vec<DriveId>,
     /// What must be typed after power-on to reach the prompt.
     pub start_up_keys: &'static str,
@@ -29,6 +33,7 @@ pub struct Wiring {
 #[derive(Clone, Copy)]
 pub struct Disks<'a> {
     pub kinds: &'a [DriveKind],
+    pub first: Option<&'a Medium>,
     /// Whether the first is booted in place of `/PLASMA`.
     pub boot_first: bool,
 }
@@ -59,9 +64,32 @@ pub fn firmware(model: Model) -> &'static [Firmware] {
 pub fn wire(model: Model, roms: &Roms, disks: Disks) -> Result<Wiring, Error> {
     let config = Config::new(model, roms.image(firmware(model)[0])?);
     match family(model) {
+        Family::Apple1 => apple1(config, roms, disks),
+        Family::Apple2 => apple2(config, roms, disks),
         Family::Apple3 => apple3(config, roms, disks),
-        _ => apple2(config, roms, disks),
     }
+}
+
+fn apple1(config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error> {
+    if disks.kinds.len() > 1 {
+        return Err(too_many_disks(1));
+    }
+    let starts_plasma = match disks.first {
+        Some(Medium::Blocks(blocks)) => {
+            let volume = Volume::open(blocks.clone());
+            disks.boot_first && volume.is_ok_and(|volume| volume.find("A1PLASMA").is_ok())
+        }
+        _ => true,
+    };
+    let rom = roms.image(Firmware::Cffa1)?;
+    Ok(Wiring {
+        config: config.with_card(CFFA1_DRIVE.slot, Card::Block { rom }),
+        system: CFFA1_DRIVE,
+        work: None,
+        disks: vec![CFFA1_DRIVE; disks.kinds.len()],
+        start_up_keys: if starts_plasma { APPLE1_START_UP } else { "" },
+        system_path: "/PLASMA/",
+    })
 }
 
 fn apple2(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error> {

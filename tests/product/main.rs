@@ -1,7 +1,10 @@
 //! The product as its users meet it: the three programs and the public API.
 
+mod apple1;
 mod assembler;
 mod differential;
+mod firmware;
+mod mame;
 mod plvm;
 mod support;
 mod runner;

@@ -81,6 +81,15 @@ impl Store {
         })
     }
 
+    /// Like [`Store::open_image`], but a floppy's image too becomes blocks.
+    pub fn open_blocks(path: &Path, protection: Protection) -> Result<(Self, Medium), Error> {
+        Self::open(path, || {
+            let as_blocks = |image: &Image| image.blocks().map(Medium::Blocks);
+            let (file, medium) = ImageFile::open(path, protection, as_blocks)?;
+            Ok((Box::new(file), medium))
+        })
+    }
+
     /// Opens a host folder or an image for a block device. A missing image is made from `fresh`.
     pub fn open_work(path: &Path, fresh: impl FnOnce() -> Volume) -> Result<(Self, Blocks), Error> {
         Self::open(path, || work(path, fresh))

@@ -1,0 +1,186 @@
+//! The Apple II firmware, tried by the 6502 programs in `tests/firmware` and at its `*` prompt.
+
+use std::fs;
+
+use tempfile::TempDir;
+
+use crate::support::{output, plasmabox, repository, transcript};
+
+const MODELS: [&str; 4] = ["apple2", "apple2p", "apple2e", "apple2ee"];
+const FLOPPY: usize = 140 * 1024;
+const BLOCK_DISK: usize = 800 * 1024;
+
+/// Boots a disk of `size` bytes that starts with `code`, and types `lines`.
+fn boot(code: &[u8], size: usize, options: &[&str], lines: &[&str]) -> String {
+    let folder = TempDir::new().unwrap();
+    let disk = folder.path().join("disk.po");
+    let mut image = code.to_vec();
+    image.resize(size, 0);
+    fs::write(&disk, image).unwrap();
+    let fixed = [disk.to_str().unwrap(), "--max-cycles", "30000000"];
+    transcript(&[&fixed, options].concat(), lines)
+}
+
+/// The bytes of a program in `tests/firmware`.
+pub fn assemble(name: &str) -> Vec<u8> {
+    let folder = TempDir::new().unwrap();
+    let binary = folder.path().join("program");
+    let source = format!("tests/firmware/{name}.s");
+    output(
+        plasmabox()
+            .current_dir(repository(""))
+            .args(["asm", &source, "-o"])
+            .arg(&binary),
+    );
+    fs::read(binary).unwrap()
+}
+
+fn assert_passes(name: &str, models: &[&str], lines: &[&str]) {
+    let code = assemble(name);
+    for model in models {
+        let printed = boot(&code, BLOCK_DISK, &["--machine", model], lines);
+        assert!(printed.ends_with("PASSED\n"), "{model}: {printed}");
+    }
+}
+
+/// The transcript of `lines` at the monitor's prompt, from the first of them on.
+fn monitor(options: &[&str], lines: &[&str]) -> String {
+    const JMP_MONZ: [u8; 4] = [1, 0x4C, 0x69, 0xFF];
+    boot(&JMP_MONZ, BLOCK_DISK, options, lines)
+}
+
+#[track_caller]
+pub fn assert_shows(printed: &str, parts: &[&str]) {
+    let mut rest = printed;
+    for part in parts {
+        let found = rest.split_once(part);
+        rest = found
+            .unwrap_or_else(|| panic!("no {part:?} in its place in:\n{printed}"))
+            .1;
+    }
+}
+
+#[test]
+fn text_and_line_input() {
+    let copy_from_screen = r"\eII \x15\x15";
+    assert_passes(
+        "text",
+        &MODELS,
+        &[r"AB\x08C", r"Z\c", r"Q\x18\c", copy_from_screen],
+    );
+}
+
+#[test]
+fn low_resolution_graphics() {
+    assert_passes("lores", &MODELS, &[]);
+}
+
+#[test]
+fn moves_registers_and_paddles() {
+    assert_passes("services", &MODELS, &[]);
+}
+
+#[test]
+fn auxiliary_memory_and_eighty_columns() {
+    assert_passes("iie", &["apple2e", "apple2ee"], &[]);
+}
+
+#[test]
+fn the_block_and_clock_cards() {
+    assert_passes("cards", &["apple2p", "apple2ee"], &[]);
+}
+
+#[test]
+fn each_model_has_its_id_bytes() {
+    let expected: [&[&str]; 4] = [
+        &["FBB3- 38"],
+        &["FBB3- EA"],
+        &["FBB3- 06", "FBC0- EA"],
+        &["FBB3- 06", "FBC0- E0"],
+    ];
+    for (model, bytes) in MODELS.into_iter().zip(expected) {
+        assert_shows(&monitor(&["--machine", model], &["FBB3 FBC0"]), bytes);
+    }
+}
+
+#[test]
+fn the_monitor_stores_examines_moves_and_verifies() {
+    let lines = [
+        "306:1 2 3",
+        ":a4",
+        "306.309",
+        "316<306.309M",
+        "317:FF",
+        "316<306.309V",
+        "3F+2",
+    ];
+    let shown = ["0306- 01 02\n0308- 03 A4\n", "V\n", "0307-02 (FF)\n", "=41"];
+    assert_shows(&monitor(&[], &lines), &shown);
+}
+
+#[test]
+fn the_monitor_lists_and_runs_a_program_that_breaks() {
+    let lines = [
+        "300:A9 5A 20 DA FD D0 F9 0 B2 12",
+        "300L",
+        "305:EA EA",
+        "300G",
+    ];
+    let shown = [
+        "0300-   A9 5A       LDA   #$5A\n",
+        "0302-   20 DA FD    JSR   $FDDA\n",
+        "0305-   D0 F9       BNE   $0300\n",
+        "0308-   B2 12       LDA   ($12)\n",
+        "300G\n5A\n0309-",
+        "BRK",
+        "*",
+    ];
+    assert_shows(&monitor(&[], &lines), &shown);
+    assert_shows(
+        &monitor(&["--machine", "apple2e"], &lines),
+        &["0308-   B2          ???"],
+    );
+}
+
+#[test]
+fn the_monitor_works_in_eighty_columns() {
+    let long_line = format!("300:{}", "12 ".repeat(20));
+    let screen = monitor(&["--screen"], &[r"3\x10", &long_line, "313"]);
+    assert_shows(&screen, &[long_line.trim_end(), "0313- 12"]);
+}
+
+#[test]
+fn an_interrupt_reaches_its_handler_with_a_intact() {
+    // Pushes a return address and status as the processor would, then goes through the vector.
+    let raise = "300:A9 FF 48 A9 58 48 A9 4 48 A9 C7 6C FE FF";
+    let lines = [raise, "310:20 DA FD 40", "3FE:10 3", "300G"];
+    for model in MODELS {
+        assert_shows(&monitor(&["--machine", model], &lines), &["300G\nC7\n*"]);
+    }
+}
+
+#[test]
+fn a_disk_with_no_system_says_so() {
+    for size in [FLOPPY, BLOCK_DISK] {
+        let printed = boot(&[], size, &[], &[]);
+        assert_shows(&printed, &["will not boot", "--rom", "*"]);
+    }
+}
+
+#[test]
+fn an_unformatted_floppy_says_so() {
+    let folder = TempDir::new().unwrap();
+    let disk = folder.path().join("blank.nib");
+    fs::write(&disk, vec![0xFF; 35 * 6656]).unwrap();
+    assert_shows(
+        &transcript(&[disk.to_str().unwrap()], &[]),
+        &["will not boot", "--rom"],
+    );
+}
+
+#[test]
+fn any_call_into_basic_says_what_is_missing() {
+    for call in ["E000G", "E003G", "ED24G", "F3E2G", "DB3AG", "3F5G"] {
+        assert_shows(&monitor(&[], &[call]), &["needs BASIC", "--rom"]);
+    }
+}
