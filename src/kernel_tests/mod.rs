@@ -6,3 +6,4 @@ mod floppy;
 mod model;
 mod prodos;
 mod rig;
+mod sos;

@@ -212,7 +212,11 @@ impl Pair {
 
     fn rename(&mut self, old: &str, name: &str) {
         let new = format!("{}{name}", old.strip_suffix(split(old).1).unwrap());
-        let vacant = if new == old { Ok(()) } else { self.vacant(&new) };
+        let vacant = if new == old {
+            Ok(())
+        } else {
+            self.vacant(&new)
+        };
         let expected = self.idle(old, MAY_RENAME).and(vacant);
         assert_eq!(self.rig.rename(old, &new), expected);
         if expected.is_ok() {
@@ -416,4 +420,9 @@ fn random_mli_calls_agree_with_the_model() {
 #[test]
 fn random_mli_calls_on_a_floppy_agree_with_the_model() {
     random_calls(Model::Apple2Plus, FLOPPY_1, 2);
+}
+
+#[test]
+fn random_sos_calls_agree_with_the_model() {
+    assert!(random_calls(Model::Apple3, DriveId::new(1, 1), 16) > 0);
 }

@@ -1,5 +1,5 @@
 ; Block 0 of an Apple /// volume: loads SOS.KERNEL at $1E00, running on into the highest of the
-; first seven banks, and starts it. rom_slot tells the floppy drive from the block card.
+; first seven banks, and starts it.
 
 !source "sysfiles/kernel/fs/format.inc"
 !source "sysfiles/kernel/sos/system.inc"
@@ -112,21 +112,11 @@ load_kernel
 ; Reads block X (high), A (low) to page Y.
 read_block
         sty rom_buffer+1
-        sty rom_pointer+1
         ldy #0
         sty rom_buffer
-        sty rom_pointer
-        ldy rom_slot
-        cpy #FLOPPY_SLOT
-        bne @card
         jsr ROM_BLOCK_IO
         bcs @failed
         rts
-@card   tay
-        lda #ATA_READ
-        jsr ata_start
-        bcs @failed
-        jmp ata_take_block
 @failed ldx #unreadable - messages
 ; Shows the message at offset X on the bottom line and stops.
 give_up
@@ -138,8 +128,6 @@ give_up
         inx
         iny
         bne @letter
-
-!source "sysfiles/kernel/sos/ata.s"
 
 kernel_name
         !byte SAPLING * 16 + 10

@@ -1,7 +1,6 @@
 ; The devices, and SOS's device calls. Callers number devices from 1; here they start at 0, and
 ; the disks come first so that the file system can use the same numbers.
 
-FIRST_CARD_DRIVE = 2
 CONSOLE         = FS_DEVICES
 DEVICES         = CONSOLE + 1
 
@@ -22,10 +21,18 @@ device_table
         +device 0, 0, TYPE_FLOPPY
         !text 3, ".D2"
         +device 0, 1, TYPE_FLOPPY
+        !text 3, ".D3"
+        +device 0, 2, TYPE_FLOPPY
+        !text 3, ".D4"
+        +device 0, 3, TYPE_FLOPPY
         !text 8, ".PROFILE"
         +device 1, 0, TYPE_FIXED
         !text 9, ".PROFILE2"
         +device 1, 1, TYPE_FIXED
+        !text 9, ".PROFILE3"
+        +device 2, 0, TYPE_FIXED
+        !text 9, ".PROFILE4"
+        +device 2, 1, TYPE_FIXED
         !text 8, ".CONSOLE"
         +device 0, 0, TYPE_CONSOLE
 !if * - device_table != DEVICES * DEVICE_SIZE { !error "a device is missing from the table" }

@@ -1,5 +1,5 @@
-; The disk drivers, as the file-system core's hooks (see fs/fs.s): two floppy drives, through the
-; ROM, and the two drives of the block card.
+; The disk drivers, as the file-system core's hooks (see fs/fs.s): four floppy drives, through the
+; ROM, and the block cards.
 
 fs_block_io
         sta rom_command
@@ -13,8 +13,9 @@ fs_block_io
         sta io_x_byte
         ldx fs_device
         cpx #FIRST_CARD_DRIVE
-        bcs card_io
-        stx rom_drive
+        bcc @floppy
+        jmp card_io
+@floppy stx rom_drive
         stx last_floppy
         lda fs_block
         cmp #<DISK_BLOCKS
@@ -33,6 +34,7 @@ fs_block_io
         lda fs_block
         ldx fs_block+1
         jsr ROM_BLOCK_IO
+        tax
         pla
         sta ENVIRONMENT
         bcs @failed
@@ -40,6 +42,8 @@ fs_block_io
         clc
 @done   rts
 @failed plp
+        cpx #ERR_NO_DEVICE
+        beq @report
         ldx #ERR_IO
         lda rom_command
         cmp #BLOCK_WRITE
@@ -55,104 +59,15 @@ fs_block_io
         rts
 !if * > ROM_START { !error "this code would vanish behind the ROM" }
 
-card_io
-        jsr card_select
-        bcs @done
-        ldx fs_block+1
-        ldy fs_block
-        lda rom_command
-        cmp #BLOCK_WRITE
-        beq @write
-        lda #ATA_READ
-        jsr ata_start
-        bcs @unreadable
-        jsr ata_take_block
-        clc
-@done   rts
-@write  lda #ATA_WRITE
-        jsr ata_start
-        bcs @unwritable
-        jsr @page
-        jsr @page
-        jsr ata_wait
-        bcc @done
-@unwritable
-        lda ATA_ERROR
-        cmp #ATA_PROTECTED
-        bne @unreadable
-        lda #ERR_PROTECTED
-        rts
-@unreadable
-        lda #ERR_IO
-        sec
-        rts
-@page   ldy #0
-@word   lda (rom_pointer),y     ; the card takes a word's high byte first
-        tax
-        iny
-        lda (rom_pointer),y
-        sta ATA_DATA_HIGH
-        stx ATA_DATA
-        iny
-        bne @word
-        inc rom_pointer+1
-        rts
-
-; Selects the drive for fs_device. Out: carry set and A = error if it, or the card, is absent.
-card_select
-        lda #ATA_MASTER
-        ldx fs_device
-        cpx #FIRST_CARD_DRIVE
-        beq @select
-        ora #ATA_SLAVE_BIT
-@select sta ATA_DRIVE
-        ldx #$5A                ; an empty slot does not remember what is stored in it
-        stx ATA_COUNT
-        lda #$FF - $5A
-        sta ATA_BLOCK
-        cpx ATA_COUNT
-        bne @absent
-        jsr ata_wait
-        and #ATA_BUSY | ATA_READY
-        cmp #ATA_READY
-        clc
-        beq @done
-@absent lda #ERR_NO_DEVICE
-        sec
-@done   rts
-
-IDENTITY_BLOCKS = 120           ; four bytes
-
-; Out: X (high), A (low) = the blocks in fs_device, or 0 if there is no drive.
+; Out: X (high), A (low) = the blocks in fs_device.
 disk_size
         lda fs_device
         cmp #FIRST_CARD_DRIVE
+        bcs @card
         lda #<DISK_BLOCKS
         ldx #>DISK_BLOCKS
-        bcc @done
-        jsr card_select
-        bcs @none
-        lda #ATA_IDENTIFY
-        jsr ata_start
-        bcs @none
-        lda #0
-        sta io_x_byte
-        sta rom_pointer
-        lda #>FS_SPARE_BUFFER
-        sta rom_pointer+1
-        jsr ata_take_block
-        lda FS_SPARE_BUFFER+IDENTITY_BLOCKS+2
-        ora FS_SPARE_BUFFER+IDENTITY_BLOCKS+3
-        bne @most
-        lda FS_SPARE_BUFFER+IDENTITY_BLOCKS
-        ldx FS_SPARE_BUFFER+IDENTITY_BLOCKS+1
-@done   rts
-@most   lda #$FF
-        tax
         rts
-@none   lda #0
-        tax
-        rts
+@card   jmp card_size
 
 ; A floppy whose data latch is still changing has not stopped, so it has not been swapped.
 fs_media_state
@@ -173,7 +88,7 @@ fs_media_state
         lda #MEDIA_UNKNOWN
 @done   rts
 
-; first_device, then the others, with the floppy drives last as an empty one is slow to answer.
+; first_device, then the others, with the floppy drives last as they are slow to answer.
 fs_nth_device
         lda first_device
         dex
@@ -181,7 +96,8 @@ fs_nth_device
         ldy #0
 @next   cpy #FS_DEVICES
         bcs @done
-        lda @order,y
+        tya
+        eor #FIRST_CARD_DRIVE
         iny
         cmp first_device
         beq @next
@@ -189,7 +105,7 @@ fs_nth_device
         bpl @next
 @found  clc
 @done   rts
-@order  !byte FIRST_CARD_DRIVE, FIRST_CARD_DRIVE + 1, 0, 1
+!if FS_DEVICES != 2 * FIRST_CARD_DRIVE { !error "the EOR swaps two equal halves" }
 
 ; Files have no buffers of their own to free.
 fs_on_close

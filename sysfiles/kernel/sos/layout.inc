@@ -35,7 +35,8 @@ call_status     = $1702
 
 FS_BUFFERS      = 4
 FS_FILES        = 8
-FS_DEVICES      = 4
+FS_DEVICES      = 8
+FIRST_CARD_DRIVE = 4           ; the floppy drives come first
 FS_PATH_MAX     = 127
 FS_BUFFER_BASE  = $0C00
 FS_SPARE_BUFFER = $1C00

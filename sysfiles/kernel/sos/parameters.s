@@ -67,7 +67,7 @@ next_pointer
         dex
         bmi @below
         lda #>BANK_WINDOW
-        ldx #X_SYSTEM
+        ldx #X_WINDOW
 @below  sta fs_mem+1
         stx mem_x_byte
         rts
@@ -81,15 +81,24 @@ bad_pointer
 fs_mem_moved
         ldx mem_x_byte
         beq @done
+        lda fs_mem+1
+        cpx #X_WINDOW
+        beq @window
         cpx #X_SYSTEM - 1
         bcs @done
-        lda fs_mem+1
         cmp #>$8200
         bcc @done
         and #$7F
         sta fs_mem+1
         inc mem_x_byte
 @done   rts
+@window cmp #>(BANK_WINDOW + $200)
+        bcc @done
+        sbc #>BANK_WINDOW
+        sta fs_mem+1
+        lda #X_BANK_0
+        sta mem_x_byte
+        rts
 
 ; Fails if fs_count bytes at fs_mem would run into the kernel.
 fs_check_memory

@@ -53,7 +53,7 @@ install
 kernel_image
 !pseudopc KERNEL {
         !source "sysfiles/kernel/sos/disks.s"
-        !source "sysfiles/kernel/sos/ata.s"
+        !source "sysfiles/kernel/sos/card.s"
         !source "sysfiles/kernel/sos/dispatch.s"
         !source "sysfiles/kernel/sos/parameters.s"
         !source "sysfiles/kernel/sos/files.s"

@@ -28,6 +28,7 @@ USER_ZERO_PAGE  = $1A
 USER_X_BYTES    = $1600
 X_BANK_0        = $80
 X_SYSTEM        = $8F
+X_WINDOW        = $9F           ; acts as $8F; the kernel's own way to the first page of bank 0
 
 STACK           = $0100
 TEXT_PAGE       = $0400
@@ -39,7 +40,8 @@ IRQ_JUMP        = $FFCD
 CPU_NMI         = $FFFA
 CPU_IRQ         = $FFFE
 
-; The ROM's floppy routine: A, X = block low, high. Out: carry set on an error.
+; The ROM's disk routine: A, X = block low, high. Out: carry set on an error. Ours also reads the
+; block card that it booted, and gives the error in A.
 ROM_BLOCK_IO    = $F479
 ROM_ZERO_PAGE   = $0300         ; where its variables are during booting
 ROM_VARIABLES   = $80           ; to $9F
@@ -49,26 +51,6 @@ rom_buffer      = $85
 rom_command     = $87
 rom_pointer     = $9B           ; what it moves the bytes through
 FLOPPY_SLOT     = $60
-
-; The block card in slot 1.
-ATA_DATA_HIGH   = $C090
-ATA_DATA        = $C098
-ATA_ERROR       = $C099
-ATA_COUNT       = $C09A
-ATA_BLOCK       = $C09B         ; 3, low first
-ATA_DRIVE       = $C09E
-ATA_COMMAND     = $C09F
-ATA_STATUS      = $C09F
-ATA_MASTER      = $E0
-ATA_SLAVE_BIT   = $10
-ATA_READ        = $20
-ATA_WRITE       = $30
-ATA_IDENTIFY    = $EC
-ATA_BUSY        = %10000000
-ATA_READY       = %01000000
-ATA_WANTS_DATA  = %00001000
-ATA_FAILED      = %00000001
-ATA_PROTECTED   = $40           ; in ATA_ERROR
 
 KERNEL_FILE     = $1E00         ; where a boot block loads SOS.KERNEL
 KERNEL_HEADER   = 14            ; the code starts this far in, plus the word at offset 8
