@@ -101,9 +101,9 @@ impl Volume {
         self.reserve.take().unwrap_or_default()
     }
 
-    /// Blocks in the reserve.
-    pub fn reserved(&self) -> usize {
-        self.reserve.as_ref().map_or(0, VecDeque::len)
+    /// Blocks in the reserve, if the volume is shared.
+    pub fn reserved(&self) -> Option<usize> {
+        self.reserve.as_ref().map(VecDeque::len)
     }
 
     /// Moves the highest `count` free blocks to the front of the reserve, stopping at the first

@@ -41,6 +41,10 @@ impl Access {
     /// Set by the operating system whenever it finishes changing a file.
     pub(super) const BACKUP_BIT: u8 = 0b0010_0000;
 
+    pub fn needs_backup(self) -> bool {
+        self.0 & Self::BACKUP_BIT != 0
+    }
+
     /// Whether the file may not be written, or may not be destroyed.
     pub fn is_locked(self) -> bool {
         self.0 & 0b1000_0010 != 0b1000_0010
@@ -115,6 +119,12 @@ impl Attributes {
 
     pub const fn locked(mut self) -> Self {
         self.access = Access::LOCKED;
+        self
+    }
+
+    /// As an operating system leaves a file that it has finished writing.
+    pub const fn changed(mut self) -> Self {
+        self.access.0 |= Access::BACKUP_BIT;
         self
     }
 

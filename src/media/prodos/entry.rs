@@ -3,12 +3,12 @@
 use super::{Access, Attributes, Error, FileType, Result, Timestamp, set_word, triple, word};
 
 pub(super) const ENTRY_LEN: usize = 39;
-pub(super) const ENTRIES_PER_BLOCK: usize = 13;
+pub const ENTRIES_PER_BLOCK: usize = 13;
 pub(super) const MAX_NAME_LEN: usize = 15;
 
 // Offsets in a file's entry.
 const FILE_TYPE: usize = 0x10;
-const KEY: usize = 0x11;
+pub(super) const KEY: usize = 0x11;
 pub(super) const BLOCKS_USED: usize = 0x13;
 pub(super) const EOF: usize = 0x15;
 pub(super) const CREATED: usize = 0x18;

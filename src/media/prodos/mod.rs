@@ -15,9 +15,9 @@ mod tests;
 mod volume;
 
 pub use attributes::{Access, Attributes, FileType, Timestamp};
-pub use entry::{Entry, is_valid_name};
+pub use entry::{ENTRIES_PER_BLOCK, Entry, is_valid_name};
 pub use file::{MAX_FILE_LEN, blocks_for};
-pub use survey::{Found, Severity, Survey};
+pub use survey::{Found, MAX_DEPTH, Severity};
 pub use volume::Volume;
 
 /// Why a volume could not be read or changed.

@@ -6,7 +6,7 @@ use super::directory::Directory;
 use super::{Entry, Error, Result, Volume};
 
 /// Deeper than any path that ProDOS can name.
-const MAX_DEPTH: usize = 64;
+pub const MAX_DEPTH: usize = 64;
 /// Each broken entry can cost a walk of 65,536 pointers, so the survey gives up after this many.
 const MAX_PROBLEMS: usize = 200;
 
@@ -41,8 +41,6 @@ pub struct Survey {
     /// Each directory comes before its contents.
     pub found: Vec<Found>,
     pub problems: Vec<Problem>,
-    /// Paths of the directories whose headers have the wrong file count.
-    pub miscounted: Vec<String>,
     owned: Vec<bool>,
 }
 
@@ -95,7 +93,6 @@ impl Volume {
             survey: Survey {
                 found: Vec::new(),
                 problems: Vec::new(),
-                miscounted: Vec::new(),
                 owned: vec![false; 0x1_0000],
             },
         };
@@ -145,7 +142,6 @@ impl Walk<'_> {
         if usize::from(said) != actual {
             let text = format!("/{path}: the header counts {said} files, but there are {actual}");
             self.survey.report(Severity::Inconsistent, text);
-            self.survey.miscounted.push(path);
         }
         let mut names = HashSet::new();
         for entry in directory.entries {

@@ -3,7 +3,7 @@
 use std::collections::VecDeque;
 
 use super::directory::{self, BITMAP_POINTER, ROOT_KEY, TOTAL_BLOCKS};
-use super::entry::{self, ACCESS, ENTRIES_PER_BLOCK, RawEntry, Slot, Storage};
+use super::entry::{self, ACCESS, ENTRIES_PER_BLOCK, KEY, RawEntry, Slot, Storage};
 use super::{Access, Attributes, Entry, Error, Result, Severity, Timestamp};
 use super::{set_word, split, word};
 use crate::media::{BLOCK_SIZE, Block, Blocks};
@@ -190,10 +190,23 @@ impl Volume {
     }
 
     /// Clears the bit by which the operating system says that it has changed a file.
-    pub fn mark_backed_up(&mut self, path: &str) -> Result<()> {
+    pub fn mark_backed_up(&mut self, path: &str) -> Result<Entry> {
         self.edit_slot(self.find(path)?.slot, |raw| {
             raw[ACCESS] &= !Access::BACKUP_BIT
-        })
+        })?;
+        self.find(path)
+    }
+
+    /// Whether the slot of `entry` still points where it did, as it does even after a deletion.
+    pub fn has_trace_of(&self, entry: &Entry) -> bool {
+        let block = self.read(entry.slot.block);
+        block.is_ok_and(|block| word(&block[entry.slot.range()], KEY) == entry.key)
+    }
+
+    /// The names in the directory at `path`.
+    pub fn names_in(&self, path: &str) -> Result<Vec<String>> {
+        let entries = self.directory_at(path)?.entries;
+        Ok(entries.iter().map(|entry| entry.name().into()).collect())
     }
 
     fn transact(&mut self, change: impl FnOnce(&mut Self) -> Result<()>) -> Result<()> {

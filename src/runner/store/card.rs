@@ -37,7 +37,7 @@ fn copy(from: &Volume, entry: &Entry, to: &mut Volume) -> Result<(), prodos::Err
         to.create_dir(&entry.path, entry.attributes.created)
     } else {
         from.contents(entry)
-            .and_then(|data| to.put(&entry.path, &data, entry.attributes))
+            .and_then(|data| to.put(&entry.path, &data, entry.attributes.changed()))
     };
     use prodos::Error::{BadName, Foreign, IsDirectory, NotDirectory};
     match copied {
@@ -80,11 +80,10 @@ fn replay(old: &Volume, new: &Volume, target: &mut Volume) -> Result<(), prodos:
 
 pub struct Card {
     backing: Box<dyn Backing>,
-    /// The disk that `backing` keeps.
-    work: Medium,
-    /// Each volume as it was when the two last agreed.
-    known_work: Volume,
-    known_card: Volume,
+    system: Volume,
+    /// Each volume as it was when the two last agreed. `backing` keeps `work`.
+    work: Volume,
+    card: Volume,
     pace: Pace,
 }
 
@@ -94,75 +93,76 @@ impl Card {
         backing: Box<dyn Backing>,
         work: Blocks,
     ) -> Result<(Self, Blocks), prodos::Error> {
-        let known_work = Volume::open(work.clone())?;
-        let blocks = merge(&system, &known_work)?;
-        let card = Self {
-            backing,
-            work: Medium::Blocks(work),
-            known_work,
-            known_card: Volume::open(blocks.clone())?,
-            pace: Pace::new(blocks.changes()),
-        };
-        Ok((card, blocks))
+        let work = Volume::open(work)?;
+        let blocks = merge(&system, &work)?;
+        let (card, pace) = (Volume::open(blocks.clone())?, Pace::new(blocks.changes()));
+        Ok((
+            Self {
+                backing,
+                system,
+                work,
+                card,
+                pace,
+            },
+            blocks,
+        ))
     }
 
-    fn save(&mut self, blocks: &Blocks) -> Result<(), prodos::Error> {
-        let Medium::Blocks(work_blocks) = &mut self.work else {
-            return Ok(());
-        };
-        let (card, mut work) = (
-            Volume::open(blocks.clone())?,
-            Volume::open(work_blocks.clone())?,
-        );
-        let was_current = work.blocks() == self.known_work.blocks();
-        replay(&self.known_card, &card, &mut work)?;
-        *work_blocks = work.blocks().clone();
-        self.known_card = card;
-        if was_current {
-            self.known_work = work;
-        }
+    fn card_to_work(&mut self, card: Blocks) -> Result<(), prodos::Error> {
+        let (card, mut work) = (Volume::open(card)?, self.work.clone());
+        replay(&self.card, &card, &mut work)?;
+        (self.card, self.work) = (card, work);
         Ok(())
     }
 
-    /// The card's firmware remembers nothing between calls, so the host may allocate blocks too.
-    fn load(&mut self, blocks: &mut Blocks) -> Result<(), prodos::Error> {
-        let work = match &self.work {
-            Medium::Blocks(work) if work != self.known_work.blocks() => Volume::open(work.clone())?,
-            _ => return Ok(()),
-        };
-        let old = std::mem::replace(&mut self.known_work, work);
-        let mut card = self.known_card.clone();
-        replay(&old, &self.known_work, &mut card)?;
-        *blocks = card.blocks().clone();
-        self.pace = Pace::new(blocks.changes());
-        self.known_card = card;
+    /// The card's firmware keeps no file open between calls, so the host may allocate blocks too.
+    fn work_to_card(&mut self, work: Blocks) -> Result<(), prodos::Error> {
+        let old = std::mem::replace(&mut self.work, Volume::open(work)?);
+        replay(&old, &self.work, &mut self.card)?;
+        for entry in self.system.list()? {
+            if self.card.find(&entry.path).is_err() {
+                copy(&self.system, &entry, &mut self.card)?;
+            }
+        }
         Ok(())
     }
 }
 
 impl Backing for Card {
-    fn sync(&mut self, medium: &mut Medium, guest: Guest, notices: &mut Vec<String>) {
-        let Medium::Blocks(blocks) = medium else {
-            return;
-        };
-        if let Some(due) = self.pace.due(blocks.changes(), guest) {
-            match self.save(blocks) {
+    fn save(&mut self, medium: &Medium, guest: Guest, notices: &mut Vec<String>) {
+        if let Medium::Blocks(blocks) = medium
+            && let Some(due) = self.pace.due(blocks.changes(), guest)
+        {
+            match self.card_to_work(blocks.clone()) {
                 Err(prodos::Error::Damaged(_)) if due == Due::Overdue => {}
                 result => self.pace.record(result, notices),
             }
         }
         // Nobody is ever half-way through writing the hidden volume.
-        let hidden = if guest == Guest::Stopped {
-            guest
-        } else {
+        let guest = if guest == Guest::Busy {
             Guest::Idle
+        } else {
+            guest
         };
-        self.backing.sync(&mut self.work, hidden, notices);
-        if guest == Guest::Idle
-            && !self.pace.has_unsaved()
-            && let Err(error) = self.load(blocks)
-        {
-            notices.push(format!("a change cannot be shown on the card: {error}"));
+        self.backing
+            .save(&Medium::Blocks(self.work.blocks().clone()), guest, notices);
+    }
+
+    fn load(&mut self, medium: &mut Medium, guest: Guest, notices: &mut Vec<String>) {
+        if guest != Guest::Idle || self.pace.has_unsaved() {
+            return;
+        }
+        let mut work = Medium::Blocks(self.work.blocks().clone());
+        self.backing.load(&mut work, guest, notices);
+        match work {
+            Medium::Blocks(work) if work.changes() != self.work.blocks().changes() => {
+                if let Err(error) = self.work_to_card(work) {
+                    notices.push(format!("a change cannot be shown on the card: {error}"));
+                }
+                *medium = Medium::Blocks(self.card.blocks().clone());
+                self.pace = Pace::new(medium.changes());
+            }
+            _ => {}
         }
     }
 

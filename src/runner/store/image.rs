@@ -26,7 +26,12 @@ pub struct ImageFile {
 
 /// Makes an image and the folders that lead to it, unless someone else just has.
 pub fn create(path: &Path, blocks: Blocks) -> Result<(), Cause> {
-    let image = Image::create(path, blocks)?;
+    let format = if Image::is_image_name(path) {
+        path
+    } else {
+        Path::new("plain.po")
+    };
+    let image = Image::create(format, blocks)?;
     path.parent().map_or(Ok(()), fs::create_dir_all)?;
     match LockedFile::create(path, |file| image.write_to(file)) {
         Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error.into()),
@@ -60,16 +65,18 @@ fn create_beside(path: &Path, label: &str, image: &Image) -> io::Result<LockedFi
 }
 
 impl ImageFile {
-    /// Opens the image, from which `medium` makes the guest's disk.
-    pub fn open(
+    /// Opens the image, and gives what `read` finds in it. As a `medium`, that is the guest's disk.
+    pub fn open<T: Clone>(
         path: &Path,
         protection: Protection,
-        medium: impl FnOnce(&Image) -> Result<Medium, media::Error>,
-    ) -> Result<(Self, Medium), Cause> {
+        read: fn(&Image) -> Result<T, media::Error>,
+        medium: fn(T) -> Medium,
+    ) -> Result<(Self, T), Cause> {
         // Lock before reading, or the last holder's final save could be missed.
         let claimed = (protection == Protection::Writable).then(|| claim(path));
         let image = Image::load(path)?;
-        let medium = medium(&image)?;
+        let disk = read(&image)?;
+        let known = medium(disk.clone());
         let (file, refusal) = match (claimed, image.protected()) {
             (None, _) => (None, None),
             (_, Some(why)) => (None, Some(why.to_string())),
@@ -79,20 +86,16 @@ impl ImageFile {
         let opened = Self {
             image,
             file,
-            known: medium.clone(),
+            pace: Pace::new(known.changes()),
+            known,
             rescue: None,
-            pace: Pace::new(medium.changes()),
             opening_notice: refusal.map(|why| format!("write-protected, because {why}")),
         };
-        Ok((opened, medium))
+        Ok((opened, disk))
     }
 
-    pub fn blocks(&self) -> Result<Blocks, media::Error> {
-        self.image.blocks()
-    }
-
-    fn save(&mut self, medium: &Medium, notices: &mut Vec<String>) -> io::Result<()> {
-        if *medium == self.known && !self.pace.is_failing() {
+    fn write(&mut self, medium: &Medium, notices: &mut Vec<String>) -> io::Result<()> {
+        if *medium == self.known && self.pace.state() != WriteState::Failing {
             return Ok(());
         }
         match (medium, &self.known) {
@@ -151,12 +154,15 @@ impl ImageFile {
 
     /// Whether the guest seems to be half-way through writing a sector.
     fn is_torn(&self, medium: &Medium) -> bool {
-        matches!((medium, &self.known), (Medium::Floppy(now), Medium::Floppy(before)) if now.has_lost_sectors(before))
+        match (medium, &self.known) {
+            (Medium::Floppy(now), Medium::Floppy(before)) => now.has_lost_sectors(before),
+            _ => false,
+        }
     }
 }
 
 impl Backing for ImageFile {
-    fn sync(&mut self, medium: &mut Medium, guest: Guest, notices: &mut Vec<String>) {
+    fn save(&mut self, medium: &Medium, guest: Guest, notices: &mut Vec<String>) {
         notices.extend(self.opening_notice.take());
         if self.file.is_none() {
             return;
@@ -165,7 +171,7 @@ impl Backing for ImageFile {
             None => {}
             Some(Due::Overdue) if self.pace.waited() < LONGEST_TEAR && self.is_torn(medium) => {}
             Some(_) => {
-                let result = self.save(medium, notices);
+                let result = self.write(medium, notices);
                 self.pace.record(result, notices);
             }
         }
@@ -174,8 +180,7 @@ impl Backing for ImageFile {
     fn state(&self) -> WriteState {
         match self.file {
             None => WriteState::Protected,
-            Some(_) if self.pace.is_failing() => WriteState::Failing,
-            Some(_) => WriteState::Writable,
+            Some(_) => self.pace.state(),
         }
     }
 

@@ -4,13 +4,17 @@
 //! times a second, shows the notices that it returns, and passes [`Store::state`] on to the drive.
 
 mod card;
+mod folder;
 mod image;
 mod pace;
+#[cfg(test)]
+mod tests;
 
 use std::io;
 use std::path::{Path, PathBuf};
 
 use self::card::Card;
+use self::folder::Folder;
 use self::image::ImageFile;
 use crate::media::prodos::Volume;
 use crate::media::{self, Blocks, Image, Medium};
@@ -31,6 +35,11 @@ enum Cause {
     Image(#[from] media::Error),
     #[error(transparent)]
     Volume(#[from] media::prodos::Error),
+    #[error(
+        "too big for a ProDOS volume, which holds 32 MB: it has {:.1} MB ({bytes} bytes) in {files} file(s)",
+        *bytes as f64 / f64::from(1 << 20)
+    )]
+    FolderTooBig { bytes: u64, files: u64 },
 }
 
 /// What the user asked for.
@@ -61,7 +70,10 @@ pub enum Guest {
 
 /// One way of keeping a disk on the host.
 trait Backing {
-    fn sync(&mut self, medium: &mut Medium, guest: Guest, notices: &mut Vec<String>);
+    /// Takes the guest's changes to the host, if it is time to.
+    fn save(&mut self, medium: &Medium, guest: Guest, notices: &mut Vec<String>);
+    /// Brings the host's changes to the guest, if it is safe to.
+    fn load(&mut self, _: &mut Medium, _: Guest, _: &mut Vec<String>) {}
     fn state(&self) -> WriteState;
     fn has_unsaved(&self) -> bool;
 }
@@ -76,7 +88,12 @@ impl Store {
     /// Opens a disk image. One that cannot be written comes write-protected, with a notice.
     pub fn open_image(path: &Path, protection: Protection) -> Result<(Self, Medium), Error> {
         Self::open(path, || {
-            let (file, medium) = ImageFile::open(path, protection, |image| Ok(image.medium()))?;
+            let (file, medium) = ImageFile::open(
+                path,
+                protection,
+                |image| Ok(image.medium()),
+                |medium| medium,
+            )?;
             Ok((Box::new(file), medium))
         })
     }
@@ -119,7 +136,8 @@ impl Store {
     /// Saves what the guest has written and brings in what the host has. Returns notices.
     pub fn sync(&mut self, medium: &mut Medium, guest: Guest) -> Vec<String> {
         let mut notices = Vec::new();
-        self.backing.sync(medium, guest, &mut notices);
+        self.backing.save(medium, guest, &mut notices);
+        self.backing.load(medium, guest, &mut notices);
         let named = |notice| format!("{}: {notice}", self.path.display());
         notices.into_iter().map(named).collect()
     }
@@ -149,11 +167,17 @@ pub fn card(system: Volume, work: Volume) -> Result<Blocks, Error> {
 type Opened<T> = Result<(Box<dyn Backing>, T), Cause>;
 
 fn work(path: &Path, fresh: impl FnOnce() -> Volume) -> Opened<Blocks> {
+    if !path.exists() && path.to_string_lossy().ends_with(std::path::is_separator) {
+        std::fs::create_dir_all(path)?;
+    }
+    if path.is_dir() {
+        let (folder, blocks) = Folder::open(path)?;
+        return Ok((Box::new(folder), blocks));
+    }
     if !path.exists() {
         image::create(path, fresh().into_blocks())?;
     }
-    let as_blocks = |image: &Image| image.blocks().map(Medium::Blocks);
-    let (file, _) = ImageFile::open(path, Protection::Writable, as_blocks)?;
-    let blocks = file.blocks()?;
+    let (file, blocks) =
+        ImageFile::open(path, Protection::Writable, Image::blocks, Medium::Blocks)?;
     Ok((Box::new(file), blocks))
 }

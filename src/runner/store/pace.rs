@@ -2,7 +2,7 @@
 
 use std::time::{Duration, Instant};
 
-use super::Guest;
+use super::{Guest, WriteState};
 
 /// How long a guest that writes without a pause may go unsaved.
 const LONGEST_WAIT: Duration = Duration::from_millis(500);
@@ -69,17 +69,19 @@ impl Pace {
     ) {
         match (&result, self.failed_at) {
             (Ok(()), Some(_)) => notices.push("saved after all; the disk works again".into()),
-            (Err(cause), None) => notices.push(format!(
-                "cannot be saved: {cause}; writes to the disk will fail until it can"
-            )),
+            (Err(cause), None) => notices.push(format!("cannot be saved: {cause}")),
             _ => {}
         }
         self.failed_at = result.is_err().then(Instant::now);
         self.unsaved_since = self.failed_at;
     }
 
-    pub fn is_failing(&self) -> bool {
-        self.failed_at.is_some()
+    pub fn state(&self) -> WriteState {
+        if self.failed_at.is_some() {
+            WriteState::Failing
+        } else {
+            WriteState::Writable
+        }
     }
 
     pub fn has_unsaved(&self) -> bool {

@@ -1,0 +1,119 @@
+//! The record of how the volume and the folder looked when they last agreed.
+
+use std::collections::BTreeMap;
+use std::ffi::OsString;
+use std::time::{Duration, Instant};
+
+use super::host::{Item, Listing};
+use crate::media::Stamp;
+use crate::media::prodos::{self, Entry, Volume};
+
+/// Longer than a guest takes between reading a directory block and writing it back.
+const RACE: Duration = Duration::from_secs(2);
+
+/// One directory. The keys are ProDOS names.
+#[derive(Default)]
+pub struct Tree {
+    pub nodes: BTreeMap<String, Node>,
+    /// The host names and line ends of deleted files, since editors save by deleting and creating.
+    pub former: BTreeMap<String, (OsString, LineEnd)>,
+}
+
+pub struct Node {
+    pub host_name: OsString,
+    pub entry: Entry,
+    pub kind: Kind,
+}
+
+pub enum Kind {
+    File(File),
+    Directory(Tree),
+}
+
+#[derive(Default)]
+pub struct File {
+    /// Spares reading the host file again while it stays the same.
+    pub stamp: Option<Stamp>,
+    /// Of the host file's bytes. `None` matches nothing, so that the host's version is kept.
+    pub digest: Option<Digest>,
+    pub line_end: LineEnd,
+    /// The guest has changed it, and the host does not have that yet.
+    pub is_pending: bool,
+    /// When it was put on the volume behind the back of a busy guest.
+    pub slipped_in: Option<Instant>,
+}
+
+impl File {
+    /// Whether the guest may have written back a directory block that it read before the import.
+    pub fn may_be_undone(&self) -> bool {
+        self.slipped_in.is_some_and(|time| time.elapsed() < RACE)
+    }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub struct Digest(usize, u32);
+
+impl Digest {
+    pub fn of(bytes: &[u8]) -> Self {
+        Self(bytes.len(), crc32fast::hash(bytes))
+    }
+}
+
+/// How a host text file ends its lines.
+#[derive(Clone, Copy)]
+pub struct LineEnd(pub &'static [u8]);
+
+impl LineEnd {
+    pub fn of(text: &[u8]) -> Self {
+        match text.iter().position(|&byte| byte == b'\n') {
+            Some(at) if text[..at].ends_with(b"\r") => Self(b"\r\n"),
+            Some(_) => Self(b"\n"),
+            None => Self::default(),
+        }
+    }
+}
+
+impl Default for LineEnd {
+    fn default() -> Self {
+        Self(if cfg!(windows) { b"\r\n" } else { b"\n" })
+    }
+}
+
+impl Tree {
+    /// Whether the host's side is surely as recorded.
+    pub fn agrees_with(&self, listing: &Listing) -> bool {
+        let agrees = |node: &Node| match (&node.kind, listing.get(&node.host_name)) {
+            (_, Some(Item::Unreadable(_))) => true,
+            (Kind::File(file), Some(Item::File { stamp, .. })) => file.stamp == Some(*stamp),
+            (Kind::Directory(tree), Some(Item::Directory(inside))) => tree.agrees_with(inside),
+            _ => false,
+        };
+        self.nodes.len() == listing.len() && self.nodes.values().all(agrees)
+    }
+
+    /// Closing a written file sets its backup bit, so with the bit clear that moment can be seen.
+    pub fn clear_backup_bits(&mut self, volume: &mut Volume) -> Result<(), prodos::Error> {
+        for node in self.nodes.values_mut() {
+            match &mut node.kind {
+                Kind::Directory(tree) => tree.clear_backup_bits(volume)?,
+                Kind::File(file)
+                    if !file.is_pending && node.entry.attributes.access.needs_backup() =>
+                {
+                    node.entry = volume.mark_backed_up(&node.entry.path)?;
+                }
+                Kind::File(_) => {}
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Node {
+    /// Whether anything here waits to be exported.
+    pub fn is_pending(&self) -> bool {
+        match &self.kind {
+            Kind::File(file) => file.is_pending,
+            Kind::Directory(tree) => tree.nodes.values().any(Self::is_pending),
+        }
+    }
+}
