@@ -251,7 +251,7 @@ impl Floppy {
 
     /// Rewrites the data fields of track `number` that differ from `blocks`, as a drive would.
     /// Sectors that cannot be read are left alone.
-    pub(super) fn write_track_from(&mut self, number: usize, blocks: &Blocks) {
+    pub fn write_track_from(&mut self, number: usize, blocks: &Blocks) {
         let fields = read_track(self, number);
         for (block, range, sector) in halves(number) {
             if let (Some(field), Ok(bytes)) = (fields[sector], blocks.read(block))
