@@ -30,9 +30,9 @@ const VOLUME_NAME: &str = "WORK";
 const SPARE_ENTRIES: usize = 200;
 /// Blocks set aside at the start for files that the host saves later.
 const RESERVE: u32 = 8192;
-/// A scan that takes longer than this is not repeated at every sync.
-const QUICK_SCAN: Duration = Duration::from_millis(5);
-const LONGEST_REST: Duration = Duration::from_millis(700);
+/// A folder with more files than this gets a rest between scans.
+const MANY_FILES: u64 = 1000;
+const REST: Duration = Duration::from_millis(700);
 /// How long a busy guest must have left the disk unwritten before the host may change it.
 const QUIET: Duration = Duration::from_millis(200);
 
@@ -129,13 +129,10 @@ impl Folder {
         guest: Guest,
         notices: &mut Vec<String>,
     ) -> Result<(), Cause> {
-        let started = Instant::now();
-        let listing = self.host.scan();
-        let took = started.elapsed();
-        if took > QUICK_SCAN {
-            self.next_scan = Instant::now() + LONGEST_REST.min(20 * took);
+        let listing = self.host.scan()?;
+        if host::Size::of(&listing).files > MANY_FILES {
+            self.next_scan = Instant::now() + REST;
         }
-        let listing = listing?;
         let mut volume = Volume::open(blocks.clone())?;
         if guest == Guest::Idle {
             self.tree.clear_backup_bits(&mut volume)?;
