@@ -77,8 +77,10 @@ invalid inx
         cmp DRIVE_1,x
         cmp MOTOR_ON,x
 
-; Step outwards from wherever the head is. The last phase is 0, leaving X = SLOT.
-step    tya
+; Step outwards from wherever the head is. The last phase is 0, leaving X = SLOT. Its
+; magnet stays on, as boot sectors are used to finding it.
+step    cmp PHASE_OFF,x
+        tya
         asl
         and #%00000110
         ora SLOT
@@ -86,7 +88,6 @@ step    tya
         cmp PHASE_ON,x
         lda #STEP_DELAY
         jsr WAIT
-        cmp PHASE_OFF,x
         dey
         bpl step
         sta TRACK

@@ -42,6 +42,8 @@ start   stx DRIVER_UNIT
         bne @found
         lda #OPCODE_RTS         ; so that the sector reader returns
         sta start
+        ldx rom_slot
+        lda DISK_PHASE_OFF,x    ; Apple's ROM leaves magnet 0 on, which would hold the head
         lda #ROM_READ_SECTOR
         sta reader
         lda #0
