@@ -45,7 +45,7 @@ load_cmd
         sta BITMAP
         jmp .LOADER
 
-.LOADER = $0200
+.LOADER = $0218                 ; ProDOS's clock driver writes the time at $0200
 .loader_image
 !pseudopc .LOADER {
         bit ROMEN
@@ -82,6 +82,7 @@ load_cmd
 .reading
         !byte 0
         !word CMD_START, $4000, 0
+    !if * > PATH_BUFFER { !error "the loader runs into the path" }
 }
 .loader_end
 
