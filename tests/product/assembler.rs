@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 
 use assert_cmd::Command;
 
-use crate::support::{output, plasmabox, repository};
+use crate::support::{output, plasm, plasmabox, repository};
 
 fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
     let paths = fs::read_dir(folder)
@@ -123,7 +123,7 @@ fn every_sample_assembles_as_with_acme() {
         .iter()
         .flat_map(|folder| files_under(&repository(folder), "pla"));
     for sample in samples {
-        let mut plasm = Command::new(env!("CARGO_BIN_EXE_plasm"));
+        let mut plasm = plasm();
         let text = output(
             plasm
                 .current_dir(sample.parent().unwrap())

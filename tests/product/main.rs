@@ -2,6 +2,7 @@
 
 mod apple1;
 mod assembler;
+mod compiler;
 mod differential;
 mod firmware;
 mod mame;

@@ -6,7 +6,7 @@ use std::path::Path;
 use assert_cmd::Command;
 use tempfile::TempDir;
 
-use crate::support::{conformance_programs, output, plasmabox, plvm, repository};
+use crate::support::{conformance_programs, output, plasm, plasmabox, plvm, repository};
 
 const HEADER: &str = "include \"inc/cmdsys.plh\"\n";
 
@@ -44,7 +44,7 @@ fn assert_fails(command: &mut Command, status: i32, parts: &[&str]) {
 /// The manual's way to a module: `plasm`, then the assembler.
 fn translate_and_assemble(source: &Path, flags: &str, folder: &Path) {
     let text = output(
-        Command::new(env!("CARGO_BIN_EXE_plasm"))
+        plasm()
             .arg(flags)
             .pipe_stdin(source)
             .unwrap(),

@@ -76,3 +76,10 @@ pub fn plvm() -> Command {
     command.timeout(PATIENCE);
     command
 }
+
+/// The `plasm` program.
+pub fn plasm() -> Command {
+    let mut command = Command::new(env!("CARGO_BIN_EXE_plasm"));
+    command.timeout(PATIENCE);
+    command
+}

@@ -64,7 +64,9 @@ impl Program {
                     let place = i32::from(self.globals[index].offset) + i32::from(offset);
                     (-8..self.data.len() as i32).contains(&place)
                 }
-                Symbol::Asm(_) | Symbol::Function(_) => false,
+                // Operands are patched so. The data is padded to reach them.
+                Symbol::Asm(_) => (0..16).contains(&offset),
+                Symbol::Function(_) => false,
             }
     }
 }

@@ -38,6 +38,14 @@ impl From<Sign> for Kind {
     }
 }
 
+impl Keyword {
+    /// The words that begin or end a statement, and so may be meant by a misspelling there.
+    pub const SPELLINGS: [&str; 21] = [
+        "break", "byte", "const", "continue", "def", "done", "else", "elsif", "end", "export", "import", "include",
+        "loop", "next", "otherwise", "predef", "repeat", "return", "until", "while", "word",
+    ];
+}
+
 /// Defines an enum from its spellings, the first of which is the one shown in messages.
 macro_rules! spelled {
     ($name:ident { $($variant:ident = $text:literal $(| $other:literal)*,)* }) => {

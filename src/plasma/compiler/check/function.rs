@@ -34,9 +34,9 @@ impl<'a> Checker<'a, '_> {
                 }
                 _ => continue,
             };
-            self.definitions
-                .entry(signature.name.text)
-                .or_insert((symbol, signature));
+            let name = signature.name.text;
+            self.definitions.entry(name).or_insert((symbol, signature));
+            self.spellings.entry(name.to_ascii_lowercase()).or_default().push(name);
         }
     }
 
@@ -78,15 +78,9 @@ impl<'a> Checker<'a, '_> {
 
     /// The definition that a `predef` announces, perhaps in another case.
     fn definition(&self, name: &str) -> Option<(Symbol, &'a Signature<'a>)> {
-        let mut alike = self
-            .definitions
-            .iter()
-            .filter(|(other, _)| other.eq_ignore_ascii_case(name));
-        let only = || {
-            alike
-                .next()
-                .filter(|_| alike.next().is_none())
-                .map(|(_, definition)| definition)
+        let only = || match self.spellings.get(&name.to_ascii_lowercase())?[..] {
+            [spelling] => self.definitions.get(spelling),
+            _ => None,
         };
         self.definitions.get(name).or_else(only).copied()
     }
@@ -95,7 +89,7 @@ impl<'a> Checker<'a, '_> {
         let name = signature.name;
         let announced = self.arity(signature);
         let Some((symbol, definition)) = self.definition(name.text) else {
-            if !self.excused.contains(name.text) && self.includes == super::Includes::Complete {
+            if !self.excused.contains(name.text) && self.includes == super::Includes::Complete && !self.report.is_full() {
                 let error = Diagnostic::error(
                     name.span,
                     format!("`{}` is predefined but never defined", name.text),

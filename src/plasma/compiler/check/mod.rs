@@ -16,7 +16,8 @@ use super::ast::{self, Linkage, Name, StatementKind};
 use super::ir::{Function, Program, Symbol};
 use super::limits;
 use super::report::{Report, Reported, Result};
-use crate::source::{Diagnostic, SourceId, Span};
+use super::token::Keyword;
+use crate::source::{nearest_name, Diagnostic, SourceId, Span};
 
 /// Whether every include was read. If not, an unknown name is no news.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -39,6 +40,7 @@ pub fn program<'a>(
         includes,
         excused: module.skipped_names.iter().copied().collect(),
         definitions: FxHashMap::default(),
+        spellings: FxHashMap::default(),
         defined: FxHashSet::default(),
         exported: FxHashMap::default(),
         imports: FxHashMap::default(),
@@ -60,6 +62,8 @@ struct Checker<'a, 'r> {
     excused: FxHashSet<&'a str>,
     /// Every `def` and `asm` in the module, so that a `predef` knows what it stands for.
     definitions: FxHashMap<&'a str, (Symbol, &'a ast::Signature<'a>)>,
+    /// The names of the definitions, by their lower-case forms.
+    spellings: FxHashMap<String, Vec<&'a str>>,
     defined: FxHashSet<Symbol>,
     exported: FxHashMap<String, Span>,
     imports: FxHashMap<String, Symbol>,
@@ -255,6 +259,11 @@ impl<'a> Checker<'a, '_> {
             {
                 error.with_help("add `include \"inc/cmdsys.plh\"` at the top")
             } else if let Some(keyword) = foreign_keyword(text) {
+                error.with_help(format!("did you mean `{keyword}`?"))
+            } else if let Some(keyword) = nearest_name(text, Keyword::SPELLINGS)
+                && nearest_name(text, self.scope.names()).is_none()
+                && text.len() > 3
+            {
                 error.with_help(format!("did you mean `{keyword}`?"))
             } else {
                 error.with_nearest(text, self.scope.names())

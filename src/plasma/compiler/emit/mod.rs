@@ -65,6 +65,8 @@ pub struct Layout<'a> {
     /// The imports that are used, as indexes into the program's.
     imports: Vec<usize>,
     labels: usize,
+    /// The greatest offset from an `asm` function that a fixup holds.
+    asm_reach: i16,
 }
 
 impl<'a> Layout<'a> {
@@ -77,6 +79,7 @@ impl<'a> Layout<'a> {
             defs: Vec::new(),
             imports: Vec::new(),
             labels: 0,
+            asm_reach: 0,
         };
         layout.globals();
         for (index, function) in program.assembly.iter().enumerate() {
@@ -86,11 +89,6 @@ impl<'a> Layout<'a> {
             layout
                 .data
                 .extend(function.text.iter().copied().map(Item::Assembly));
-        }
-        // A label at the very end of the data would be taken for a function.
-        if !program.assembly.is_empty() || program.globals.last().is_some_and(|last| last.size == 0)
-        {
-            layout.data.push(Item::Bytes(&[0]));
         }
 
         for (index, (function, body)) in program.functions.iter().zip(bodies).enumerate() {
@@ -120,6 +118,11 @@ impl<'a> Layout<'a> {
             None => {}
         }
 
+        // An address at or past the end of the data would be taken for a function.
+        if !program.assembly.is_empty() || program.globals.last().is_some_and(|last| last.size == 0)
+        {
+            layout.data.extend((0..=layout.asm_reach).map(|_| Item::Bytes(&[0])));
+        }
         if layout.imports.len() > limits::IMPORTS {
             let message = format!(
                 "the module uses more imported names than the limit of {}",
@@ -181,6 +184,9 @@ impl<'a> Layout<'a> {
     }
 
     fn reference(&mut self, Address { symbol, offset }: Address) -> Reference {
+        if matches!(symbol, Symbol::Asm(_)) {
+            self.asm_reach = self.asm_reach.max(offset);
+        }
         let Symbol::Import(import) = symbol else {
             return Reference::Own(Mark::Symbol(symbol), offset);
         };

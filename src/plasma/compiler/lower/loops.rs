@@ -95,8 +95,9 @@ impl<'a> Lowering<'a> {
             Direction::Up => (i16::lt, Opcode::Brlt),
             Direction::Down => (i16::gt, Opcode::Brgt),
         };
-        match (&range.start, &bound) {
-            (Expr::Const(start), Bound::Constant(bound)) if is_short(start, bound) => {
+        // A second store to a global would cost a fixup, which is more than the jump.
+        match (&range.start, &bound, &range.variable.address) {
+            (Expr::Const(start), Bound::Constant(bound), Expr::Frame(_)) if is_short(start, bound) => {
                 self.show_counter(range);
             }
             _ => self.jump(test),

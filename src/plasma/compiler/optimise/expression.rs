@@ -83,18 +83,6 @@ fn without_offset(index: Expr) -> Expr {
     }
 }
 
-/// Leaves out a mask that the store will apply anyway.
-pub fn as_stored(value: Expr, width: Width) -> Expr {
-    match value {
-        Expr::Binary(And, inner, mask)
-            if width == Width::Byte && constant(&mask).is_some_and(|mask| mask as u8 == 0xFF) =>
-        {
-            *inner
-        }
-        _ => value,
-    }
-}
-
 impl Simplifier<'_> {
     pub fn value(&self, expr: Expr) -> Expr {
         match expr {
@@ -145,6 +133,14 @@ impl Simplifier<'_> {
                 _ => Expr::Binary(op, left, right),
             },
             _ => expr,
+        }
+    }
+
+    /// Simplifies further a simplified expression of which only the low byte is stored.
+    pub fn as_byte(&self, expr: Expr) -> Expr {
+        match self.low_byte(expr) {
+            Expr::Binary(And, inner, mask) if constant(&mask) == Some(0xFF) => *inner,
+            byte => byte,
         }
     }
 

@@ -19,7 +19,7 @@ use std::mem;
 
 use self::expression::Simplifier;
 use super::code::Step;
-use super::ir::{Arm, Block, Expr, Function, Place, Program, StatementKind};
+use super::ir::{Arm, Block, Expr, Function, Program, StatementKind, Width};
 
 /// Folds constants and puts every expression in its cheapest form.
 pub fn program(program: &mut Program) {
@@ -81,8 +81,10 @@ impl Simplifier<'_> {
                     self.in_place(&mut place.address);
                 }
                 values.iter_mut().for_each(|value| self.in_place(value));
-                if let ([Some(Place { width, .. })], [value]) = (&targets[..], &mut values[..]) {
-                    rewrite(value, |value| expression::as_stored(value, *width));
+                if let ([Some(place)], [value]) = (&targets[..], &mut values[..])
+                    && place.width == Width::Byte
+                {
+                    rewrite(value, |value| self.as_byte(value));
                 }
             }
             StatementKind::If { arms, otherwise } => {

@@ -128,6 +128,7 @@ impl<'a> Parser<'a, '_> {
                     self.advance();
                     let indices = self.list(Self::expression)?;
                     self.close_bracket(Sign::CloseBracket, open)?;
+                    self.operators += indices.len() - 1;
                     ExprKind::Index(Box::new(expr), indices)
                 }
                 Kind::Sign(

@@ -12,7 +12,7 @@ use super::lex::Tokens;
 use super::limits;
 use super::report::{Report, Reported, Result};
 use super::token::{Keyword, Kind, Sign, Token};
-use crate::source::{Diagnostic, Sources, Span};
+use crate::source::{nearest_name, Diagnostic, Sources, Span};
 
 pub fn module<'a>(tokens: &'a Tokens, sources: &'a Sources, report: &mut Report) -> Module<'a> {
     let mut parser = Parser {
@@ -223,6 +223,9 @@ impl<'a> Parser<'a, '_> {
         }
         let error = self.misplaced_operator().unwrap_or_else(|| {
             let error = self.expected("the end of the statement");
+            if let Some((span, keyword)) = self.misspelt_keyword() {
+                return error.with_related(span, format!("did you mean `{keyword}`?"));
+            }
             match (self.peek().kind, self.sources.slice(self.peek().span)) {
                 (Kind::Name, "then" | "do") => {
                     error.with_help(format!("leave out {}", self.found()))
@@ -239,6 +242,16 @@ impl<'a> Parser<'a, '_> {
             }
         });
         self.fail(error)
+    }
+
+    /// The keyword that was meant, if the statement so far is one name much like it.
+    fn misspelt_keyword(&self) -> Option<(Span, &'static str)> {
+        let ([] | [.., Token { kind: Kind::Separator, .. }], [name]) = self.tokens.list[..self.at].split_at(self.at.checked_sub(1)?) else {
+            return None;
+        };
+        let text = self.sources.slice(name.span);
+        let keyword = nearest_name(text, Keyword::SPELLINGS).filter(|_| name.kind == Kind::Name)?;
+        Some((name.span, keyword))
     }
 
     /// The error for a statement's operator found inside an expression.
