@@ -23,6 +23,9 @@ pub mod cli;
 mod cpu;
 mod device;
 mod frontend;
+#[cfg(any(fuzzing, test))]
+#[doc(hidden)]
+pub mod fuzz;
 #[cfg(test)]
 mod kernel_tests;
 mod machine;

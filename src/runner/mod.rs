@@ -28,6 +28,8 @@ pub use shell::Ending;
 pub use signals::{catch_signals, interrupted};
 pub use typist::Line;
 pub use wiring::{family, firmware};
+#[cfg(any(fuzzing, test))]
+pub use {power_on::power_on, snapshot::State};
 
 use crate::machine::{ConfigError, DriveError};
 use crate::{media, system};
