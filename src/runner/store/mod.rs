@@ -101,9 +101,8 @@ impl Store {
     /// Like [`Store::open_image`], but a floppy's image too becomes blocks.
     pub fn open_blocks(path: &Path, protection: Protection) -> Result<(Self, Medium), Error> {
         Self::open(path, || {
-            let as_blocks = |image: &Image| image.blocks().map(Medium::Blocks);
-            let (file, medium) = ImageFile::open(path, protection, as_blocks)?;
-            Ok((Box::new(file), medium))
+            let (file, blocks) = ImageFile::open(path, protection, Image::blocks, Medium::Blocks)?;
+            Ok((Box::new(file), Medium::Blocks(blocks)))
         })
     }
 
