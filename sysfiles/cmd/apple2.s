@@ -7,6 +7,7 @@ HAS_HIRES     = 1
 RUNS_SYSTEM   = 1
 SCRATCH_PAGES = 4
 INPUT         = $0200
+VOLUME_LIST   = INPUT
 path          = PATH_BUFFER
 
 HIRES_1       = $2000
@@ -54,6 +55,7 @@ AUX_BANK = <(VECTOR_MAIN XOR VECTOR_AUX)
         jmp start_up
 !source "sysfiles/cmd/cmd.s"
 !source "sysfiles/cmd/apple2_machine.s"
+!source "sysfiles/cmd/prodos.s"
 !source "sysfiles/cmd/apple2_prodos.s"
 HEAP_START
 !if HEAP_START > HIRES_1 { !error "CMD reaches the first hi-res page" }

@@ -28,31 +28,26 @@ start_up
         jsr reset_shell
         jsr find_last_slash
         stx path
-        +set subject, .sys
-        txa
-        pha
-        jsr extend_path
-        +set SRC, path
-        +set DST, syspath
-        jsr copy_string
-        pla
-        sta path
         lda .reason
-        beq .cold
+        bne .after_quit
+        jsr os_set_prefix
+        jsr find_libraries
+        jsr .find_work
+        jmp greet
+
+; Keep the prefix that the program left, if there is one.
+.after_quit
+        +set SRC, path
+        +set DST, INPUT
+        jsr copy_string
+        jsr libraries_in_path
         jsr os_get_prefix
         lda path
         bne +
-        +address syspath
+        +address INPUT
         jsr set_path
-        dec path
-        jsr find_last_slash
-        stx path
         jsr os_set_prefix
 +       jmp prompt
-
-.cold   jsr os_set_prefix
-        jsr .find_work
-        jmp greet
 
 ; Start in /WORK if it is on the same card as the system. Asking a Disk II's
 ; other drive would take a second.
@@ -75,12 +70,12 @@ start_up
         eor #$80
         jsr ask_volumes
         bcs .done
-        lda INPUT
+        lda VOLUME_LIST
         and #$0F
         cmp #.work_end-.work-2
         bne .done
         tax
--       lda INPUT,x
+-       lda VOLUME_LIST,x
         cmp .work+1,x
         bne .done
         dex
@@ -93,7 +88,6 @@ start_up
 .reason !byte 0
 .boot_unit
         !byte 0
-.sys    !text 4, "SYS/"
 .work   !text 5, "/WORK"
 .work_end
 machine_name

@@ -1,6 +1,19 @@
 ; The end of start-up on every machine. It lies in the heap, and runs once.
 !zone greeting
 
+; Set syspath from the prefix.
+find_libraries
+        jsr os_get_prefix
+; Set it from `path`.
+libraries_in_path
+        +set subject, .libraries
+        jsr extend_path
+        +set SRC, path
+        +set DST, syspath
+        jmp copy_string
+.libraries
+        !text 4, "SYS/"
+
 ; Say what this is, then obey the file AUTORUN or say what to type.
 greet   jsr reset_shell
         jsr print_text
@@ -39,7 +52,9 @@ greet   jsr reset_shell
         jmp obey
 
 .no_autorun
-        +address FRAMES_TOP-HEAP_START
+        ldx #STACK_EMPTY
+        jsr cmd_heapavail
+        jsr pop_word
         jsr print_unsigned
         jsr print_text
         !text " BYTES FREE", RETURN, RETURN

@@ -49,15 +49,7 @@ MACHID   = $BF98
 MLIACTV  = $BF9B
 MACHID_128K = $30
 
-MLI_GET_FILE_INFO = $C4
-MLI_ON_LINE    = $C5
-MLI_SET_PREFIX = $C6
-MLI_GET_PREFIX = $C7
-MLI_OPEN       = $C8
-MLI_READ       = $CA
-MLI_CLOSE      = $CC
-MLI_SET_MARK   = $CE
-MLI_GET_EOF    = $D1
+!source "sysfiles/cmd/mli.inc"
 
 ; The monitor
 WNDTOP   = $22
@@ -85,9 +77,3 @@ COLUMNS_40  = $C00C
 ALTCHAR_OFF = $C00E
 SHOW_TEXT   = $C051
 SHOW_PAGE_1 = $C054
-
-!macro mli .call, .parameters {
-        jsr MLI
-        !byte .call
-        !word .parameters
-}

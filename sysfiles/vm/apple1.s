@@ -1,0 +1,63 @@
+; A1PLASMA: the VM, CMDSYS, loader and shell for an Apple 1 with a CFFA1.
+
+AUX_CODE = 0
+FAR_CODE = 0
+FUSION   = 0                    ; it would cost 1.8K of the 32K
+
+!source "sysfiles/vm/vm.inc"
+!source "roms/inc/apple1.inc"
+
+HAS_PATHS     = 1
+HAS_HIRES     = 0
+RUNS_SYSTEM   = 0
+SCRATCH_PAGES = 2
+
+LOAD_ADDRESS  = $0280
+INPUT         = $0201
+FRAMES_TOP    = $8000
+VOLUME_LIST   = FRAMES_TOP-256
+LEAST_FREE    = 24000
+
+CODE_MARK     = 0
+STUB_ENTRY    = enter_function
+cmd_divmod    = divide
+
+!source "sysfiles/cmd/cmd.inc"
+!source "sysfiles/cmd/mli.inc"
+
+; The firmware is always there.
+!macro select_firmware {
+}
+
+!macro select_vm {
+}
+
+!macro stub_entry_low {
+        lda #<STUB_ENTRY
+}
+
+!macro machine_commands {
+        +command 'M', CFFA1_MENU_CALL
+        +command 'Q', A1_GETLINE
+}
+
+        * = LOAD_ADDRESS
+entry   jmp start_up            ; and from then on, on_restart
+        jmp enter_inline
+path    !fill 1+PATH_MAX, 0
+MACHID  !byte $08
+        !align 255, 0, 0
+!source "sysfiles/vm/table.s"
+!source "sysfiles/vm/core.s"
+!source "sysfiles/cmd/cmd.s"
+!source "sysfiles/cmd/prodos.s"
+!source "sysfiles/cmd/apple1_machine.s"
+
+; The heap starts after the block reader only if that is needed.
+HEAP_START
+!source "sysfiles/cmd/apple1_blocks.s"
+HEAP_AFTER_BLOCKS
+!if FRAMES_TOP-* < LEAST_FREE { !error "A1PLASMA leaves too little memory" }
+
+!source "sysfiles/cmd/apple1_start.s"
+!source "sysfiles/cmd/greeting.s"
