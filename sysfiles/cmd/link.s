@@ -258,8 +258,6 @@ link_module
         +move SRC, stubs
         ldy #3
 .next_stub
-        +compare SRC, stubs_end
-        bcs .done
         lda (SRC),y
         cmp TMPL
         bne +
@@ -274,8 +272,13 @@ link_module
         sta SRCL
         bcc .next_stub
         inc SRCH
+        lda stubs_end+1
+        cmp SRCH
         bcs .next_stub
+        rts
 .found_stub
+        +compare SRC, stubs_end
+        bcs .done
         +move value, SRC
 .done   rts
 
@@ -327,19 +330,43 @@ link_module
         jmp damaged
 
 .maybe_function
-        stx value
         sta value+1
+        ; Most are calls, well inside the bytecode, which the pages alone show.
+        beq .in_doubt
+        cmp code_end+1
+        bcs .in_doubt
+        lda code_start+1
+        cmp site+1
+        bcs .in_doubt
+        ldy #0
+        lda (site),y
+        cmp #OP_CALL
+        bne .in_doubt
+.own_call
+        lda #OP_CALL_DIRECT
+        sta (site),y
+        clc
+        txa
+        adc code_shift
+        tax
+        lda value+1
+        adc code_shift+1
+        ldy #2
+        bne .patch
+.in_doubt
+        stx value
         jsr .is_code
         bcc .patch_value
         jsr .is_call
-        beq +
+        beq .own_call
         jsr .find_stub
+!if AUX_CODE {
         jmp .patch_value
-+       jsr .shift_code
 .call_directly
         lda #OP_CALL_DIRECT
         ldy #0
         sta (site),y
+}
 .patch_value
         ldx value
         lda value+1

@@ -17,6 +17,7 @@ MODULE_BASE = $1000             ; the module address of .MAGIC
 ; While its dependencies load, a module has a frame: its path, then its header.
 .HEADER     = 1+PATH_MAX
 .FRAME_SIZE = .HEADER+HEADER_MAX+1
+.CLOSED     = $FF               ; in place of its magic number
 .MAX_DEPTH  = 16
 .SPARE      = NAME_MAX+8        ; after the file: zeros, and later room for a symbol
 
@@ -217,6 +218,7 @@ load_module
         sec
         sbc #.HEADER
         pha                     ; the data's offset from `origin`, plus one
+        jsr .reopen
         jsr .read_file
         ldy #.HEADER+.INIT
         jsr .header_word
@@ -271,9 +273,12 @@ watch_module_loaded
         adc #0                  ; ERR_LIBRARY for a dependency
         jmp unwind
 
-; Load the module in `name`, then open the importer again.
+; Load the module in `name`. The importer is closed until its last one is in.
 .load_dependency
         jsr os_close
+        lda #.CLOSED
+        ldy #.HEADER+.MAGIC
+        sta (IFP),y
         +set subject, name
         inc depth
         lda depth
@@ -285,10 +290,16 @@ watch_module_loaded
         +load IFP
         jsr set_path
         +set subject, path
+.open_already
+        rts
+
+.reopen ldy #.HEADER+.MAGIC
+        lda (IFP),y
+        cmp #.CLOSED
+        bne .open_already
         jsr find_scratch
         jsr os_open
-        bcs .give_up
-        rts
+        bcc .open_already
 .give_up
         jmp fail
 
