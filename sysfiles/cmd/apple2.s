@@ -2,7 +2,6 @@
 
 !source "sysfiles/vm/apple2.inc"
 
-HAS_PATHS     = 1
 HAS_HIRES     = 1
 RUNS_SYSTEM   = 1
 SCRATCH_PAGES = 4

@@ -91,13 +91,18 @@ set_reset_vector
         sta PWREDUP
         rts
 
-; Find room for TMP bytes of bytecode. Out: code_bank and code_shift, if there is.
+; Find room for the pages that hold the loaded bytecode.
+; Out: code_bank and code_shift, if there is.
 place_code
         lda MACHID
         and #MACHID_128K
         cmp #MACHID_128K
         bne .stay
-        +subtract DST, code_mark, TMP
+        lda code_end+1
+        sbc code_start+1
+        eor #$FF
+        clc
+        adc code_mark+1
         bcc .stay
         bit sysflags            ; N and V reserve the auxiliary hi-res pages
         bmi .above_page_2
@@ -110,18 +115,39 @@ place_code
 .above_page_2
         cmp #>(HIRES_2+HIRES_SIZE)
 +       bcc .stay
-        +move code_mark, DST
-        +subtract code_shift, DST, code_start
+        sta code_mark+1
+        sbc code_start+1
+        sta code_shift+1
         lda #AUX_BANK
         sta code_bank
 .stay   rts
 
-; Copy TMP bytes from SRC to DST in code_bank.
+; Copy those pages to auxiliary memory. Patched addresses save a quarter of the time.
 store_code
+        ldx code_start+1
+.page   stx .from_low+2
+        stx .from_high+2
+        txa
+        clc
+        adc code_shift+1
+        sta .to_low+2
+        sta .to_high+2
+        ldy #$7F
         php
         sei
         sta RAMWRT_AUX
-        jsr copy_up
+.from_low
+        lda $FF00,y
+.to_low sta $FF00,y
+.from_high
+        lda $FF80,y
+.to_high
+        sta $FF80,y
+        dey
+        bpl .from_low
         sta RAMWRT_MAIN
         plp
+        cpx code_end+1
+        inx
+        bcc .page
         rts

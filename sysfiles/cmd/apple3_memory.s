@@ -37,7 +37,7 @@ modexec_entry
         bne .copy
 
 ; Copy TMP bytes from SRC to DST in code_bank.
-store_code
+copy_to_bank
         lda code_bank
         sta XBYTES+DSTH
 .copy   jsr copy_up

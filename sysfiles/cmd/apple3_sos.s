@@ -5,8 +5,9 @@
 .INFO_STORAGE      = 4
 .PROGRAM_LEVEL     = 2          ; the console is open at level 1
 
-; Find room for TMP bytes of bytecode. Out: code_bank and code_shift, if there is.
+; Find room for the loaded bytecode. Out: code_bank and code_shift, if there is.
 place_code
+        +subtract TMP, code_end, code_start
         lda code_mark
         cmp #SEGMENTS_MAX
         bcs .done
@@ -27,6 +28,13 @@ place_code
         +store DST
         +subtract code_shift, DST, code_start
 .done   rts
+
+; Copy it there.
+store_code
+        +move SRC, code_start
+        +add DST, code_start, code_shift
+        +subtract TMP, code_end, code_start
+        jmp copy_to_bank
 
 -       dey
         sty segments_held

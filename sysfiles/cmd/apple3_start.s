@@ -52,7 +52,7 @@
         lda #0
         +store DST
         +set TMP, OVERLAY_SIZE
-        jmp store_code
+        jmp copy_to_bank
 
 ; Start in /WORK if it is on the same card as the system. The ROM boots the card only when the
 ; built-in floppy drive is empty.

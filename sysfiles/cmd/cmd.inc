@@ -1,5 +1,4 @@
 ; What the parts of CMD share. A machine defines these first:
-;   HAS_PATHS      1 if it has directories and a prefix
 ;   HAS_HIRES      1 if sysflags can reserve display pages within the heap
 ;   RUNS_SYSTEM    1 if it can start SYSTEM programs
 ;   SCRATCH_PAGES  free pages that loading needs: a file buffer, then two tables

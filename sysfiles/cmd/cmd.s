@@ -51,5 +51,5 @@ last_printed
 registers                       ; A, X, Y and P after `call`
         !fill 4, 0
 name    !fill 1+NAME_MAX, 0
-syspath !fill 1+HAS_PATHS*PATH_MAX, 0
+syspath !fill 1+PATH_MAX, 0
 cmdline !fill LINE_MAX+3, 0

@@ -9,7 +9,8 @@
 .ESD_IMPORT   = $10
 
 ; In: origin, code_start, code_end, data_shift, stubs and stubs_end; file_size
-; is the file's end; `value` is the main routine's module address, or 0.
+; is the file's end; `value` is the main routine's module address, or 0. Bit 7
+; of TMPH is sysflag $8000, for a quick load with the bytecode neither checked nor fused.
 ; Out: `value` is its real address, or 0. The heap mark is in the module's list
 ; of symbols, after its exports.
 link_module
@@ -17,6 +18,8 @@ link_module
         pha
         lda value+1
         pha
+        bit TMPH
+        bmi +
         +move SRC, code_start
         +move DST, code_end
         jsr scan_code
@@ -27,7 +30,6 @@ link_module
         sta code_shift
         sta code_shift+1
 !if AUX_CODE | FAR_CODE {
-        +subtract TMP, code_end, code_start
         jsr place_code
 }
         +move cursor, code_end
@@ -75,9 +77,6 @@ link_module
 !if AUX_CODE | FAR_CODE {
         ldx code_bank
         beq +
-        +move SRC, code_start
-        +add DST, code_start, code_shift
-        +subtract TMP, code_end, code_start
         jsr store_code
         +load code_start
 }
@@ -95,16 +94,15 @@ link_module
         ldy #0
 -       lda (cursor),y
         beq +
-        and #.RLD_INTERNAL XOR .RLD_EXTERNAL XOR $FF
-        cmp #.RLD_INTERNAL
-        bne .bad_entry
-        lda cursor
-        adc #.RLD_SIZE-1
-        sta cursor
-        bcc -
+        iny
+        iny
+        iny
+        iny
+        bne -
         inc cursor+1
-        bcs -
-+       lda #1
+        bne -
++       iny
+        tya
 .advance
         clc
         adc cursor
@@ -112,8 +110,6 @@ link_module
         bcc +
         inc cursor+1
 +       rts
-.bad_entry
-        jmp damaged
 
 ; Out: `value` = where the module address after (cursor),Y is loaded.
 .read_address
@@ -149,7 +145,7 @@ link_module
         cpx origin
         sbc origin+1
         bcs .damaged
-        jsr .shift_code
+        +add value, value, code_shift
         ldy #0
         lda #JSR_OPCODE
         sta (stubs_end),y
@@ -178,10 +174,6 @@ link_module
 
 .damaged
         jmp damaged
-
-.shift_code
-        +add value, value, code_shift
-        rts
 
 ; Read the ESD entry at `cursor` to `name`, and step over it. Out: `value` = its
 ; word, as an address; X = its low byte; A = its kind, with Z set at the end.
@@ -283,6 +275,7 @@ link_module
 .done   rts
 
 ; `site` is the byte before each word to patch: in bytecode, its opcode.
+; Large modules have thousands of these, so the usual kinds call nothing.
 .apply_fixups
         ldy #0
         lda (cursor),y
@@ -299,10 +292,9 @@ link_module
         sta site+1
         bcs .bad_fixup
         cmp code_end+1
-        bcc +
-        +compare site, code_end
-        bcs .bad_fixup
-+       cpx #.RLD_INTERNAL
+        bcs .near_end
+.in_range
+        cpx #.RLD_INTERNAL
         bne .external
         dey
         clc
@@ -326,47 +318,45 @@ link_module
         bcc .apply_fixups
         inc cursor+1
         bcs .apply_fixups
+.near_end
+        +compare site, code_end
+        bcc .in_range
 .bad_fixup
         jmp damaged
 
-.maybe_function
-        sta value+1
-        ; Most are calls, well inside the bytecode, which the pages alone show.
-        beq .in_doubt
-        cmp code_end+1
-        bcs .in_doubt
-        lda code_start+1
-        cmp site+1
-        bcs .in_doubt
+; Go to .otherwise unless `site` is a CALL instruction. Out: Y = 0.
+!macro expect_call .otherwise {
         ldy #0
+        +compare site, code_start
+        bcc .otherwise
         lda (site),y
         cmp #OP_CALL
-        bne .in_doubt
-.own_call
+        bne .otherwise
+}
+
+.maybe_function
+        stx value
+        sta value+1
+        cpx code_start
+        sbc code_start+1
+        bcc .patch_value
+        cpx code_end
+        lda value+1
+        sbc code_end+1
+        bcs .patch_value
+        +expect_call .function_address
         lda #OP_CALL_DIRECT
         sta (site),y
-        clc
         txa
+        clc
         adc code_shift
         tax
         lda value+1
         adc code_shift+1
         ldy #2
         bne .patch
-.in_doubt
-        stx value
-        jsr .is_code
-        bcc .patch_value
-        jsr .is_call
-        beq .own_call
+.function_address
         jsr .find_stub
-!if AUX_CODE {
-        jmp .patch_value
-.call_directly
-        lda #OP_CALL_DIRECT
-        ldy #0
-        sta (site),y
-}
 .patch_value
         ldx value
         lda value+1
@@ -374,6 +364,8 @@ link_module
         bne .patch
 
 .external
+        cpx #.RLD_EXTERNAL
+        bne .bad_fixup
         iny
         lda (cursor),y
         tay
@@ -391,8 +383,7 @@ link_module
         sta value+1
 !if AUX_CODE {
         ; A call to a stub for the caller's own bank need not go through it.
-        jsr .is_call
-        bne .patch_value
+        +expect_call .patch_value
         lda (value),y
         cmp #JSR_OPCODE
         bne .patch_value
@@ -411,17 +402,8 @@ link_module
         lda (value),y
         stx value
         sta value+1
-        bcs .call_directly
-} else {
-        jmp .patch_value
-}
-
-; Out: Z set if `site` is a CALL instruction; Y = 0.
-.is_call
         ldy #0
-        +compare site, code_start
-        tya
-        bcc +
-        lda (site),y
-+       cmp #OP_CALL
-        rts
+        lda #OP_CALL_DIRECT
+        sta (site),y
+}
+        jmp .patch_value

@@ -16,8 +16,8 @@ MODULE_BASE = $1000             ; the module address of .MAGIC
 
 ; While its dependencies load, a module has a frame: its path, then its header.
 .HEADER     = 1+PATH_MAX
-.FRAME_SIZE = .HEADER+HEADER_MAX+1
-.CLOSED     = $FF               ; in place of its magic number
+.CLOSED     = .HEADER+HEADER_MAX+1 ; after a zero; set once a dependency has been loaded
+.FRAME_SIZE = .CLOSED+1
 .MAX_DEPTH  = 16
 .SPARE      = NAME_MAX+8        ; after the file: zeros, and later room for a symbol
 
@@ -61,7 +61,6 @@ extend_path
 +       lda #ERR_BAD_NAME
         rts
 
-!if HAS_PATHS {
 ; Out: X = the length of `path` up to its last slash, or 0; Z to match.
 find_last_slash
         ldx path
@@ -73,31 +72,26 @@ find_last_slash
         bne -
 +       txa
         rts
-}
 
 ; Open `subject`: beside the importer, whose path is in `path`, then under the
 ; prefix, then among the libraries. Out: `path` is where it was found.
 .open
-!if HAS_PATHS {
         lda depth
         beq .as_given
         jsr find_last_slash
         beq .as_given
         jsr .try_after
         bcc .opened
-}
 .as_given
         ldx #0
         jsr .try_after
         bcc .opened
-!if HAS_PATHS {
         pha
         +address syspath
         jsr set_path
         jsr .try
         pla
         bcc .opened
-}
         jmp fail
 .try_after
         stx path
@@ -218,11 +212,13 @@ load_module
         sec
         sbc #.HEADER
         pha                     ; the data's offset from `origin`, plus one
-        jsr .reopen
         jsr .read_file
         ldy #.HEADER+.INIT
         jsr .header_word
         +store value
+        ldy #.HEADER+.FLAGS+1
+        lda (IFP),y
+        sta TMPH
         +address .FRAME_SIZE
         jsr .move_frames
         jsr link_module
@@ -273,12 +269,9 @@ watch_module_loaded
         adc #0                  ; ERR_LIBRARY for a dependency
         jmp unwind
 
-; Load the module in `name`. The importer is closed until its last one is in.
+; Load the module in `name`, then make the importer the subject again.
 .load_dependency
         jsr os_close
-        lda #.CLOSED
-        ldy #.HEADER+.MAGIC
-        sta (IFP),y
         +set subject, name
         inc depth
         lda depth
@@ -290,22 +283,22 @@ watch_module_loaded
         +load IFP
         jsr set_path
         +set subject, path
-.open_already
+        ldy #.CLOSED
+        sta (IFP),y
         rts
-
-.reopen ldy #.HEADER+.MAGIC
-        lda (IFP),y
-        cmp #.CLOSED
-        bne .open_already
-        jsr find_scratch
-        jsr os_open
-        bcc .open_already
 .give_up
         jmp fail
 
 ; Take room for the stubs and the file, and read it.
 ; Out: what link_module needs, but for `value`.
 .read_file
+        ldy #.CLOSED
+        lda (IFP),y
+        beq .is_open
+        jsr find_scratch
+        jsr os_open
+        bcs .give_up
+.is_open
         ldy #.HEADER+.DEFS
         jsr .header_word
         +store value
@@ -340,8 +333,9 @@ watch_module_loaded
         +add origin, DST, code_end
         +move DST, origin
         jsr os_load
-        bcs .give_up
-        jsr os_close
+        bcc +
+        jmp fail
++       jsr os_close
         +add file_size, file_size, origin
         ldy #.SPARE-1           ; every walk of a damaged file stops at these
         lda #0
@@ -384,11 +378,7 @@ watch_module_loaded
 
 ; Set `name` to the last part of `path`.
 .name_module
-!if HAS_PATHS {
         jsr find_last_slash
-} else {
-        ldx #0
-}
         ldy #0
 -       inx
         iny

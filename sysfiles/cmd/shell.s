@@ -146,17 +146,14 @@ next_word
         +command '+', .run
         +command '?', .help
         +command 'C', catalog
-!if HAS_PATHS {
         +command 'P', change_prefix
         +command '/', go_up
         +command 'V', list_volumes
-}
         +machine_commands
 .commands_end
 
 ; The help is a module, so that it takes no room until it is wanted.
 .help   +set subject, .help_name
-!if HAS_PATHS {
         +address syspath
         jsr set_path
         jsr extend_path
@@ -164,7 +161,6 @@ next_word
         +set DST, .word
         jsr copy_string
         +set subject, .word
-}
         jmp watch_run_begin
 .help_name
         !text 4, "HELP"

@@ -4,6 +4,4 @@
 !source "sysfiles/cmd/link.s"
 !source "sysfiles/cmd/errors.s"
 !source "sysfiles/cmd/catalog.s"
-!if HAS_PATHS {
-    !source "sysfiles/cmd/directories.s"
-}
+!source "sysfiles/cmd/directories.s"

@@ -7,7 +7,6 @@ FUSION   = 0                    ; it would cost 1.8K of the 32K
 !source "sysfiles/vm/vm.inc"
 !source "roms/inc/apple1.inc"
 
-HAS_PATHS     = 1
 HAS_HIRES     = 0
 RUNS_SYSTEM   = 0
 SCRATCH_PAGES = 2

@@ -6,7 +6,6 @@ FUSION   = 1
 
 !source "sysfiles/vm/vm.inc"
 
-HAS_PATHS     = 1
 HAS_HIRES     = 0
 RUNS_SYSTEM   = 0
 SCRATCH_PAGES = 2

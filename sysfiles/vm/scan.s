@@ -1,114 +1,19 @@
 ; Walks a module's bytecode before it is linked. Refuses what is not PLASMA 1.x,
 ; and, where the VM has them, writes fused opcodes.
+;
+; The walk is most of the cost of loading, so it has no test for the end: Y runs
+; through windows of 128 bytes, the last of which ends where the bytecode does.
 !zone scan
 
-.previous    = WORKL            ; the last two opcodes, as in the file but halved
-.earlier     = WORKH
-.previous_at = ESGUARD          ; and their offsets from SRC
-.earlier_at  = ESGUARD+1
-.at          = IPY
-.limit       = ESP
+; Opcodes are halved here, to index the tables.
+.first   = WORKL
+.second  = WORKH
+.next_at = IPY
 
-.REFUSED = $80
-.STRING  = $81
-.REWIND  = 8                    ; more than any two instructions but CS
-.STRIDE  = $F0
-
-; In: the bytecode lies from SRC up to DST. Out: carry set if it is refused.
-scan_code
-.forget lda #0                  ; no rule begins with ZERO
-        sta .previous
-        sta .earlier
-        ldy #0
-; Go on from (SRC),Y, as far as the end or .STRIDE, whichever is nearer.
-.window sec
-        lda DSTL
-        sbc SRCL
-        tax
-        lda DSTH
-        sbc SRCH
-        bcc .damaged
-        bne +
-        cpx #.STRIDE
-        bcc .last_window
-+       ldx #.STRIDE
-.last_window
-        stx .limit
-        cpy .limit
-        bcs .at_limit
-.instruction
-        lda (SRC),y
-        bmi .damaged
-        lsr
-        bcs .damaged
-!if FUSION {
-        sty .at
-        tay
-        ldx .rules_for,y
-        bne .try_pair
-.remember
-        ldx .previous
-        stx .earlier
-        ldx .previous_at
-        stx .earlier_at
-        sty .previous
-        lda .sizes,y
-        bmi .special
-        ldx .at
-        stx .previous_at
-        clc
-        adc .at
-} else {
-        sty .at
-        tay
-        lda .sizes,y
-        bmi .special
-        adc .at
-}
-        tay
-        cpy .limit
-        bcc .instruction
-.at_limit
-        ldx .limit
-        cpx #.STRIDE
-        beq .slide
-        cpy .limit
-        bne .damaged            ; the last instruction runs over the end
-        clc
-        rts
-
-.slide  lda #.STRIDE-.REWIND
-        jsr .advance
-!if FUSION {
-        ldx #1
--       lda .previous_at,x
-        sec
-        sbc #.STRIDE-.REWIND
-        sta .previous_at,x
-        dex
-        bpl -
-}
-        tya
-        sec
-        sbc #.STRIDE-.REWIND
-        tay
-        bne .window
-
-.special
-        lsr
-        bcc .damaged
-        ldy .at
-        iny
-        lda (SRC),y
-        jsr .advance
-        iny
-        tya
-        jsr .advance
-        jmp .forget
-
-.damaged
-        sec
-        rts
+.WINDOW  = $80
+.FUSES   = $80*FUSION           ; added to the length of what may begin a sequence
+.REFUSED = $C0
+.STRING  = $C1
 
 .advance
         clc
@@ -118,48 +23,156 @@ scan_code
         inc SRCH
 +       rts
 
-!if FUSION {
-; In: X = the rules that end with this instruction, Y = its opcode / 2.
-.try_pair
-        lda .previous
-        jsr .find_rule
-        bcc .remember
-        sty TMPL
-        ldy .previous_at
-        sta (SRC),y
-        cmp #LAST_TAIL+1
-        bcs +
-        lsr
+; In: Y = the instruction's offset + its entry in .steps + $80.
+.special
+        cmp #<(.STRING*2)
+        bne .refuse
+        tya
+        sbc #.STRING-$80-1
         tay
-        ldx .rules_for,y
-        lda .earlier
-        jsr .find_rule
-        bcc +
-        ldy .earlier_at
-        sta (SRC),y
-+       ldy TMPL
-        jmp .remember
+        lda (SRC),y
+        jsr .advance
+        iny
+        tya
+        jsr .advance
+; In: the bytecode lies from SRC up to DST. Out: carry set if it is refused.
+scan_code
+        lda SRCL
+        sec
+        sbc DSTL
+        and #.WINDOW-1
+        tay
+        eor #$FF
+        sec
+        adc SRCL
+        sta SRCL
+        bcs .window
+        dec SRCH
+        bcc .window
 
-; Look for the opcode A * 2 in the list of rules at X. Out: carry set and A = the
-; fused opcode, if it is there. Keeps Y.
+.refuse sec
+        rts
+
+.slide  tya
+        and #.WINDOW-1
+        tay
+        lda #.WINDOW
+        jsr .advance
+.window lda SRCL
+        cmp DSTL
+        lda SRCH
+        sbc DSTH
+        bcc .instruction
+        bne .refuse
+        lda SRCL
+        cmp DSTL
+        bne .refuse
+        cpy #1                  ; the last instruction must not run over the end
+        rts
+
+.instruction
+        lda (SRC),y
+        bmi .refuse
+        lsr
+        bcs .refuse
+        tax
+        tya
+        adc .steps,x
+        tay
+        bcs .marked
+        bpl .instruction
+        lda .steps,x
+        bpl .slide
+.marked tya
+        eor #$80
+        tay
+        lda .steps,x
+        asl
+!if FUSION {
+        bmi .special
+        stx .first
+        lda (SRC),y
+        lsr
+        tax
+        lda .steps,x
+        cmp #.FUSES+1
+        beq .maybe_three
+        lda .rules_for,x
+        beq .next
+        jsr .fuse
+.next   tya
+        bpl .instruction
+        bmi .slide
+
+; The second instruction is an operator, which may itself fuse with the third.
+.maybe_three
+        stx .second
+        iny
+        lda (SRC),y
+        dey
+        lsr
+        tax
+        lda .rules_for,x
+        beq .just_two
+        tax
+        lda .second
+        jsr .find_rule
+        bcc .just_two
+        cmp #LAST_TAIL+1
+        bcs .just_two
+        lsr
+        tax
+        lda .rules_for,x
+        jsr .fuse
+        bcs .next
+.just_two
+        ldx .second
+        lda .rules_for,x
+        jsr .fuse
+        jmp .next
+
+; If the list of rules at offset A has one for .first, which ends just before Y,
+; apply it and set carry. Keeps Y.
+.fuse   tax
+        lda .first
+        jsr .find_rule
+        bcc .done
+        pha
+        sty .next_at
+        ldx .first
+        tya
+        sbc .steps,x
+        eor #.FUSES
+        tay
+        pla
+        sta (SRC),y
+        ldy .next_at
+        sec
+.done   rts
+
+; Look for A in the list of rules at offset X. Out: carry set and A = the fused
+; opcode, if it is there. Keeps Y.
 -       inx
         inx
 .find_rule
         cmp .rules,x
-        bcc +
+        bcc .done
         bne -
         lda .rules+1,x
-+       rts
+        rts
 
     !source "sysfiles/vm/fusion_rules.s"
+} else {
+        jmp .special
 }
 
 ; The length of each instruction.
-.sizes  !byte 1, 1, 1, 1, 1, 1, 1, 1                       ; $00
-        !byte 1, 1, 1, 1, 1, 1, 1, 1                       ; $10
-        !byte 1, 1, 1, 3, 2, 2, 3, .STRING                 ; $20
+.F = .FUSES
+.steps  !byte 1, .F+1, 1, 1, 1, 1, .F+1, .F+1              ; $00
+        !byte 1, 1, 1, 1, 1, 1, 1, .F+1                    ; $10
+        !byte 1, 1, 1, 3, 2, .F+2, .F+3, .STRING           ; $20
         !byte 1, 1, .REFUSED, 1, 3, 3, 3, 3                ; $30
-        !byte 1, 1, 1, 1, 1, 1, 3, 3                       ; $40
+        !byte .F+1, .F+1, .F+1, .F+1, .F+1, .F+1, 3, 3     ; $40
         !byte 3, .REFUSED, 3, 1, 3, 2, 1, 2                ; $50
-        !byte 1, 1, 2, 2, 3, 3, 2, 2                       ; $60
+        !byte 1, 1, .F+2, .F+2, 3, 3, 2, 2                 ; $60
         !byte 1, 1, 2, 2, 3, 3, 3, 3                       ; $70
