@@ -1,9 +1,12 @@
 //! The file-system core at its limits, and when disks misbehave.
 
+use proptest::prelude::*;
+
 use super::calls::*;
 use super::rig::Rig;
 use crate::machine::Model;
 use crate::media::prodos::{Attributes, FileType, MAX_FILE_LEN, Volume};
+use crate::media::seeded;
 
 fn rig(blocks: u32) -> Rig {
     Rig::with_work(Model::Apple2eEnhanced, blocks)
@@ -207,4 +210,39 @@ fn a_directory_chain_that_loops_is_an_error() {
     root[2] = 2;
     blocks.write(2, &root).unwrap();
     assert_eq!(rig.open("/WORK"), Err(0x51));
+}
+
+#[test]
+fn every_call_on_a_damaged_volume_returns_and_spares_the_boot_block() {
+    let mut sound = rig(120);
+    sound.create("D", Kind::Directory).unwrap();
+    sound.save("D/SEED", b"text");
+    sound.save("SAPLING", &pattern(0, 1500));
+    let file = sound.new_file("TREE");
+    sound.set_eof(file, 0x3_0000).unwrap();
+    sound.set_mark(file, 0x2_0000).unwrap();
+    sound.write(file, b"far").unwrap();
+    sound.close(file).unwrap();
+
+    let block = prop_oneof![Just(2), 6..19u32];
+    let place = prop_oneof![0..8usize, 0..160usize, 256..260usize];
+    let value = prop_oneof![0..20u8, any::<u8>()];
+    proptest!(seeded(150), |(damage in prop::collection::vec((block, place, value), 1..12))| {
+        let mut rig = sound.clone();
+        let drive = rig.kernel.card(1);
+        let blocks = rig.machine.blocks_mut(drive).unwrap();
+        for (number, at, value) in damage {
+            let mut block = *blocks.read(number).unwrap();
+            block[at] = value;
+            blocks.write(number, &block).unwrap();
+        }
+        // Any result will do; a call that does not come back fails the test.
+        let _ = (rig.info("/WORK"), rig.load("/WORK"), rig.create("D/NEW", Kind::File));
+        for path in ["SAPLING", "TREE", "D/SEED", "D/NEW", "D"] {
+            let _ = rig.open(path);
+            let _ = (rig.read(1, 700), rig.write(1, &pattern(0, 1200)), rig.set_eof(1, 600));
+            let _ = (rig.close(0), rig.destroy(path));
+        }
+        prop_assert_eq!(rig.machine.blocks(drive).unwrap().read(0).unwrap(), &[0; 512]);
+    });
 }

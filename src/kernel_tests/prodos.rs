@@ -45,7 +45,7 @@ fn each_machine_boots_and_is_identified() {
         let mut rig = Rig::new(model, memory_kb);
         rig.mount(0, Kernel::Prodos.boot_volume());
         rig.boot();
-        assert!(rig.machine.cycles() < 350_000, "{}", rig.machine.cycles());
+        assert!(rig.machine.cycles() < 250_000, "{}", rig.machine.cycles());
         let slots = 0b1101_0000 | u8::from(model.is_iie()) << 3;
         assert_eq!(rig.peek(MACHINE_ID, 2), [id, slots], "{model} {memory_kb}K");
         assert_eq!(rig.string(0x280), "/BOOT/IDLE.SYSTEM");

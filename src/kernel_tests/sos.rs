@@ -118,7 +118,7 @@ fn a_malformed_call_is_refused() {
 
 #[test]
 fn extended_pointers_carry_data_across_banks() {
-    let mut rig = rig();
+    let mut rig = Rig::with_work(Model::Apple3, 300);
     let bytes = pattern(0, 0xC000);
     let file = rig.new_file("F");
     bytes
@@ -182,6 +182,9 @@ fn devices_have_names_numbers_volumes_and_blocks() {
         rig.order(0x85, list![4u8, 24u8, DATA, RECORD, 7u8]),
         Err(0x11)
     );
+
+    let info = rig.info(".PROFILE2").unwrap();
+    assert_eq!((info.file_type, info.aux_type, info.storage), (0, 200, 0x0F));
 
     let mut volume = |name| {
         let name = rig.path(name);

@@ -16,6 +16,7 @@ reader          = $48           ; 2: the entry in the slot's ROM
 entry           = $4A           ; 2
 blocks_left     = $4C
 index_at        = $4D
+load_page       = $4E
 
 DIRECTORY_BUFFER = $0C00
 INDEX_BUFFER    = $0E00
@@ -182,11 +183,9 @@ load_kernel
         lda #0
         sta index_at
         sta entry
-@block  lda index_at
-        tax
-        asl
-        adc #>SYSTEM_START
-        tay
+        ldy #>SYSTEM_START
+@block  sty load_page
+        ldx index_at
         lda INDEX_BUFFER,x
         ora INDEX_BUFFER+256,x
         beq @hole
@@ -197,6 +196,7 @@ load_kernel
         pla
         jsr read_block
 @next   inc index_at
+        jsr next_page
         dec blocks_left
         bpl @block
         jsr stop_motor
@@ -210,6 +210,28 @@ load_kernel
         iny
         bne @clear
         beq @next
+
+; Out: Y = the page for the next block. A Disk II ROM reads back what it stores, so it cannot
+; load into the language card.
+next_page
+        ldy load_page
+        iny
+        iny
+        cpy HEADER_FROM
+        bne @done
+        lda is_block_device
+        beq @done
+        lda HEADER_MARK_AT
+        cmp #<KERNEL_MARK
+        bne @done
+        lda HEADER_MARK_AT+1
+        eor #>KERNEL_MARK
+        bne @done
+        sta HEADER_FROM
+        bit CARD_FILL_1
+        bit CARD_FILL_1
+        ldy HEADER_TO
+@done   rts
 
 stop_motor
         lda is_block_device

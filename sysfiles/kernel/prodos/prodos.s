@@ -41,6 +41,7 @@ kernel_image
 kernel_end
 }
 
+!if (kernel_image + 256) & 511 { !error "the kernel's second page must start a block" }
 !if selector_end > SELECTOR + SELECTOR_PAGES * 256 { !error "the selector is too long" }
 !if kernel_end > KERNEL + KERNEL_PAGES * 256 { !error "the kernel is longer than KERNEL_PAGES" }
 !if KERNEL + KERNEL_PAGES * 256 > FS_BUFFER_BASE { !error "the kernel runs into its buffers" }

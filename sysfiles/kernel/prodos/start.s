@@ -17,6 +17,12 @@ BOOT_DIRECTORY  = $0C00
 .done
 }
 
+; The kernel's first page shares a block with the global page; the rest are whole blocks.
+        jmp start
+        !word KERNEL_MARK
+        !byte (>kernel_image) + 1, (>KERNEL) + 1
+!if * != HEADER_TO + 1 { !error "the header is out of step" }
+
 start
         cld
         ldx #$FF
@@ -72,8 +78,12 @@ install
         bpl @vector
         +copy_pages SELECTOR, SELECTOR_HOME, SELECTOR_PAGES
         bit CARD_BANK_1
-        +copy_pages kernel_image, KERNEL, KERNEL_PAGES
-        txa
+        +copy_pages kernel_image, KERNEL, 1
+        lda HEADER_FROM
+        bne @copy
+        jmp @placed
+@copy   +copy_pages kernel_image + 256, KERNEL + 256, KERNEL_PAGES - 1
+@placed txa
 @clear  sta gcr_address,x
         inx
         cpx #FS_VARIABLES - gcr_address

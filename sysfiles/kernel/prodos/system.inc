@@ -27,6 +27,13 @@ TEXT_PAGE       = $0400
 C800_OWNER      = $07F8
 SYSTEM_START    = $2000
 
+; Our PRODOS starts with a JMP and this header. It lets our boot block load the end of the file
+; straight into the language card, which spares copying it.
+HEADER_MARK_AT  = SYSTEM_START + 3 ; 2
+HEADER_FROM     = SYSTEM_START + 5 ; the page where that part starts; 0 once it has been diverted
+HEADER_TO       = SYSTEM_START + 6 ; its page in the card
+KERNEL_MARK     = $4250
+
 STORE80_OFF     = $C000
 WRITE_MAIN      = $C004
 WRITE_AUX       = $C005
@@ -40,6 +47,7 @@ SHOW_PAGE_1     = $C054
 CARD_SWITCHES   = $C080
 CARD_ROM        = $C082
 CARD_BANK_2     = $C083
+CARD_FILL_1     = $C089         ; reads the ROM, writes bank 1
 CARD_BANK_1     = $C08B
 
 ROM_ID          = $FBB3

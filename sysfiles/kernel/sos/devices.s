@@ -155,13 +155,9 @@ d_info
         dec length
         bpl @letter
         ldy #4
-        lda #$FF                ; a longer list than there is to say is allowed
-        jsr next_options
         lda #D_INFO_SIZE
-        cmp length
-        bcs @fill
-        sta length
-@fill   jsr device_offset
+        jsr next_loose_options
+        jsr device_offset
         ldy #0
 @byte   lda #0
         cpy #DEVICE_SIZE - DEVICE_INFO

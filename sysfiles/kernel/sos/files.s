@@ -76,14 +76,14 @@ info_parameters
         jsr next_path
         ldy #SECOND_PARAMETER
         lda #INFO_SIZE
-        jmp next_options
+        jmp next_loose_options
 
 get_file_info
         jsr info_parameters
         jsr fs_get_info
+        jsr fs_entry_is_volume
         lda #0
         sta fs_entry+1          ; for the fourth byte of the length
-        jsr fs_entry_is_volume
         bcc @storage
         sta fs_entry+ENTRY_TYPE
 @storage
@@ -117,6 +117,10 @@ set_file_info
         sta fs_entry,x
         jmp @field
 @store  lda fs_entry+ENTRY_ACCESS
+        and #RESERVED_ACCESS
+        beq @valid
+        jmp no_access
+@valid  lda fs_entry+ENTRY_ACCESS
         ora #NEEDS_BACKUP
         sta fs_entry+ENTRY_ACCESS
         jmp fs_set_info
@@ -144,9 +148,17 @@ volume
         ldx fs_free+1
         jmp put_word
 
+; An empty name leaves no prefix.
 set_prefix
+        jsr next_pointer
+        ldy #0
+        lda (fs_mem),y
+        beq @clear
+        iny
         jsr next_path
         jmp fs_store_prefix
+@clear  sta fs_prefix
+        rts
 
 get_prefix
         jsr next_pointer

@@ -224,6 +224,17 @@ next_options
 @too_long
         +fs_fail ERR_LIST_LENGTH
 
+; The same, but a longer list is cut to A bytes.
+next_loose_options
+        pha
+        lda #$FF
+        jsr next_options
+        pla
+        cmp length
+        bcs @done
+        sta length
+@done   rts
+
 ; Copies the option list over the start of record.
 load_record
         ldy length
