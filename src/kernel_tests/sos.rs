@@ -184,7 +184,10 @@ fn devices_have_names_numbers_volumes_and_blocks() {
     );
 
     let info = rig.info(".PROFILE2").unwrap();
-    assert_eq!((info.file_type, info.aux_type, info.storage), (0, 200, 0x0F));
+    assert_eq!(
+        (info.file_type, info.aux_type, info.storage),
+        (0, 200, 0x0F)
+    );
 
     let mut volume = |name| {
         let name = rig.path(name);
