@@ -10,8 +10,8 @@ use super::typist::{Line, Typist};
 use super::wiring::{self, Disks, Wiring};
 use super::{Error, Setup};
 use crate::machine::{DriveId, DriveKind, Machine, Model};
-use crate::media::Medium;
 use crate::media::prodos::Volume;
+use crate::media::{Image, Medium};
 use crate::system::{self, Program, Purpose};
 
 pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays), Error> {
@@ -67,7 +67,14 @@ pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays
             typist.type_line(&Line::plain(&command).named(file.display().to_string()));
             shell = Some(ShellWatch::new(family)?);
         }
+        // ProDOS cannot tell two volumes of one name apart, so the user's copy replaces ours.
+        let booted = images.first().filter(|_| !setup.boot_disks.is_empty());
+        let booted_name = booted.and_then(|(_, medium)| volume_name(medium));
+        let is_replaced = program.is_none() && booted_name.as_deref() == Some(volume.name());
         attach_own_volumes(&mut machine, &mut bays, (system, volume), work, setup)?;
+        if is_replaced {
+            machine.eject(system);
+        }
     } else if program.is_some() {
         let clash = "the Apple 1's card holds either a disk image or a program, not both";
         return Err(Error::Usage(clash.into()));
@@ -118,6 +125,14 @@ fn attach_own_volumes(
         }
     }
     Ok(())
+}
+
+fn volume_name(medium: &Medium) -> Option<String> {
+    let volume = match medium {
+        Medium::Blocks(blocks) => Volume::open(blocks.clone()).ok()?,
+        Medium::Floppy(floppy) => Image::of_floppy(floppy.clone()).volume().ok()?,
+    };
+    Some(volume.name().to_owned())
 }
 
 pub fn drive_kind(medium: &Medium) -> DriveKind {

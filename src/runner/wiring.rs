@@ -12,6 +12,8 @@ const APPLE3_FLOPPIES: u8 = 4;
 const CLOCK_SLOT: u8 = 4;
 /// The slot that an Apple II tries first.
 const BOOT_SLOT: u8 = 7;
+/// The reset vector of an Apple II ROM without autostart.
+const OLD_RESET: u16 = 0xFF59;
 /// Enters the CFFA1's menu, loads A1PLASMA at its own address, leaves the menu and runs it.
 const APPLE1_START_UP: &str = "9000R\rLA1PLASMA\r\rQ280R\r";
 
@@ -136,12 +138,23 @@ fn apple2(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error
         };
         drives.push(empty.remove(index).0);
     }
+    // The first Apple II's ROM starts in its monitor, where a slot and Ctrl-P boot a disk.
+    let starts_in_monitor = config
+        .rom
+        .rchunks(4)
+        .next()
+        .is_some_and(|vectors| vectors.starts_with(&OLD_RESET.to_le_bytes()));
+    let start_up_keys = match disks.kinds.first() {
+        _ if !starts_in_monitor => "",
+        Some(DriveKind::Floppy) if disks.boot_first => "6\x10\r",
+        _ => "7\x10\r",
+    };
     Ok(Wiring {
         config,
         system: DriveId::new(system_slot, 0),
         work: Some(DriveId::new(system_slot, 1)),
         disks: drives,
-        start_up_keys: "",
+        start_up_keys,
         system_path: "/PLASMA/",
     })
 }

@@ -184,3 +184,30 @@ fn any_call_into_basic_says_what_is_missing() {
         assert_shows(&monitor(&[], &[call]), &["needs BASIC", "--rom"]);
     }
 }
+
+#[test]
+fn a_system_floppy_boots_and_is_the_only_plasma_volume() {
+    let folder = TempDir::new().unwrap();
+    let disk = folder.path().join("system.dsk");
+    output(
+        plasmabox()
+            .args(["disk", "system", "--size", "140k"])
+            .arg(&disk),
+    );
+    let options = [disk.to_str().unwrap(), "--max-cycles", "100000000"];
+    let printed = transcript(&options, &["+HELLO", "V"]);
+    assert_shows(&printed, &["Hello, world.", ":V\n/PLASMA\n/WORK\n"]);
+}
+
+#[test]
+fn a_rom_without_autostart_is_told_to_boot() {
+    const RESET_VECTOR: usize = 0x2FFC;
+    let folder = TempDir::new().unwrap();
+    output(plasmabox().args(["rom", "apple2", "-o"]).arg(folder.path()));
+    let rom = folder.path().join("apple2.rom");
+    let mut bytes = fs::read(&rom).unwrap();
+    bytes[RESET_VECTOR..][..2].copy_from_slice(&0xFF59_u16.to_le_bytes());
+    fs::write(&rom, bytes).unwrap();
+    let printed = transcript(&["--rom", rom.to_str().unwrap()], &["+HELLO"]);
+    assert_shows(&printed, &["*7", "HELLO, WORLD."]);
+}
