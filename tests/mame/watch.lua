@@ -14,6 +14,7 @@ emu.register_frame_done(function()
   if text ~= shown then
     shown = text
     print(text)
+    io.stdout:flush()
     if text:find(goal, 1, true) then manager.machine:exit() end
   elseif keys ~= "" and keyboard.empty and wants_key() then
     keyboard:post(keys:sub(1, 1))

@@ -61,17 +61,20 @@ impl Mame {
         fs::write(self.path("check.lua"), read("watch.lua") + &read(script)).unwrap();
         let common = "-noreadconfig -rompath roms -video none -sound none -nothrottle \
             -skip_gameinfo -autoboot_delay 0 -autoboot_script check.lua -seconds_to_run 90";
-        let screens = output(
-            Command::new("mame")
-                .current_dir(&self.folder)
-                .envs([("KEYS", keys), ("GOAL", goal), ("SDL_VIDEODRIVER", "dummy")])
-                .env("HOME", self.folder.path())
-                .arg(self.machine)
-                .args(options)
-                .args(common.split_whitespace())
-                .timeout(Duration::from_secs(600)),
-        );
-        assert!(screens.contains(goal), "{screens}");
+        // The exit status is ignored: MAME 0.251 often crashes while it shuts Lua down.
+        let ended = Command::new("mame")
+            .current_dir(&self.folder)
+            .envs([("KEYS", keys), ("GOAL", goal), ("SDL_VIDEODRIVER", "dummy")])
+            .env("HOME", self.folder.path())
+            .arg(self.machine)
+            .args(options)
+            .args(common.split_whitespace())
+            .timeout(Duration::from_secs(600))
+            .output()
+            .expect("MAME should be on the PATH");
+        let [screens, errors] =
+            [&ended.stdout, &ended.stderr].map(|text| String::from_utf8_lossy(text));
+        assert!(screens.contains(goal), "{screens}{errors}");
     }
 }
 
