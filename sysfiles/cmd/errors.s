@@ -11,12 +11,15 @@ print_error
         cmp #ERR_LIBRARY
         beq .returned
         pha
+        cmp #ERR_IO             ; lower codes would pass for CMD's own
+        bcc .unknown
         ora #$80
         ldx #.messages_end-.messages
 -       cmp .messages-1,x
         beq .known
         dex
         bne -
+.unknown
         jsr print_text
         !text "DISK ERROR $", 0
         pla

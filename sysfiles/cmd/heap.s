@@ -9,6 +9,9 @@ cmd_heapmark
 cmd_heaprelease
         jsr pop_word
         +store heap
+        +compare symbols_tail, heap
+        bcc cmd_heapavail
+        jsr drop_freed_symbols
 cmd_heapavail
         dex
         sec

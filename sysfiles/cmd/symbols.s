@@ -74,13 +74,13 @@ begin_symbols
         +load heap
 ; Make Y:A the list that follows the newest.
 .chain  pha
-        +move site, symbols_tail
+        +move SRC, symbols_tail
         tya
         ldy #2
-        sta (site),y
+        sta (SRC),y
         dey
         pla
-        sta (site),y
+        sta (SRC),y
         rts
 
 ; Add `name` and `value` to the list being made. Out: `subject` = its copy of the name.
@@ -118,6 +118,30 @@ end_symbols
 cut_symbols
         ldy #0
         beq .chain
+
+; A program has released the heap under modules that it ran and that asked to be kept. Keeps X.
+drop_freed_symbols
+        +address builtin_tail
+.kept   +store symbols_tail
+        +store SRC
+        ldy #2
+        lda (SRC),y
+        sta DSTH
+        dey
+        lda (SRC),y
+        dey
+.listed sta DSTL
+        +compare DST, heap
+        bcs cut_symbols
+        lda (DST),y
+        bne +
+        +load DST
+        bne .kept
++       adc #3
+        adc DSTL
+        bcc .listed
+        inc DSTH
+        bcs .listed
 
 .builtin
         !text 6, "CMDSYS"          : !word cmdsys

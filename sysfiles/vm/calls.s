@@ -54,6 +54,7 @@ RETURN_POOLED = 1       ; the caller's IFP is in a link word above this frame
         sta IPH
 }
 
+!if FAR_CODE = 0 {
 ; Run the bytecode that follows the JSR.
 enter_inline
         pla
@@ -61,17 +62,15 @@ enter_inline
         pla
         sta IPH
         ldy #0
-!if FAR_CODE {
-        sty IPX
+        beq .inline
 }
-!if AUX_CODE {
-        beq .in_main
 
+!if AUX_CODE {
 ; Run a function in main memory, from its stub.
 enter_main
         +read_stub
         ldy #$FF
-.in_main
+.inline
         bit IN_AUX
         bpl .run
 ; The function is not in the same bank as the bytecode that ran last.
@@ -94,8 +93,6 @@ enter_aux
         bit IN_AUX
         bpl .other_bank
 } else {
-        beq .run
-
 ; Run a function, from its stub.
 enter_function
         +read_stub
@@ -105,6 +102,7 @@ enter_function
         sta IPX
     }
         ldy #$FF
+.inline
 }
 .run    lda #RETURN_NATIVE
         pha
