@@ -11,6 +11,7 @@ mod plvm;
 mod support;
 mod runner;
 mod saving;
+mod self_hosting;
 mod snapshots;
 mod sound;
 mod terminal;

@@ -2,7 +2,7 @@
 //!
 //! `PLASMABOX_SEEDS=N` tries N programs in place of the usual few.
 
-mod generate;
+pub mod generate;
 
 use std::fs;
 use std::path::Path;

@@ -1,0 +1,332 @@
+//! `+PLASM`, the compiler that runs on the emulated machine.
+
+use std::fs;
+use std::path::Path;
+
+use tempfile::TempDir;
+
+use crate::differential::generate;
+use crate::disks::{disk, get, listing};
+use crate::firmware::assert_shows;
+use crate::runner::{headless_in, stats};
+use crate::support::{conformance_programs, output, plvm, repository};
+
+const IIE: &[&str] = &[];
+const II_PLUS: &[&str] = &["--machine", "apple2p"];
+const APPLE_3: &[&str] = &["--machine", "apple3"];
+
+const IMAGE: &str = "work.po";
+const HEADER: &str = "include \"inc/cmdsys.plh\"\n";
+
+/// A volume to be `/WORK`.
+struct Work(TempDir);
+
+impl Work {
+    fn new(size: &str) -> Self {
+        let work = Self(TempDir::new().unwrap());
+        work.disk(&["new", IMAGE, "--size", size, "--name", "WORK"]);
+        work
+    }
+
+    fn disk(&self, words: &[&str]) {
+        output(&mut disk(self.0.path(), words));
+    }
+
+    fn put(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::write(self.0.path().join(name), bytes).unwrap();
+        self.disk(&["put", IMAGE, name]);
+    }
+
+    fn put_program(&self, name: &str, text: &str) {
+        self.put(name, format!("{HEADER}{text}\ndone\n"));
+    }
+
+    /// Puts a source, and gives its module's name.
+    fn put_source(&self, path: &Path) -> String {
+        self.disk(&["put", IMAGE, path.to_str().unwrap()]);
+        path.file_stem().unwrap().to_str().unwrap().to_uppercase()
+    }
+
+    fn get(&self, path: &str) -> Vec<u8> {
+        get(self.0.path(), IMAGE, path)
+    }
+
+    /// What each line prints, in upper case as on the older machines.
+    fn run(&self, options: &[&str], lines: &[impl AsRef<str>]) -> Vec<String> {
+        let lines: Vec<&str> = lines.iter().map(AsRef::as_ref).collect();
+        let options = [&["--work", IMAGE, "--stats", "stats.json"], options].concat();
+        let printed = output(&mut headless_in(&self.0, &options, &lines)).to_uppercase();
+        let prompt = printed.lines().last().unwrap();
+        let replies = printed.split(prompt).skip(1).take(lines.len());
+        let replies: Vec<_> = replies
+            .filter_map(|reply| Some(reply.split_once('\n')?.1.to_owned()))
+            .collect();
+        assert_eq!(replies.len(), lines.len(), "{printed}");
+        replies
+    }
+
+    /// What a source prints once PLASM has compiled it.
+    fn compile_and_run(&self, options: &[&str], name: &str) -> String {
+        let mut replies = self.run(options, &[compile(name), format!("+{name}")]);
+        assert_shows(&replies[0], &[" BYTES\n"]);
+        replies.remove(1)
+    }
+}
+
+fn compile(name: &str) -> String {
+    format!("+PLASM {name}.PLA")
+}
+
+fn assert_conforms(options: &[&str]) {
+    // A volume's directory holds 51 files.
+    for batch in conformance_programs().chunks(20) {
+        let work = Work::new("800k");
+        let (mut lines, mut checks) = (Vec::new(), Vec::new());
+        for (path, expected) in batch {
+            let library =
+                path.with_file_name(format!("{}lib.pla", path.file_stem().unwrap().display()));
+            if library.exists() {
+                lines.push(compile(&work.put_source(&library)));
+            }
+            let name = work.put_source(path);
+            lines.extend([compile(&name), format!("+{name}")]);
+            checks.push((lines.len() - 1, expected));
+        }
+        let replies = work.run(options, &lines);
+        for (index, expected) in checks {
+            assert_eq!(&replies[index], expected, "{}", replies[index - 1]);
+        }
+    }
+}
+
+#[test]
+fn conformance_programs_compile_on_the_iie() {
+    assert_conforms(IIE);
+}
+
+#[test]
+fn conformance_programs_compile_on_the_64k_ii_plus() {
+    assert_conforms(II_PLUS);
+}
+
+#[test]
+fn conformance_programs_compile_on_the_apple_3() {
+    assert_conforms(APPLE_3);
+}
+
+#[test]
+fn each_reject_fails_on_its_marked_line_and_writes_nothing() {
+    let work = Work::new("800k");
+    let files = fs::read_dir(repository("tests/conformance/reject")).unwrap();
+    let names: Vec<_> = files
+        .map(|file| work.put_source(&file.unwrap().path()))
+        .collect();
+    assert!(!names.is_empty());
+    let lines: Vec<_> = names.iter().map(|name| compile(name)).collect();
+    for (name, reply) in names.iter().zip(work.run(IIE, &lines)) {
+        let text = String::from_utf8(work.get(&format!("{name}.PLA"))).unwrap();
+        let (line, number) = (text.split('\r').zip(1..))
+            .find(|(line, _)| line.contains("// error here"))
+            .unwrap();
+        let place = format!("{name}.PLA:{number}: ERROR: ");
+        assert_shows(&reply, &[&place, &line.to_uppercase(), "^\n"]);
+    }
+    assert_eq!(listing(work.0.path(), IMAGE).len(), names.len());
+}
+
+#[test]
+fn it_compiles_itself_to_a_fixed_point() {
+    let work = Work::new("800k");
+    work.put_program("a.pla", "puti(6 * 7); putln");
+    let source = "/PLASMA/SRC/PLASM.PLA";
+    let lines = [
+        &format!("+PLASM {source} ONE"),
+        &format!("+ONE {source} TWO"),
+        "+TWO A.PLA",
+        "+A",
+    ];
+    assert_eq!(work.run(IIE, &lines)[3], "42\n");
+    assert!(work.get("ONE") == work.get("TWO"));
+}
+
+#[test]
+fn generated_programs_mean_what_they_do_to_the_cross_compiler() {
+    let work = Work::new("800k");
+    for seed in 0..6 {
+        let name = format!("G{seed}");
+        let source = format!("{name}.pla");
+        work.put(&source, generate::program(seed));
+        let expected = output(plvm().current_dir(work.0.path()).args(["-q", &source]));
+        assert_eq!(work.compile_and_run(IIE, &name), expected.to_uppercase());
+    }
+}
+
+#[test]
+fn hello_compiles_within_three_million_cycles() {
+    let work = Work::new("32m");
+    let hello = fs::read(repository("disks/samples/hello.pla")).unwrap();
+    work.put("hello.pla", hello);
+    // The second replaces the first one's module.
+    work.run(IIE, &[compile("HELLO"), compile("HELLO")]);
+    for line in stats(&work.0)["lines"].as_array().unwrap() {
+        assert!(line["cycles"].as_u64().unwrap() <= 3_000_000, "{line}");
+    }
+}
+
+#[test]
+fn line_ends_and_high_bits_change_neither_module_nor_line_numbers() {
+    // Lines of every length bring each line end to the edge of the buffer.
+    let comments: String = (0..150)
+        .map(|n| format!("//{}\n", "x".repeat(n % 7)))
+        .collect();
+    let comments = comments.repeat(8);
+    let text = format!("{HEADER}{comments}{HEADER}\tputs(\"OK\\n\")\ndone");
+    let forms: [fn(&str) -> Vec<u8>; 5] = [
+        |text| text.into(),
+        |text| text.replace('\n', "\r").into(),
+        |text| text.replace('\n', "\r\n").into(),
+        |text| text.replace('\n', "\r").bytes().map(|c| c | 0x80).collect(),
+        |text| format!("\u{FEFF}{}", text.replace("xxx", "č")).into(),
+    ];
+    for form in forms {
+        let work = Work::new("140k");
+        work.put("GOOD.PLA#040000", form(&text));
+        work.put("BAD.PLA#040000", form(&text.replace("puts", "putz")));
+        let replies = work.run(IIE, &["+PLASM GOOD.PLA", "+GOOD", "+PLASM BAD.PLA"]);
+        assert_eq!(replies[1], "OK\n");
+        assert_shows(&replies[2], &["BAD.PLA:1203: ERROR: PUTZ"]);
+    }
+}
+
+#[test]
+fn what_takes_more_than_one_pass_or_a_deep_stack_compiles() {
+    let work = Work::new("140k");
+    let (open, close) = ("(".repeat(40), ")".repeat(40));
+    let (sum, long) = (" + one".repeat(150), "x".repeat(255));
+    work.put("late.plh", "def PAIR(n)#2\n  return n, -n\nend\n");
+    work.put_program(
+        "a.pla",
+        &format!(
+            r#"predef pair, show
+            word one = 1
+            def early#0
+                word a, b
+                a, b = pair(3); show(a - b)
+                show((&(x) x * 2)((&() 4)()))
+            end
+            include "late.plh"
+            def show(n)#0
+                puti(n); putc(' ')
+            end
+            early; show({open}one{close})
+            show(0{sum})
+            show(^"{long}"); putln"#
+        ),
+    );
+    for machine in [IIE, II_PLUS] {
+        assert_eq!(work.compile_and_run(machine, "A"), "6 8 1 150 255 \n");
+    }
+}
+
+#[test]
+fn limits_and_mistakes_are_errors_in_words() {
+    let names: String = (0..1500)
+        .map(|n| format!("const constant{n} = 0\n"))
+        .collect();
+    let cases = [
+        ("byte big[50000]".to_owned(), "OUT OF MEMORY"),
+        (names, "OUT OF MEMORY"),
+        ("word big[40000]".into(), "MORE THAN 64K"),
+        ("(".repeat(100), "EXPRESSION IS NESTED TOO DEEPLY"),
+        ("if 1\n".repeat(100), "BLOCKS ARE NESTED TOO DEEPLY"),
+        (
+            "include \"cycle.plh\"".into(),
+            "INCLUDES ARE NESTED TOO DEEPLY",
+        ),
+        ("1 + ".repeat(500), "THE LINE IS TOO LONG"),
+        (
+            format!("puts(\"{}\")", "x".repeat(256)),
+            "STRING IS TOO LONG",
+        ),
+        ("puti(65536)".into(), "16 BITS"),
+        ("puti(1 ? 2)".into(), "NO MEANING"),
+        ("asm f\n  rts\nend".into(), "ASM NEEDS THE CROSS-COMPILER"),
+        (
+            "word a = @a + 9\nword b".into(),
+            "A.PLA:2: ERROR: AN ADDRESS",
+        ),
+    ];
+    for (text, cause) in cases {
+        let work = Work::new("140k");
+        work.put_program("a.pla", &text);
+        work.put("cycle.plh", "include \"cycle.plh\"");
+        assert_shows(&work.run(II_PLUS, &[compile("A")])[0], &[cause]);
+    }
+}
+
+#[test]
+fn a_failure_leaves_the_older_module_whole() {
+    for machine in [IIE, APPLE_3] {
+        let work = Work::new("140k");
+        work.put_program("old.pla", "puts(\"OLD\\n\")");
+        work.put_program("bad.pla", "putz");
+        work.put_program("big.pla", "byte big[9000]");
+        work.put("filler", vec![1; 260 * 512]);
+        let lines = [
+            "+PLASM OLD.PLA",
+            "+PLASM OLD.PLA",
+            "+PLASM BAD.PLA OLD",
+            "+PLASM BIG.PLA OLD",
+            "+PLASM BIG.PLA",
+            "+PLASM OLD.PLA /PLASMA/NEW",
+            "+PLASM OLD.PLA BAD.PLA",
+            "+PLASM NONE.PLA",
+            "+PLASM -X OLD.PLA",
+            "+OLD",
+        ];
+        let causes = [
+            " BYTES",
+            " BYTES",
+            "NOT DECLARED",
+            "OLD: DISK FULL",
+            "BIG: DISK FULL",
+            "WRITE-PROTECTED",
+            "NOT A MODULE",
+            "NONE.PLA: FILE NOT FOUND",
+            "USE +PLASM",
+            "OLD\n",
+        ];
+        for (reply, cause) in work.run(machine, &lines).iter().zip(causes) {
+            assert_shows(reply, &[cause]);
+        }
+        assert_eq!(listing(work.0.path(), IMAGE).len(), 5);
+        work.disk(&["check", IMAGE]);
+    }
+}
+
+#[test]
+fn warnings_appear_only_on_request() {
+    let work = Work::new("140k");
+    work.put_program("a.pla", "word q\nq = divmod(7, 2)");
+    let replies = work.run(IIE, &["+PLASM -O A.PLA", "+plasm -w -o a.pla"]);
+    assert!(!replies[0].contains("WARNING"));
+    assert_shows(&replies[1], &["A.PLA:3: WARNING: ", " BYTES"]);
+}
+
+#[test]
+fn a_caller_learns_where_the_error_is() {
+    let work = Work::new("140k");
+    work.put("inner.plh", "\nconst a = b\n");
+    work.put_program("bad.pla", "include \"inner.plh\"");
+    work.put_program(
+        "a.pla",
+        r#"include "inc/plasm.plh"
+        word report
+        report = strcpy(cmdsys:cmdline, "+PLASM BAD.PLA")
+        puti(cmdsys:modexec("PLASM")); putc('/'); puts(report + report_file); putc('/')
+        puti(report=>report_line); putc('/'); puti(report->report_column); putc('/')
+        puti(report->report_included <> 0); putc('/'); puts(report + report_cause); putln"#,
+    );
+    let printed = work.compile_and_run(IIE, "A");
+    assert_shows(&printed, &["-1/INNER.PLH/2/10/-1/B IS NOT DECLARED\n"]);
+}
