@@ -3,6 +3,7 @@
 /// The quotient, rounded toward zero, and the remainder, which has the sign of `x`.
 ///
 /// Dividing by zero gives a one for each significant bit of `x`, with `x`'s sign, and leaves `x` over.
+#[inline]
 pub fn divide(x: i16, y: i16) -> (i16, i16) {
     if y != 0 {
         return (x.wrapping_div(y), x.wrapping_rem(y));
@@ -12,11 +13,13 @@ pub fn divide(x: i16, y: i16) -> (i16, i16) {
 }
 
 /// Only the low byte of the count matters.
+#[inline]
 pub fn shift_left(x: i16, count: i16) -> i16 {
     x.unbounded_shl((count as u8).into())
 }
 
 /// Copies the sign. Only the low byte of the count matters.
+#[inline]
 pub fn shift_right(x: i16, count: i16) -> i16 {
     x.unbounded_shr((count as u8).into())
 }

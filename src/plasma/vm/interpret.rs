@@ -7,11 +7,23 @@ use super::{Control, Fault, Vm};
 use crate::plasma::arithmetic::{divide, shift_left, shift_right};
 use crate::plasma::opcode::{Instruction, Opcode};
 
+/// A table, because a `match` on the byte would be a second dispatch.
+static OPCODES: [Option<Opcode>; 256] = {
+    let (mut table, mut byte) = ([None; 256], 0);
+    while byte < table.len() {
+        table[byte] = Opcode::from_byte(byte as u8);
+        byte += 1;
+    }
+    table
+};
+
 /// The state that the inner loop works on, apart from the VM so that it can live in registers.
 struct Interpreter<'a> {
     memory: View<'a>,
     slots: &'a mut [u16; 256],
     top: u8,
+    /// The value at `top`, whose slot is out of date.
+    value: u16,
     pc: u16,
     frame: u16,
     heap: u16,
@@ -24,9 +36,12 @@ enum Exit {
     Call(u16),
     /// A return to something other than bytecode.
     Return(u16),
+    /// The evaluation stack's index has run off one end.
+    Stack,
     Fault(Fault),
 }
 
+#[inline(always)]
 fn truth(condition: bool) -> i16 {
     -i16::from(condition)
 }
@@ -36,6 +51,7 @@ impl Vm<'_> {
     pub(super) fn interpret<const TRACE: bool>(&mut self, pc: u16) -> Result<Control, Fault> {
         let mut interpreter = Interpreter {
             memory: self.memory.view(),
+            value: self.stack.slots[usize::from(self.stack.top)],
             slots: &mut self.stack.slots,
             top: self.stack.top,
             pc,
@@ -43,14 +59,8 @@ impl Vm<'_> {
             heap: self.heap,
             stack_pointer: self.registers.s,
         };
-        let exit = loop {
-            if TRACE {
-                interpreter.trace();
-            }
-            if let Err(exit) = interpreter.step() {
-                break exit;
-            }
-        };
+        let exit = interpreter.run::<TRACE>();
+        interpreter.spill();
         let Interpreter {
             top,
             pc,
@@ -67,6 +77,8 @@ impl Vm<'_> {
                 Ok(Control::Native(address))
             }
             Exit::Return(address) => Ok(Control::Native(address)),
+            Exit::Stack if top == u8::MAX => Err(Fault::StackOverflow),
+            Exit::Stack => Err(Fault::StackUnderflow),
             Exit::Fault(fault) => Err(fault),
         }
     }
@@ -74,97 +86,112 @@ impl Vm<'_> {
 
 impl Interpreter<'_> {
     #[inline(always)]
-    fn step(&mut self) -> Result<(), Exit> {
+    fn run<const TRACE: bool>(&mut self) -> Exit {
         use Opcode::*;
-        let byte = self.next_byte() as u8;
-        let Some(opcode) = Opcode::from_byte(byte) else {
-            return Err(Exit::Fault(Fault::BadOpcode(byte)));
-        };
-        match opcode {
-            Zero => self.push(|_| 0)?,
-            Cb => self.push(Self::next_byte)?,
-            Cffb => self.push(|this| this.next_byte() | 0xFF00)?,
-            Cw | La => self.push(Self::next_word)?,
-            Cs => self.push(Self::next_string)?,
-            Lla => self.push(Self::next_local)?,
-            Dup => self.push(|this| this.peek())?,
-            Drop => self.pop().map(drop)?,
-            Nop => {}
-
-            Add => self.binary(i16::wrapping_add)?,
-            Sub => self.binary(i16::wrapping_sub)?,
-            Mul => self.binary(i16::wrapping_mul)?,
-            Div => self.binary(|x, y| divide(x, y).0)?,
-            Mod => self.binary(|x, y| divide(x, y).1)?,
-            Divmod => {
-                let (y, x) = (self.pop()?, self.pop()?);
-                let (quotient, remainder) = divide(x as i16, y as i16);
-                self.push(|_| quotient as u16)?;
-                self.push(|_| remainder as u16)?;
-            }
-            And => self.binary(|x, y| x & y)?,
-            Ior => self.binary(|x, y| x | y)?,
-            Xor => self.binary(|x, y| x ^ y)?,
-            Shl => self.binary(shift_left)?,
-            Shr => self.binary(shift_right)?,
-            Idxw => self.binary(|x, y| x.wrapping_add(y << 1))?,
-            Lor => self.binary(|x, y| truth(x != 0 || y != 0))?,
-            Land => self.binary(|x, y| truth(x != 0 && y != 0))?,
-            Iseq => self.binary(|x, y| truth(x == y))?,
-            Isne => self.binary(|x, y| truth(x != y))?,
-            Isgt => self.binary(|x, y| truth(x > y))?,
-            Islt => self.binary(|x, y| truth(x < y))?,
-            Isge => self.binary(|x, y| truth(x >= y))?,
-            Isle => self.binary(|x, y| truth(x <= y))?,
-            Incr => self.unary(|x| x.wrapping_add(1)),
-            Decr => self.unary(|x| x.wrapping_sub(1)),
-            Neg => self.unary(i16::wrapping_neg),
-            Comp => self.unary(|x| !x),
-            Not => self.unary(|x| truth(x == 0)),
-
-            Lb => self.slots[usize::from(self.top)] = self.memory.byte(self.peek()),
-            Lw => self.slots[usize::from(self.top)] = self.memory.word(self.peek()),
-            Llb => self.load(Self::next_local, View::byte)?,
-            Llw => self.load(Self::next_local, View::word)?,
-            Lab => self.load(Self::next_word, View::byte)?,
-            Law => self.load(Self::next_word, View::word)?,
-            Sb => self
-                .pop()
-                .and_then(|address| self.store(|_| address, View::set_byte))?,
-            Sw => self
-                .pop()
-                .and_then(|address| self.store(|_| address, View::set_word))?,
-            Slb => self.store(Self::next_local, View::set_byte)?,
-            Slw => self.store(Self::next_local, View::set_word)?,
-            Sab => self.store(Self::next_word, View::set_byte)?,
-            Saw => self.store(Self::next_word, View::set_word)?,
-            Dlb => self.store_copy(Self::next_local, View::set_byte),
-            Dlw => self.store_copy(Self::next_local, View::set_word),
-            Dab => self.store_copy(Self::next_word, View::set_byte),
-            Daw => self.store_copy(Self::next_word, View::set_word),
-
-            Brgt => self.compare_and_branch(|x, y| x > y)?,
-            Brlt => self.compare_and_branch(|x, y| x < y)?,
-            Breq => self.compare_and_branch(|x, y| x == y)?,
-            Brne => self.compare_and_branch(|x, y| x != y)?,
-            Brfls => self.pop().map(|x| self.branch_if(x == 0))?,
-            Brtru => self.pop().map(|x| self.branch_if(x != 0))?,
-            Brnch => self.branch_if(true),
-            Ibrnch => self.pc = self.pc.wrapping_add(self.pop()?),
-
-            Call => {
-                let address = self.next_word();
-                self.call(address)?;
-            }
-            Ical => self.pop().and_then(|address| self.call(address))?,
-            Enter => self.enter()?,
-            Leave => {
-                self.frame = self.frame.wrapping_add(self.next_byte());
-                self.return_from_call()?;
-            }
-            Ret => self.return_from_call()?,
+        // Pops are not checked: an underflow shows at the next push or return.
+        macro_rules! push {
+            ($value:expr) => {{
+                let value = $value;
+                self.spill();
+                (self.top, self.value) = (self.top.wrapping_sub(1), value);
+                if self.top >= EvaluationStack::DEPTH {
+                    return Exit::Stack;
+                }
+            }};
         }
-        Ok(())
+        macro_rules! unless_exit {
+            ($outcome:expr) => {
+                if let Some(exit) = $outcome {
+                    return exit;
+                }
+            };
+        }
+        loop {
+            if TRACE {
+                self.trace();
+            }
+            let Some(opcode) = OPCODES[usize::from(self.next_byte())] else {
+                let byte = self.memory.byte(self.pc.wrapping_sub(1));
+                return Exit::Fault(Fault::BadOpcode(byte as u8));
+            };
+            match opcode {
+                Zero => push!(0),
+                Cb => push!(self.next_byte()),
+                Cffb => push!(self.next_byte() | 0xFF00),
+                Cw | La => push!(self.next_word()),
+                Cs => push!(self.next_string()),
+                Lla => push!(self.next_local()),
+                Dup => push!(self.value),
+                Drop => _ = self.pop(),
+                Nop => {}
+
+                Add => self.binary(i16::wrapping_add),
+                Sub => self.binary(i16::wrapping_sub),
+                Mul => self.binary(i16::wrapping_mul),
+                Div => self.binary(|x, y| divide(x, y).0),
+                Mod => self.binary(|x, y| divide(x, y).1),
+                Divmod => {
+                    let y = self.pop();
+                    let (quotient, remainder) = divide(self.value as i16, y as i16);
+                    self.value = quotient as u16;
+                    push!(remainder as u16);
+                }
+                And => self.binary(|x, y| x & y),
+                Ior => self.binary(|x, y| x | y),
+                Xor => self.binary(|x, y| x ^ y),
+                Shl => self.binary(shift_left),
+                Shr => self.binary(shift_right),
+                Idxw => self.binary(|x, y| x.wrapping_add(y << 1)),
+                Lor => self.binary(|x, y| truth(x != 0 || y != 0)),
+                Land => self.binary(|x, y| truth(x != 0 && y != 0)),
+                Iseq => self.binary(|x, y| truth(x == y)),
+                Isne => self.binary(|x, y| truth(x != y)),
+                Isgt => self.binary(|x, y| truth(x > y)),
+                Islt => self.binary(|x, y| truth(x < y)),
+                Isge => self.binary(|x, y| truth(x >= y)),
+                Isle => self.binary(|x, y| truth(x <= y)),
+                Incr => self.value = self.value.wrapping_add(1),
+                Decr => self.value = self.value.wrapping_sub(1),
+                Neg => self.value = self.value.wrapping_neg(),
+                Comp => self.value = !self.value,
+                Not => self.value = truth(self.value == 0) as u16,
+
+                Lb => self.value = self.memory.byte(self.value),
+                Lw => self.value = self.memory.word(self.value),
+                Llb => push!(self.load(Self::next_local, View::byte)),
+                Llw => push!(self.load(Self::next_local, View::word)),
+                Lab => push!(self.load(Self::next_word, View::byte)),
+                Law => push!(self.load(Self::next_word, View::word)),
+                Sb => self.store(Self::pop, View::set_byte),
+                Sw => self.store(Self::pop, View::set_word),
+                Slb => self.store(Self::next_local, View::set_byte),
+                Slw => self.store(Self::next_local, View::set_word),
+                Sab => self.store(Self::next_word, View::set_byte),
+                Saw => self.store(Self::next_word, View::set_word),
+                Dlb => self.store_copy(Self::next_local, View::set_byte),
+                Dlw => self.store_copy(Self::next_local, View::set_word),
+                Dab => self.store_copy(Self::next_word, View::set_byte),
+                Daw => self.store_copy(Self::next_word, View::set_word),
+
+                Brgt => self.branch_on(|y, x| x > y),
+                Brlt => self.branch_on(|y, x| x < y),
+                Breq => self.branch_on(|y, x| x == y),
+                Brne => self.branch_on(|y, x| x != y),
+                Brfls => self.branch_on(|y, _| y == 0),
+                Brtru => self.branch_on(|y, _| y != 0),
+                Brnch => self.jump(),
+                Ibrnch => self.pc = self.pc.wrapping_add(self.pop()),
+
+                Call => unless_exit!(self.call(Self::next_word)),
+                Ical => unless_exit!(self.call(Self::pop)),
+                Enter => unless_exit!(self.enter()),
+                Leave => {
+                    self.frame = self.frame.wrapping_add(self.next_byte());
+                    unless_exit!(self.return_from_call());
+                }
+                Ret => unless_exit!(self.return_from_call()),
+            }
+        }
     }
 
     #[inline(always)]
@@ -193,63 +220,46 @@ impl Interpreter<'_> {
         address
     }
 
+    /// Brings the top's slot up to date.
     #[inline(always)]
-    fn peek(&self) -> u16 {
-        self.slots[usize::from(self.top)]
+    fn spill(&mut self) {
+        self.slots[usize::from(self.top)] = self.value;
     }
 
     #[inline(always)]
-    fn push(&mut self, value: impl FnOnce(&mut Self) -> u16) -> Result<(), Exit> {
-        let value = value(self);
-        self.top = self
-            .top
-            .checked_sub(1)
-            .ok_or(Exit::Fault(Fault::StackOverflow))?;
-        self.slots[usize::from(self.top)] = value;
-        Ok(())
+    fn pop(&mut self) -> u16 {
+        self.top = self.top.wrapping_add(1);
+        std::mem::replace(&mut self.value, self.slots[usize::from(self.top)])
     }
 
     #[inline(always)]
-    fn pop(&mut self) -> Result<u16, Exit> {
-        if self.top >= EvaluationStack::DEPTH {
-            return Err(Exit::Fault(Fault::StackUnderflow));
-        }
-        let value = self.peek();
-        self.top += 1;
-        Ok(value)
+    fn binary(&mut self, operate: impl FnOnce(i16, i16) -> i16) {
+        let y = self.pop();
+        self.value = operate(self.value as i16, y as i16) as u16;
     }
 
+    /// The test is given the top, which is popped, and the value below it.
     #[inline(always)]
-    fn unary(&mut self, operate: impl FnOnce(i16) -> i16) {
-        self.slots[usize::from(self.top)] = operate(self.peek() as i16) as u16;
-    }
-
-    #[inline(always)]
-    fn binary(&mut self, operate: impl FnOnce(i16, i16) -> i16) -> Result<(), Exit> {
-        self.pop().map(|y| self.unary(|x| operate(x, y as i16)))
-    }
-
-    #[inline(always)]
-    fn compare_and_branch(&mut self, test: impl FnOnce(i16, i16) -> bool) -> Result<(), Exit> {
-        self.pop()
-            .map(|y| self.branch_if(test(self.peek() as i16, y as i16)))
-    }
-
-    #[inline(always)]
-    fn branch_if(&mut self, is_taken: bool) {
-        self.pc = self.pc.wrapping_add(if is_taken {
-            self.memory.word(self.pc)
+    fn branch_on(&mut self, test: impl FnOnce(i16, i16) -> bool) {
+        if test(self.pop() as i16, self.value as i16) {
+            self.jump();
         } else {
-            2
-        });
+            self.pc = self.pc.wrapping_add(2);
+        }
+    }
+
+    #[inline(always)]
+    fn jump(&mut self) {
+        self.pc = self.pc.wrapping_add(self.memory.word(self.pc));
     }
 
     /// A call to a function's stub goes straight to its bytecode.
     #[inline(always)]
-    fn call(&mut self, address: u16) -> Result<(), Exit> {
+    fn call(&mut self, address: impl FnOnce(&mut Self) -> u16) -> Option<Exit> {
+        let address = address(self);
         if !self.memory.from(address).starts_with(&STUB_START) || self.stack_pointer < STACK_RESERVE
         {
-            return Err(Exit::Call(address));
+            return Some(Exit::Call(address));
         }
         self.stack_pointer -= 2;
         self.memory.set_word(
@@ -259,39 +269,43 @@ impl Interpreter<'_> {
         self.pc = self
             .memory
             .word(address.wrapping_add(STUB_START.len() as u16));
-        Ok(())
+        None
     }
 
     #[inline(always)]
-    fn return_from_call(&mut self) -> Result<(), Exit> {
+    fn return_from_call(&mut self) -> Option<Exit> {
+        if self.top > EvaluationStack::DEPTH {
+            return Some(Exit::Stack);
+        }
         let address = self
             .memory
             .word(layout::STACK_PAGE + 1 + u16::from(self.stack_pointer));
         self.stack_pointer = self.stack_pointer.wrapping_add(2);
         if address >= layout::HOST_START {
-            return Err(Exit::Return(address));
+            return Some(Exit::Return(address));
         }
         self.pc = address;
-        Ok(())
+        None
     }
 
     #[inline(always)]
-    fn enter(&mut self) -> Result<(), Exit> {
+    fn enter(&mut self) -> Option<Exit> {
         let (size, arguments) = (self.next_byte(), self.next_byte());
         // A thread's frames lie inside the heap, so only crossing its end is an overflow.
         if self.frame.wrapping_sub(self.heap) < size {
-            return Err(Exit::Fault(Fault::FramesOverflow));
+            return Some(Exit::Fault(Fault::FramesOverflow));
         }
         self.frame = self.frame.wrapping_sub(size);
         for index in (0..arguments).rev() {
-            let value = self.pop()?;
+            let value = self.pop();
             self.memory
                 .set_word(self.frame.wrapping_add(2 * index), value);
         }
-        Ok(())
+        None
     }
 
-    fn trace(&self) {
+    fn trace(&mut self) {
+        self.spill();
         if let Ok(instruction) = Instruction::decode(self.memory.from(self.pc), self.pc) {
             let values = self
                 .slots
@@ -315,9 +329,9 @@ impl<'a> Interpreter<'a> {
         &mut self,
         address: impl FnOnce(&mut Self) -> u16,
         read: impl FnOnce(&View<'a>, u16) -> u16,
-    ) -> Result<(), Exit> {
+    ) -> u16 {
         let address = address(self);
-        self.push(|this| read(&this.memory, address))
+        read(&self.memory, address)
     }
 
     #[inline(always)]
@@ -325,10 +339,9 @@ impl<'a> Interpreter<'a> {
         &mut self,
         address: impl FnOnce(&mut Self) -> u16,
         write: impl FnOnce(&mut View<'a>, u16, u16),
-    ) -> Result<(), Exit> {
-        let (address, value) = (address(self), self.pop()?);
-        write(&mut self.memory, address, value);
-        Ok(())
+    ) {
+        self.store_copy(address, write);
+        self.pop();
     }
 
     #[inline(always)]
@@ -337,7 +350,7 @@ impl<'a> Interpreter<'a> {
         address: impl FnOnce(&mut Self) -> u16,
         write: impl FnOnce(&mut View<'a>, u16, u16),
     ) {
-        let (address, value) = (address(self), self.peek());
-        write(&mut self.memory, address, value);
+        let address = address(self);
+        write(&mut self.memory, address, self.value);
     }
 }

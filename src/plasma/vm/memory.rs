@@ -140,6 +140,7 @@ impl View<'_> {
         self.0[usize::from(address)..][..2].copy_from_slice(&value.to_le_bytes());
     }
 
+    #[inline(always)]
     pub fn from(&self, address: u16) -> &[u8] {
         &self.0[address.into()..]
     }
