@@ -12,13 +12,20 @@ const HEADER: &str = "include \"inc/cmdsys.plh\"\nword x, y\n";
 
 fn folder(body: &str) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
-    fs::write(folder.path().join("main.pla"), format!("{HEADER}{body}\ndone\n")).unwrap();
+    fs::write(
+        folder.path().join("main.pla"),
+        format!("{HEADER}{body}\ndone\n"),
+    )
+    .unwrap();
     folder
 }
 
 fn build(source: &Path) -> Command {
     let mut command = plasmabox();
-    command.current_dir(source.parent().unwrap()).arg("build").arg(source);
+    command
+        .current_dir(source.parent().unwrap())
+        .arg("build")
+        .arg(source);
     command
 }
 
@@ -47,7 +54,10 @@ fn rejected_programs_fail_on_their_marked_lines() {
     for entry in fs::read_dir(repository("tests/conformance/reject")).unwrap() {
         let path = entry.unwrap().path();
         let source = fs::read_to_string(&path).unwrap();
-        let marked = source.lines().position(|line| line.contains("// error here")).unwrap();
+        let marked = source
+            .lines()
+            .position(|line| line.contains("// error here"))
+            .unwrap();
         let text = messages(build(&path).arg("-o").arg(scratch.path()), 1);
         let place = text.lines().nth(1).unwrap();
         assert!(place.contains(&format!(".pla:{}:", marked + 1)), "{text}");
@@ -58,10 +68,19 @@ fn rejected_programs_fail_on_their_marked_lines() {
 #[test]
 fn errors_come_with_hints_and_several_at_once() {
     for (body, parts) in [
-        ("ptus(\"a\")\nx = = 1\nif x = 1\nfin", &[":3:1", "`puts`?", ":4:5", ":5:6", "use `==`"][..]),
-        ("def f\n  retrun 1\nend", &["retrun 1", "did you mean `return`?"]),
+        (
+            "ptus(\"a\")\nx = = 1\nif x = 1\nfin",
+            &[":3:1", "`puts`?", ":4:5", ":5:6", "use `==`"][..],
+        ),
+        (
+            "def f\n  retrun 1\nend",
+            &["retrun 1", "did you mean `return`?"],
+        ),
         ("while x\n  braek\nloop", &[":4:3", "did you mean `break`?"]),
-        ("while x\n  if y\nloop", &[":5:1", "this `if` is not closed"]),
+        (
+            "while x\n  if y\nloop",
+            &[":5:1", "this `if` is not closed"],
+        ),
         ("puts(\"caf\u{e9}\") // \u{e9}", &[":3:10", "cannot show"]),
         ("const a = 1\nconst a = 2", &[":4:7", "declared twice"]),
         ("import stdlib\nend", &["inc/cmdsys.plh"]),
@@ -73,7 +92,11 @@ fn errors_come_with_hints_and_several_at_once() {
 
 #[test]
 fn warnings_do_not_stop_the_build() {
-    assert_reports("def f\n  byte spare\nend", 0, &["`f` is never used", "`spare` is never used"]);
+    assert_reports(
+        "def f\n  byte spare\nend",
+        0,
+        &["`f` is never used", "`spare` is never used"],
+    );
     let deep = format!("x = {}y{}", "(y - ".repeat(16), ")".repeat(16));
     assert_reports(&deep, 0, &[":3:1", "needs 17 entries"]);
 }
@@ -101,7 +124,10 @@ fn a_module_may_define_what_a_header_declares() {
     let folder = folder(
         "const TRUE = 1\nbyte a, , b\ndef putb(n)#0\n  puti(n)\nend\nputb(TRUE + @b - @a + 7)",
     );
-    assert_eq!(output(plvm().current_dir(&folder).args(["-q", "main.pla"])), "10");
+    assert_eq!(
+        output(plvm().current_dir(&folder).args(["-q", "main.pla"])),
+        "10"
+    );
 }
 
 #[test]
@@ -110,7 +136,10 @@ fn code_can_be_patched_by_offset() {
         "asm get#1\n  !SOURCE \"vmsrc/plvmzp.inc\"\n  DEX\n  LDA #0\n  STA ESTKL,X\n  STA ESTKH,X\n  RTS\nend
 asm last\nend\nget.2 = 1; puti(get); puti(@last + 3 - @last)",
     );
-    assert_eq!(output(plvm().current_dir(&folder).args(["-q", "main.pla"])), "2573");
+    assert_eq!(
+        output(plvm().current_dir(&folder).args(["-q", "main.pla"])),
+        "2573"
+    );
 }
 
 #[test]
@@ -120,14 +149,35 @@ fn a_source_gives_the_same_module_however_it_was_saved() {
     let ways: [fn(&str) -> Vec<u8>; 8] = [
         |text| text.into(),
         |text| text.replace('\n', "\r\n").into(),
-        |text| text.replace('\n', "\r").bytes().map(|byte| byte | 0x80).collect(),
+        |text| {
+            text.replace('\n', "\r")
+                .bytes()
+                .map(|byte| byte | 0x80)
+                .collect()
+        },
         |text| format!("\u{FEFF}{}", text.trim_end()).into(),
-        |text| format!("\u{FEFF}{text}").encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        |text| {
+            format!("\u{FEFF}{text}")
+                .encode_utf16()
+                .flat_map(u16::to_le_bytes)
+                .collect()
+        },
         |text| text.replace("  ", "\t").replace("Other", "OTHER").into(),
-        |text| text.replace("greet", "gr\u{fc}\u{df} \u{1F34E}").replace("back", "\u{2190}").into(),
-        |text| text.bytes().map(|byte| if byte == b'k' { 0xE9 } else { byte }).collect(),
+        |text| {
+            text.replace("greet", "gr\u{fc}\u{df} \u{1F34E}")
+                .replace("back", "\u{2190}")
+                .into()
+        },
+        |text| {
+            text.bytes()
+                .map(|byte| if byte == b'k' { 0xE9 } else { byte })
+                .collect()
+        },
     ];
-    let folder = tempfile::Builder::new().prefix("my sources").tempdir().unwrap();
+    let folder = tempfile::Builder::new()
+        .prefix("my sources")
+        .tempdir()
+        .unwrap();
     let source = folder.path().join("MAIN.PLA#040000");
     let modules = ways.map(|save| {
         fs::write(&source, save(clean)).unwrap();
@@ -136,12 +186,19 @@ fn a_source_gives_the_same_module_however_it_was_saved() {
     });
     assert!(modules.iter().all(|module| *module == modules[0]));
     output(&mut build(&source));
-    assert_eq!(fs::read(folder.path().join("MAIN#FE1000")).unwrap(), modules[0]);
+    assert_eq!(
+        fs::read(folder.path().join("MAIN#FE1000")).unwrap(),
+        modules[0]
+    );
 }
 
 fn assemble(folder: &Path, text: &str, origin: &str) -> Vec<u8> {
     fs::write(folder.join("out.a"), text).unwrap();
-    output(plasmabox().current_dir(folder).args(["asm", "out.a", "-o", "out", "--setpc", origin]));
+    output(
+        plasmabox()
+            .current_dir(folder)
+            .args(["asm", "out.a", "-o", "out", "--setpc", origin]),
+    );
     fs::read(folder.join("out")).unwrap()
 }
 
@@ -150,7 +207,10 @@ fn build_gives_the_same_bytes_as_plasm_and_the_assembler() {
     let folder = tempfile::tempdir().unwrap();
     for (source, _) in conformance_programs() {
         let text = output(plasm().args(["-A", "-MON", "-W"]).arg(&source));
-        assert!(assemble(folder.path(), &text, "4094") == module(&source), "{source:?}");
+        assert!(
+            assemble(folder.path(), &text, "4094") == module(&source),
+            "{source:?}"
+        );
     }
 }
 
@@ -174,13 +234,24 @@ fn ca65_output_links_to_the_same_module() {
     let folder = tempfile::tempdir().unwrap();
     let tool = |line: &str| {
         let mut words = line.split(' ');
-        output(Command::new(words.next().unwrap()).current_dir(&folder).args(words))
+        output(
+            Command::new(words.next().unwrap())
+                .current_dir(&folder)
+                .args(words),
+        )
     };
     for (source, _) in conformance_programs() {
-        fs::write(folder.path().join("out.s"), output(plasm().arg("-MO").arg(&source))).unwrap();
+        fs::write(
+            folder.path().join("out.s"),
+            output(plasm().arg("-MO").arg(&source)),
+        )
+        .unwrap();
         tool("ca65 out.s");
         tool("ld65 -t none -S 4094 -o out out.o");
-        assert!(fs::read(folder.path().join("out")).unwrap() == module(&source), "{source:?}");
+        assert!(
+            fs::read(folder.path().join("out")).unwrap() == module(&source),
+            "{source:?}"
+        );
     }
 }
 
@@ -209,7 +280,11 @@ fn the_language_references_examples_print_what_it_says() {
     let mut examples = 0;
     while let Some(block) = blocks.next() {
         let source = block.strip_prefix("plasma\n").expect(block);
-        if let Some(name) = source.lines().next().and_then(|line| line.strip_prefix("// File: ")) {
+        if let Some(name) = source
+            .lines()
+            .next()
+            .and_then(|line| line.strip_prefix("// File: "))
+        {
             fs::write(folder.path().join(name), source).unwrap();
             continue;
         }
@@ -217,7 +292,11 @@ fn the_language_references_examples_print_what_it_says() {
         fs::write(folder.path().join("example.pla"), source).unwrap();
         let mut command = plvm();
         command.current_dir(&folder).args(["-q", "example.pla"]);
-        command.assert().success().stderr("").stdout(expected.to_owned());
+        command
+            .assert()
+            .success()
+            .stderr("")
+            .stdout(expected.to_owned());
         examples += 1;
     }
     assert!(examples > 0);

@@ -43,12 +43,7 @@ fn assert_fails(command: &mut Command, status: i32, parts: &[&str]) {
 
 /// The manual's way to a module: `plasm`, then the assembler.
 fn translate_and_assemble(source: &Path, flags: &str, folder: &Path) {
-    let text = output(
-        plasm()
-            .arg(flags)
-            .pipe_stdin(source)
-            .unwrap(),
-    );
+    let text = output(plasm().arg(flags).pipe_stdin(source).unwrap());
     fs::write(folder.join("module.a"), text).unwrap();
     let name = source.file_stem().unwrap().to_string_lossy().to_uppercase();
     output(plasmabox().current_dir(folder).args([

@@ -41,8 +41,27 @@ impl From<Sign> for Kind {
 impl Keyword {
     /// The words that begin or end a statement, and so may be meant by a misspelling there.
     pub const SPELLINGS: [&str; 21] = [
-        "break", "byte", "const", "continue", "def", "done", "else", "elsif", "end", "export", "import", "include",
-        "loop", "next", "otherwise", "predef", "repeat", "return", "until", "while", "word",
+        "break",
+        "byte",
+        "const",
+        "continue",
+        "def",
+        "done",
+        "else",
+        "elsif",
+        "end",
+        "export",
+        "import",
+        "include",
+        "loop",
+        "next",
+        "otherwise",
+        "predef",
+        "repeat",
+        "return",
+        "until",
+        "while",
+        "word",
     ];
 }
 

@@ -18,7 +18,7 @@ static OPCODES: [Option<Opcode>; 256] = {
 };
 
 /// The state that the inner loop works on, apart from the VM so that it can live in registers.
-struct Interpreter<'a> {
+struct Interpreter<'a, const TRACE: bool> {
     memory: View<'a>,
     slots: &'a mut [u16; 256],
     top: u8,
@@ -48,8 +48,9 @@ fn truth(condition: bool) -> i16 {
 
 impl Vm<'_> {
     /// Runs bytecode until it needs another kind of code.
+    #[inline(never)]
     pub(super) fn interpret<const TRACE: bool>(&mut self, pc: u16) -> Result<Control, Fault> {
-        let mut interpreter = Interpreter {
+        let mut interpreter = Interpreter::<TRACE> {
             memory: self.memory.view(),
             value: self.stack.slots[usize::from(self.stack.top)],
             slots: &mut self.stack.slots,
@@ -59,7 +60,7 @@ impl Vm<'_> {
             heap: self.heap,
             stack_pointer: self.registers.s,
         };
-        let exit = interpreter.run::<TRACE>();
+        let exit = interpreter.run();
         interpreter.spill();
         let Interpreter {
             top,
@@ -84,9 +85,9 @@ impl Vm<'_> {
     }
 }
 
-impl Interpreter<'_> {
+impl<const TRACE: bool> Interpreter<'_, TRACE> {
     #[inline(always)]
-    fn run<const TRACE: bool>(&mut self) -> Exit {
+    fn run(&mut self) -> Exit {
         use Opcode::*;
         // Pops are not checked: an underflow shows at the next push or return.
         macro_rules! push {
@@ -144,12 +145,12 @@ impl Interpreter<'_> {
                 Idxw => self.binary(|x, y| x.wrapping_add(y << 1)),
                 Lor => self.binary(|x, y| truth(x != 0 || y != 0)),
                 Land => self.binary(|x, y| truth(x != 0 && y != 0)),
-                Iseq => self.binary(|x, y| truth(x == y)),
-                Isne => self.binary(|x, y| truth(x != y)),
-                Isgt => self.binary(|x, y| truth(x > y)),
-                Islt => self.binary(|x, y| truth(x < y)),
-                Isge => self.binary(|x, y| truth(x >= y)),
-                Isle => self.binary(|x, y| truth(x <= y)),
+                Iseq => self.compare(|x, y| x == y),
+                Isne => self.compare(|x, y| x != y),
+                Isgt => self.compare(|x, y| x > y),
+                Islt => self.compare(|x, y| x < y),
+                Isge => self.compare(|x, y| x >= y),
+                Isle => self.compare(|x, y| x <= y),
                 Incr => self.value = self.value.wrapping_add(1),
                 Decr => self.value = self.value.wrapping_sub(1),
                 Neg => self.value = self.value.wrapping_neg(),
@@ -159,7 +160,15 @@ impl Interpreter<'_> {
                 Lb => self.value = self.memory.byte(self.value),
                 Lw => self.value = self.memory.word(self.value),
                 Llb => push!(self.load(Self::next_local, View::byte)),
-                Llw => push!(self.load(Self::next_local, View::word)),
+                Llw => {
+                    push!(self.load(Self::next_local, View::word));
+                    if self.takes(Llw) {
+                        push!(self.load(Self::next_local, View::word));
+                    }
+                    if self.takes(Add) {
+                        self.binary(i16::wrapping_add)
+                    }
+                }
                 Lab => push!(self.load(Self::next_word, View::byte)),
                 Law => push!(self.load(Self::next_word, View::word)),
                 Sb => self.store(Self::pop, View::set_byte),
@@ -236,6 +245,26 @@ impl Interpreter<'_> {
     fn binary(&mut self, operate: impl FnOnce(i16, i16) -> i16) {
         let y = self.pop();
         self.value = operate(self.value as i16, y as i16) as u16;
+    }
+
+    #[inline(always)]
+    fn compare(&mut self, test: impl FnOnce(i16, i16) -> bool) {
+        self.binary(|x, y| truth(test(x, y)));
+        if self.takes(Opcode::Brfls) {
+            self.branch_on(|y, _| y == 0);
+        } else if self.takes(Opcode::Brtru) {
+            self.branch_on(|y, _| y != 0);
+        }
+    }
+
+    /// Steps over the next opcode if it is this likely one. Doing it at once spares a dispatch.
+    #[inline(always)]
+    fn takes(&mut self, opcode: Opcode) -> bool {
+        let is_next = !TRACE && self.memory.byte(self.pc) == opcode as u16;
+        if is_next {
+            self.pc = self.pc.wrapping_add(1);
+        }
+        is_next
     }
 
     /// The test is given the top, which is popped, and the value below it.
@@ -323,7 +352,7 @@ impl Interpreter<'_> {
     }
 }
 
-impl<'a> Interpreter<'a> {
+impl<'a, const TRACE: bool> Interpreter<'a, TRACE> {
     #[inline(always)]
     fn load(
         &mut self,

@@ -44,7 +44,9 @@ const NUMBERS: [i32; 24] = [
     0, 0, 1, 1, -1, 2, 3, 4, 5, 7, 8, 10, 15, 16, 127, 128, 255, 256, -2, -255, -256, 1024, 32767,
     -32768,
 ];
-const ARITHMETIC: [&str; 13] = ["+", "+", "+", "-", "-", "*", "/", "%", "<<", ">>", "&", "|", "^"];
+const ARITHMETIC: [&str; 13] = [
+    "+", "+", "+", "-", "-", "*", "/", "%", "<<", ">>", "&", "|", "^",
+];
 const COMPARISONS: [&str; 6] = ["==", "<>", "<", "<=", ">", ">="];
 
 pub fn program(seed: u64) -> String {
@@ -143,7 +145,12 @@ impl Generator {
         match self.below(6) {
             0 if self.shares_frame => format!("bump(@{})", self.variable()),
             1 if !self.is_leaf() => {
-                format!("f{}({}, {})", self.below(LEAVES), self.value(depth), self.value(0))
+                format!(
+                    "f{}({}, {})",
+                    self.below(LEAVES),
+                    self.value(depth),
+                    self.value(0)
+                )
             }
             2 if !self.is_leaf() => format!("f0(pair({}))", self.value(depth)),
             3 => format!("ticker({})", self.value(depth)),
@@ -160,14 +167,34 @@ impl Generator {
         };
         match self.below(16) {
             0..3 => format!("({})", self.place(depth)),
-            3..7 => format!("({} {} {})", self.value(less), self.pick(&ARITHMETIC), self.value(less)),
-            7..9 => format!("({} {} {})", self.value(less), self.pick(&ARITHMETIC), self.number()),
+            3..7 => format!(
+                "({} {} {})",
+                self.value(less),
+                self.pick(&ARITHMETIC),
+                self.value(less)
+            ),
+            7..9 => format!(
+                "({} {} {})",
+                self.value(less),
+                self.pick(&ARITHMETIC),
+                self.number()
+            ),
             9 => {
                 let op = self.pick(&ARITHMETIC);
-                format!("({} {op} {} {op} {})", self.value(less), self.number(), self.number())
+                format!(
+                    "({} {op} {} {op} {})",
+                    self.value(less),
+                    self.number(),
+                    self.number()
+                )
             }
             10 => format!("({} {})", self.pick(&["-", "~", "not"]), self.value(less)),
-            11 => format!("({} ?? {} :: {})", self.test(less), self.value(less), self.value(less)),
+            11 => format!(
+                "({} ?? {} :: {})",
+                self.test(less),
+                self.value(less),
+                self.value(less)
+            ),
             12 => self.test(depth),
             13 => format!("(({} >> 8) & 255)", self.value(less)),
             _ => self.call(less),
@@ -184,7 +211,12 @@ impl Generator {
             3 => format!("(not {})", self.test(less)),
             4 => self.value(less),
             5 => format!("({} {} 0)", self.value(less), self.pick(&COMPARISONS)),
-            _ => format!("({} {} {})", self.value(less), self.pick(&COMPARISONS), self.value(less)),
+            _ => format!(
+                "({} {} {})",
+                self.value(less),
+                self.pick(&COMPARISONS),
+                self.value(less)
+            ),
         }
     }
 
@@ -212,14 +244,20 @@ impl Generator {
         self.line("w = x ^ y; c = y; i = 2; k = 9");
         let depth = if self.is_leaf() { NESTING } else { 0 };
         for _ in 0..4 {
-            self.statement(Context { depth, ..Context::default() });
+            self.statement(Context {
+                depth,
+                ..Context::default()
+            });
         }
         self.line("return x + y + w + c + i + k\nend");
     }
 
     fn block(&mut self, context: Context) {
         for _ in 0..self.below(4) {
-            self.statement(Context { depth: context.depth + 1, ..context });
+            self.statement(Context {
+                depth: context.depth + 1,
+                ..context
+            });
         }
     }
 
@@ -231,9 +269,12 @@ impl Generator {
                 self.line(format!("{place}{op}"));
             }
             6 => {
-                let (variable, value, op) = (self.variable(), self.any_value(), self.pick(&ARITHMETIC));
+                let (variable, value, op) =
+                    (self.variable(), self.any_value(), self.pick(&ARITHMETIC));
                 let other = self.value(1);
-                self.line(format!("{variable} = {value}\ntick({variable} {op} {other})"));
+                self.line(format!(
+                    "{variable} = {value}\ntick({variable} {op} {other})"
+                ));
             }
             7 | 8 => {
                 let value = self.any_value();
@@ -286,7 +327,10 @@ impl Generator {
     }
 
     fn when(&mut self, context: Context) {
-        let context = Context { can_break: true, ..context };
+        let context = Context {
+            can_break: true,
+            ..context
+        };
         let (value, mask) = (self.value(2), self.pick(&["& 7", "& 15", "% 9", ""]));
         self.line(format!("when {value} {mask}"));
         let (kind, cases) = (self.below(4), self.pick(&[1, 3, 8, 16]));
@@ -320,8 +364,14 @@ impl Generator {
             1 => ("repeat".into(), format!("until {}", self.any_test())),
             _ => (self.for_heading(), String::from("next")),
         };
-        self.line(format!("{passes} = 0\n{opening}\n{passes}++; if {passes} > 5; break; fin"));
-        self.block(Context { can_break: true, can_continue: true, ..context });
+        self.line(format!(
+            "{passes} = 0\n{opening}\n{passes}++; if {passes} > 5; break; fin"
+        ));
+        self.block(Context {
+            can_break: true,
+            can_continue: true,
+            ..context
+        });
         self.line(format!("{closing}\ntrace = trace + {passes} + i + k"));
     }
 
@@ -331,7 +381,10 @@ impl Generator {
         let (start, limit) = match self.below(4) {
             0 => (self.value(1), self.value(2)),
             1 => (self.value(0), format!("{} - {sign}", self.value(1))),
-            _ => (format!("{near} - {}", sign * (self.below(6) as i32 - 1)), near.to_string()),
+            _ => (
+                format!("{near} - {}", sign * (self.below(6) as i32 - 1)),
+                near.to_string(),
+            ),
         };
         let step = match self.below(6) {
             0 => format!(" step {}", self.value(1)),

@@ -29,7 +29,12 @@ const REFERENCE: Way = Way(PLAIN, Runner::Portable);
 impl Way {
     fn run(self, folder: &Path) -> String {
         let Self(options, runner) = self;
-        output(plasmabox().current_dir(folder).args(["build", "-q", "main.pla"]).args(options));
+        output(
+            plasmabox()
+                .current_dir(folder)
+                .args(["build", "-q", "main.pla"])
+                .args(options),
+        );
         output(runner.command().current_dir(folder).arg("MAIN#FE1000"))
     }
 }
@@ -46,7 +51,8 @@ impl Runner {
 }
 
 fn assert_agree(ways: &[Way], usual_count: u64) {
-    let count = std::env::var("PLASMABOX_SEEDS").map_or(usual_count, |count| count.parse().unwrap());
+    let count =
+        std::env::var("PLASMABOX_SEEDS").map_or(usual_count, |count| count.parse().unwrap());
     let mut folder = tempfile::tempdir().unwrap();
     // A failure leaves the program behind.
     folder.disable_cleanup(true);
@@ -57,7 +63,11 @@ fn assert_agree(ways: &[Way], usual_count: u64) {
         assert_eq!(expected.lines().count(), generate::LINES);
         for way in ways {
             let place = source.display();
-            assert_eq!(way.run(folder.path()), expected, "seed {seed}, {way:?}, {place}");
+            assert_eq!(
+                way.run(folder.path()),
+                expected,
+                "seed {seed}, {way:?}, {place}"
+            );
         }
     }
     folder.disable_cleanup(false);

@@ -36,7 +36,10 @@ impl<'a> Checker<'a, '_> {
             };
             let name = signature.name.text;
             self.definitions.entry(name).or_insert((symbol, signature));
-            self.spellings.entry(name.to_ascii_lowercase()).or_default().push(name);
+            self.spellings
+                .entry(name.to_ascii_lowercase())
+                .or_default()
+                .push(name);
         }
     }
 
@@ -89,7 +92,10 @@ impl<'a> Checker<'a, '_> {
         let name = signature.name;
         let announced = self.arity(signature);
         let Some((symbol, definition)) = self.definition(name.text) else {
-            if !self.excused.contains(name.text) && self.includes == super::Includes::Complete && !self.report.is_full() {
+            if !self.excused.contains(name.text)
+                && self.includes == super::Includes::Complete
+                && !self.report.is_full()
+            {
                 let error = Diagnostic::error(
                     name.span,
                     format!("`{}` is predefined but never defined", name.text),

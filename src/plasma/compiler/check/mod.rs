@@ -17,7 +17,7 @@ use super::ir::{Function, Program, Symbol};
 use super::limits;
 use super::report::{Report, Reported, Result};
 use super::token::Keyword;
-use crate::source::{nearest_name, Diagnostic, SourceId, Span};
+use crate::source::{Diagnostic, SourceId, Span, nearest_name};
 
 /// Whether every include was read. If not, an unknown name is no news.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -121,7 +121,9 @@ impl<'a> Layout<'a> {
         // An address at or past the end of the data would be taken for a function.
         if !program.assembly.is_empty() || program.globals.last().is_some_and(|last| last.size == 0)
         {
-            layout.data.extend((0..=layout.asm_reach).map(|_| Item::Bytes(&[0])));
+            layout
+                .data
+                .extend((0..=layout.asm_reach).map(|_| Item::Bytes(&[0])));
         }
         if layout.imports.len() > limits::IMPORTS {
             let message = format!(

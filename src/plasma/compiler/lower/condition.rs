@@ -41,7 +41,11 @@ impl<'a> Lowering<'a> {
                 };
                 let decisive = *op == BinaryOp::LogicalOr;
                 let past = self.new_label();
-                self.branch(first, decisive, if decisive == wanted { target } else { past });
+                self.branch(
+                    first,
+                    decisive,
+                    if decisive == wanted { target } else { past },
+                );
                 self.branch(second, wanted, target);
                 self.place(past);
             }

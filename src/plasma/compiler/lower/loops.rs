@@ -97,7 +97,9 @@ impl<'a> Lowering<'a> {
         };
         // A second store to a global would cost a fixup, which is more than the jump.
         match (&range.start, &bound, &range.variable.address) {
-            (Expr::Const(start), Bound::Constant(bound), Expr::Frame(_)) if is_short(start, bound) => {
+            (Expr::Const(start), Bound::Constant(bound), Expr::Frame(_))
+                if is_short(start, bound) =>
+            {
                 self.show_counter(range);
             }
             _ => self.jump(test),

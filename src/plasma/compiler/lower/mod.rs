@@ -64,7 +64,10 @@ impl<'a> Lowering<'a> {
 
     /// Emits what only joins statements up, as part of the last, so that no debugger stops at it.
     fn glue(&mut self, op: Op<'a>) {
-        let mut operations = self.steps.iter().filter(|step| !matches!(step.op, Op::Label(_)));
+        let mut operations = self
+            .steps
+            .iter()
+            .filter(|step| !matches!(step.op, Op::Label(_)));
         let span = operations.next_back().map_or(self.span, |last| last.span);
         self.steps.push(Step { op, span });
     }

@@ -2,9 +2,7 @@
 
 use super::{Lowering, Open};
 use crate::plasma::compiler::code::Op;
-use crate::plasma::compiler::ir::{
-    Arm, Block, Statement, StatementKind,
-};
+use crate::plasma::compiler::ir::{Arm, Block, Statement, StatementKind};
 use crate::plasma::opcode::Opcode;
 
 impl<'a> Lowering<'a> {

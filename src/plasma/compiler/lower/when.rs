@@ -11,10 +11,13 @@ const FEW: usize = 6;
 
 /// The cases in order of value, if all are constant. Of equal ones the first wins.
 fn sorted_cases(arms: &[Arm], entries: &[Label]) -> Option<Vec<(i16, Label)>> {
-    let cases = arms.iter().zip(entries).map(|(arm, &entry)| match arm.test {
-        Expr::Const(value) => Some((value, entry)),
-        _ => None,
-    });
+    let cases = arms
+        .iter()
+        .zip(entries)
+        .map(|(arm, &entry)| match arm.test {
+            Expr::Const(value) => Some((value, entry)),
+            _ => None,
+        });
     let mut cases: Vec<_> = cases.collect::<Option<_>>()?;
     cases.sort_by_key(|&(value, _)| value);
     cases.dedup_by_key(|&mut (value, _)| value);

@@ -217,7 +217,10 @@ impl Simplifier<'_> {
                 .ok()
                 .filter(|&place| place < self.frame_size)
                 .map(Expr::Frame),
-            Expr::Address(Address { symbol, offset: base }) => {
+            Expr::Address(Address {
+                symbol,
+                offset: base,
+            }) => {
                 let offset = base.wrapping_add(offset);
                 let address = Expr::Address(Address { symbol, offset });
                 self.program.can_offset(symbol, offset).then_some(address)

@@ -57,9 +57,9 @@ impl Simplifier<'_> {
         for statement in block {
             self.statement(&mut statement.kind);
             self.just_stored.set(match &statement.kind {
-                StatementKind::Assign { targets, .. } => {
-                    targets.first().and_then(|last| expression::frame_offset(last.as_ref()?))
-                }
+                StatementKind::Assign { targets, .. } => targets
+                    .first()
+                    .and_then(|last| expression::frame_offset(last.as_ref()?)),
                 _ => None,
             });
         }

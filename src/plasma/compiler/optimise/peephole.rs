@@ -10,7 +10,9 @@ pub fn shorten(steps: Vec<Step>) -> Vec<Step> {
         let before = |count: usize| kept.len().checked_sub(count).map(|at| kept[at].op);
         let after = |count: usize| steps.get(index + count).map(|next| next.op);
         // A statement keeps an operation of its own, for a breakpoint to stop at.
-        let has_more = steps.get(index + 1).is_some_and(|next| next.span == step.span);
+        let has_more = steps
+            .get(index + 1)
+            .is_some_and(|next| next.span == step.span);
         match (before(1), step.op) {
             (Some(Op::Store(width, location)), op)
                 if has_more && is_stored_value(op, width, location, [before(3), before(2)]) =>

@@ -2,7 +2,13 @@ use crate::plasma::compiler::{Compiled, Options, compile};
 use crate::source::MemoryFiles;
 
 fn optimised(source: &str) -> Compiled {
-    compile("test.pla", source.as_bytes(), &MemoryFiles::default(), &Options::default()).unwrap()
+    compile(
+        "test.pla",
+        source.as_bytes(),
+        &MemoryFiles::default(),
+        &Options::default(),
+    )
+    .unwrap()
 }
 
 /// The instructions of a function `f(p, n)` with this body, without its entry and exit.
@@ -18,7 +24,10 @@ fn code(body: &str) -> Vec<String> {
 
 fn mnemonics(body: &str) -> String {
     let code = code(body);
-    let names: Vec<_> = code.iter().filter_map(|text| text.split(' ').next()).collect();
+    let names: Vec<_> = code
+        .iter()
+        .filter_map(|text| text.split(' ').next())
+        .collect();
     names.join(" ")
 }
 
@@ -29,10 +38,22 @@ fn common_statements_take_their_short_forms() {
         ("n = g[p + 1]", "LA LLW IDXW LW SLW"),
         ("n = (p >> 8) & $FF", "LLB SLW"),
         ("n = 0; p = 0", "ZERO DLW SLW"),
-        ("while n < p; n++; loop", "BRNCH LLW INCR SLW LLW LLW ISLT BRTRU"),
-        ("for n = 1 to 9; g = n; next", "CB DLW LLW SAW INCR DLW CB BRLT DROP"),
-        ("if n <> 0 and not p; g = 1; fin", "LLW BRFLS LLW BRTRU CB SAW"),
-        ("while 1; if n; break; fin; g--; loop", "LLW BRFLS LAW DECR SAW BRNCH"),
+        (
+            "while n < p; n++; loop",
+            "BRNCH LLW INCR SLW LLW LLW ISLT BRTRU",
+        ),
+        (
+            "for n = 1 to 9; g = n; next",
+            "CB DLW LLW SAW INCR DLW CB BRLT DROP",
+        ),
+        (
+            "if n <> 0 and not p; g = 1; fin",
+            "LLW BRFLS LLW BRTRU CB SAW",
+        ),
+        (
+            "while 1; if n; break; fin; g--; loop",
+            "LLW BRFLS LAW DECR SAW BRNCH",
+        ),
         ("if 0; g = 1; fin; return; g = 2", ""),
     ] {
         assert_eq!(mnemonics(body), expected, "{body}");
@@ -47,7 +68,10 @@ fn reads_that_may_reach_hardware_keep_their_order_and_count() {
         ("n = ^$C000 - ^$C000", "LAB $C000, LAB $C000"),
         ("n = *$C000 & $FF", "LAW $C000"),
         ("*$C000 = n; n = *$C000", "SAW $C000, LAW $C000"),
-        ("if 0 and ^$C061 or 1 or ^$C062; n = 1; fin", "LAB $C061, LAB $C062"),
+        (
+            "if 0 and ^$C061 or 1 or ^$C062; n = 1; fin",
+            "LAB $C061, LAB $C062",
+        ),
         ("if ^$C061 < ^$C062; fin", "LAB $C061, LAB $C062"),
     ] {
         let mut accesses = code(body);

@@ -12,7 +12,7 @@ use super::lex::Tokens;
 use super::limits;
 use super::report::{Report, Reported, Result};
 use super::token::{Keyword, Kind, Sign, Token};
-use crate::source::{nearest_name, Diagnostic, Sources, Span};
+use crate::source::{Diagnostic, Sources, Span, nearest_name};
 
 pub fn module<'a>(tokens: &'a Tokens, sources: &'a Sources, report: &mut Report) -> Module<'a> {
     let mut parser = Parser {
@@ -246,7 +246,18 @@ impl<'a> Parser<'a, '_> {
 
     /// The keyword that was meant, if the statement so far is one name much like it.
     fn misspelt_keyword(&self) -> Option<(Span, &'static str)> {
-        let ([] | [.., Token { kind: Kind::Separator, .. }], [name]) = self.tokens.list[..self.at].split_at(self.at.checked_sub(1)?) else {
+        let (
+            []
+            | [
+                ..,
+                Token {
+                    kind: Kind::Separator,
+                    ..
+                },
+            ],
+            [name],
+        ) = self.tokens.list[..self.at].split_at(self.at.checked_sub(1)?)
+        else {
             return None;
         };
         let text = self.sources.slice(name.span);
