@@ -13,6 +13,8 @@ VIA_D           = $FFD0
 VIA_E           = $FFE0
 VIA_DIRECTION_B = 2
 VIA_DIRECTION_A = 3
+VIA_TIMER_2     = 8
+RAMP_RUNNING    = $C066
 ENV_1_MHZ       = %10000000
 ENV_BOOT        = %01110111     ; 2 MHz, I/O, screen, Reset key, true stack, ROM
 NMI_JUMP        = $FFCA         ; RAM, where SOS puts its jumps
@@ -120,6 +122,21 @@ seek_wait
 
         +at $F479
         jmp block_io
+
+; Starts VIA D's timer 2 from high byte A, then (at $F4AB) waits for the joystick ramp to end.
+; Out: A (high), Y (low) = the timer's count, with N set from A; carry clear.
+        +at $F4A8
+        sta VIA_D+VIA_TIMER_2+1
+        +here $F4AB
+@ramp   bit RAMP_RUNNING
+        bmi @ramp
+@count  lda VIA_D+VIA_TIMER_2+1
+        ldy VIA_D+VIA_TIMER_2
+        cmp VIA_D+VIA_TIMER_2+1
+        bne @count              ; it borrowed while being read
+        ora #0
+        clc
+        rts
 
         +at $F500
 !source "sysfiles/kernel/disk2/gcr.s"

@@ -83,11 +83,12 @@ impl Mm58167 {
         .map(|field| field as u8)
     }
 
-    /// The chip counts no years, so SOS keeps the year in the alarm latches.
+    /// The chip counts no years, so SOS keeps the year in the alarm's day and month: the low two
+    /// bits of each BCD digit in the first, and the high two in the second.
     fn latches(&self, calendar: &Calendar, now: u64) -> [u8; 8] {
         self.latches.unwrap_or_else(|| {
-            let year = calendar.time(now).year().rem_euclid(100) as u8;
-            [0, 0, 0, bcd(year), 0, 0, 0, 0]
+            let year = bcd(calendar.time(now).year().rem_euclid(100) as u8);
+            [0, 0, 0, 0, 0, 0, year | 0xCC, (year >> 2) | 0xCC]
         })
     }
 }

@@ -28,6 +28,7 @@ pages           = $54           ; 2
 search_mode     = $56
 segment         = $57
 saved_y         = $58
+year_part       = saved_y + 1
 
 ; Written on the way in, while the upper memory is still read-only.
 call_address    = $1700         ; 2

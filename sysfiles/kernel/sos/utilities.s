@@ -17,12 +17,28 @@ CLOCK_HOUR      = 4
 CLOCK_WEEKDAY   = 5
 CLOCK_DAY       = 6
 CLOCK_MONTH     = 7
-CLOCK_YEAR      = 11            ; an alarm latch: the chip counts no years
+; The chip counts no years. As in SOS, the alarm's day holds the low two bits of each digit, and
+; its month the high two.
+CLOCK_YEAR      = 14
+YEAR_BITS       = %00110011
 FIRST_OLD_YEAR  = $40           ; 1940
 
 ; Out: A = clock register X. Keeps X and Y.
 clock_get
-        php
+        cpx #CLOCK_YEAR
+        bne @plain
+        inx
+        jsr @plain
+        dex
+        asl
+        asl
+        ora #YEAR_BITS
+        sta year_part
+        jsr @plain
+        ora #$FF - YEAR_BITS
+        and year_part
+        rts
+@plain  php
         sei
         stx ZERO_PAGE_REGISTER
         lda CLOCK_DATA
@@ -37,7 +53,19 @@ clock_done
 
 ; Stores A in clock register X. Keeps X and Y.
 clock_put
-        php
+        cpx #CLOCK_YEAR
+        bne @plain
+        pha
+        jsr @part
+        pla
+        lsr
+        lsr
+        inx
+        jsr @part
+        dex
+        rts
+@part   ora #$FF - YEAR_BITS
+@plain  php
         sei
         stx ZERO_PAGE_REGISTER
         sta CLOCK_DATA
