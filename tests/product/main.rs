@@ -1,6 +1,7 @@
 //! The product as its users meet it: the three programs and the public API.
 
 mod apple1;
+mod apple3;
 mod assembler;
 mod compiler;
 mod differential;

@@ -184,3 +184,33 @@ fn an_apple1_loads_plasma_from_the_cffa1() {
         "HELLO, WORLD.",
     );
 }
+
+/// An Apple /// and its system disk.
+fn apple3(disk: &str, size: &str) -> Mame {
+    let mame = Mame::new("apple3");
+    mame.fit("apple3.rom", &mame.our_rom("apple3.rom"));
+    mame.fit("341-0028-a.rom", &sequencer());
+    mame.make_disk(disk, size);
+    mame
+}
+
+#[test]
+#[ignore = "needs MAME"]
+fn an_apple3_boots_from_the_block_card() {
+    let mame = apple3("disk.hdv", "800k");
+    mame.fit("cffa20ee02.bin", &[0; 4096]);
+    let options = ["-sl1", "cffa2", "-hard1", "disk.hdv"];
+    mame.expect("apple3.lua", &options, "+hello\r", "Hello, world.");
+}
+
+#[test]
+#[ignore = "needs MAME"]
+fn an_apple3_boots_from_a_floppy() {
+    let mame = apple3("disk.po", "140k");
+    mame.expect(
+        "apple3.lua",
+        &["-flop1", "disk.po"],
+        "+hello\r",
+        "Hello, world.",
+    );
+}

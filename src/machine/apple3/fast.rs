@@ -8,7 +8,7 @@ use std::ops::Range;
 
 use super::Apple3;
 use super::memory::{Access, Environment, Memory, Place, XByte};
-use super::time::TICK_BITS;
+use super::time::{self, TICK_BITS};
 use crate::cpu::{Bus, Cpu};
 
 const SLOW: u32 = 1 << 30;
@@ -34,6 +34,8 @@ pub struct PageTables {
     writes: [u32; 256],
     /// By an X-byte's bank and the piece.
     extended: [[u32; 8]; 16],
+    /// The length of a processor cycle.
+    cycle_ticks: u64,
     /// The environment, zero page and bank that the tables are for.
     built_for: Option<(Environment, u8, u8)>,
 }
@@ -44,6 +46,7 @@ impl Default for PageTables {
             reads: [SLOW; 256],
             writes: [SLOW; 256],
             extended: [[SLOW; 8]; 16],
+            cycle_ticks: 0,
             built_for: None,
         }
     }
@@ -71,6 +74,7 @@ impl PageTables {
         }
         if before.is_none_or(|(environment, ..)| environment != memory.environment) {
             self.map(memory, HIGH);
+            self.cycle_ticks = time::cycle_ticks(memory.environment).into();
         }
         if before.is_none_or(|(.., bank)| bank != memory.bank) {
             self.map(memory, [WINDOW]);
@@ -164,14 +168,9 @@ struct FastBus<'a> {
 impl FastBus<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn load(&mut self, address: u16, x_byte: XByte) -> u8 {
-        let Apple3 {
-            memory,
-            pages,
-            cycle_ticks,
-            ..
-        } = &*self.board;
+        let Apple3 { memory, pages, .. } = &*self.board;
         if let Some(&value) = memory.bytes.get(pages.index(&pages.reads, address, x_byte)) {
-            self.ticks += u64::from(*cycle_ticks);
+            self.ticks += pages.cycle_ticks;
             return value;
         }
         let (value, ticks) = self.board.read_slowly(address, x_byte, self.ticks);
@@ -198,19 +197,14 @@ impl Bus for FastBus<'_> {
 
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn write(&mut self, address: u16, value: u8) {
-        let Apple3 {
-            memory,
-            pages,
-            cycle_ticks,
-            ..
-        } = &mut *self.board;
+        let Apple3 { memory, pages, .. } = &mut *self.board;
         match memory
             .bytes
             .get_mut(pages.index(&pages.writes, address, self.x_byte))
         {
             Some(place) => {
                 *place = value;
-                self.ticks += u64::from(*cycle_ticks);
+                self.ticks += pages.cycle_ticks;
             }
             None => {
                 self.ticks = self

@@ -68,7 +68,7 @@ impl Apple3 {
     fn ticks_at(&self, place: Place) -> u8 {
         match place {
             Place::Via(_) | Place::Io(0xC070..0xC080 | 0xC0F0..) => SLOW_CYCLE,
-            _ => self.cycle_ticks,
+            _ => time::cycle_ticks(self.memory.environment),
         }
     }
 
@@ -102,7 +102,6 @@ impl Apple3 {
         self.memory.zero_page = self.via_d.b.pins(0xFF);
         self.memory.bank = self.via_e.a.pins(0xFF) & 0x0F;
         self.pages.update(&self.memory);
-        self.cycle_ticks = time::cycle_ticks(self.memory.environment);
         self.sound.set_dac(
             self.via_e.b.pins(0),
             self.common.cycles,

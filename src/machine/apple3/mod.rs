@@ -7,6 +7,8 @@ mod io;
 mod memory;
 mod sos;
 mod sound;
+#[cfg(test)]
+mod tests;
 mod time;
 
 use serde::{Deserialize, Serialize};
@@ -32,8 +34,6 @@ pub struct Apple3 {
     common: Common,
     /// The part of a cycle that has passed beyond `common.cycles`.
     spare_ticks: u8,
-    /// The length of a processor cycle at the present speed.
-    cycle_ticks: u8,
     /// The cycle at which some device next needs to catch up.
     #[serde(skip)]
     next_event: u64,
@@ -80,7 +80,6 @@ impl Apple3 {
         let mut board = Self {
             common: Common::new(config.start),
             spare_ticks: 0,
-            cycle_ticks: time::SLOW_CYCLE,
             next_event: 0,
             memory,
             x_byte: XByte::NONE,

@@ -110,8 +110,8 @@ impl Decoder {
                 self.other_half = Some(byte ^ b'\r' ^ b'\n');
                 return Some(b'\r');
             }
-            // These are glyphs, not control codes.
-            0x80..0xA0 => {}
+            // The first only moves the cursor; the others are glyphs, not control codes.
+            b'\t' | 0x80..0xA0 => {}
             _ => return Some(byte),
         }
         None
