@@ -18,3 +18,7 @@ mod sound;
 mod terminal;
 mod watch;
 mod window;
+mod editor;
+mod libraries;
+mod utilities;
+mod work;
