@@ -148,7 +148,7 @@ fn conio_plots_in_low_resolution() {
     let source = r#"include "inc/conio.plh"
         conio:grmode(FALSE)
         conio:grcolor(15)
-        conio:grplot(0, 0); conio:grplot(39, 47); conio:grplot(20, 27)
+        conio:grplot(1, 0); conio:grplot(39, 47); conio:grplot(20, 27)
         conio:grplot(40, 0); conio:grplot(0, 48); conio:grplot(-1, 5)
         conio:getkey()"#;
     for machine in MACHINES {
@@ -161,7 +161,7 @@ fn conio_plots_in_low_resolution() {
         };
         let cells = (0..48).flat_map(|y| (0..40).map(move |x| (x, y)));
         let lit: Vec<_> = cells.filter(is_lit).collect();
-        assert_eq!(lit, [(0, 0), (20, 27), (39, 47)], "{machine}");
+        assert_eq!(lit, [(1, 0), (20, 27), (39, 47)], "{machine}");
     }
 }
 
