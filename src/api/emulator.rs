@@ -143,6 +143,11 @@ impl Emulator {
         self.0.paste(keys);
     }
 
+    /// Presses Reset, which stops a PLASMA program.
+    pub fn reset(&mut self) {
+        self.0.reset();
+    }
+
     /// Runs until the guest waits for a key that is not queued, or for about `most_cycles`.
     pub fn run(&mut self, most_cycles: u64) -> Status {
         let end = self.cycles().saturating_add(most_cycles);
