@@ -121,3 +121,15 @@ fn the_start_up_keys_run_the_a1plasma_on_any_card() {
     );
     assert_shows(&card.run(&[], &[]), &["0280: A942"]);
 }
+
+#[test]
+fn what_plasma_saves_on_the_card_is_in_work_at_the_next_start() {
+    let folder = TempDir::new().unwrap();
+    let options = ["--machine=apple1", "--work=work.po"];
+    let run = |lines| output(headless(&options, lines).current_dir(&folder));
+    assert_shows(
+        &run(&["+HELLO", "+COPY HELLO.PLA KEPT"]),
+        &["HELLO, WORLD."],
+    );
+    assert_shows(&run(&["+CAT"]), &["HELLO.PLA", "KEPT"]);
+}

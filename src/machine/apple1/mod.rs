@@ -264,3 +264,29 @@ impl Board for Apple1 {
         (drive == CFFA1_DRIVE).then_some(&mut self.ata.bays[0])
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::machine::{Config, Machine, Model};
+
+    #[test]
+    fn reset_leaves_the_screen_and_clear_screen_blanks_it() {
+        #[rustfmt::skip]
+        let mut rom = vec![
+            0xCE, 0x12, 0xD0, // dec $D012: every pin an output
+            0xA9, 0x44,       // lda #'D', whose bit 2 also selects the data register
+            0x8D, 0x13, 0xD0, // sta $D013
+            0x8D, 0xF2, 0xD0, // sta $D0F2, a mirror of $D012
+            0xD0, 0xFE,       // bne *
+        ];
+        rom.resize(0x100, 0);
+        rom[0xFD] = 0xFF;
+        let mut machine = Machine::new(Config::new(Model::Apple1, rom)).unwrap();
+        machine.run(20_000);
+        machine.reset();
+        machine.run(20_000);
+        assert_eq!(machine.text_screen()[0], "DD");
+        machine.clear_screen();
+        assert_eq!(machine.text_screen()[0], "");
+    }
+}
