@@ -114,7 +114,39 @@ op_ical lda ESTKL,x
         sta TMPL
         lda ESTKH,x
         inx
+!if AUX_CODE {
+        ; A stub for the caller's own bank need not be run.
+        sta TMPH
+        +push_pc
+        +data_bank
+        ldy #1
+        lda (TMP),y
+        bit IN_AUX
+        bpl +
+        eor #<(VECTOR_MAIN XOR VECTOR_AUX)
++       cmp #<VECTOR_MAIN
+        bne .pc_pushed
+        iny
+        lda (TMP),y
+        cmp #>VECTOR_MAIN
+        bne .pc_pushed
+        ldy #0
+        lda (TMP),y
+        cmp #JSR_OPCODE
+        bne .pc_pushed
+        ldy #3
+        lda (TMP),y
+        sta IPL
+        iny
+        lda (TMP),y
+        sta IPH
+        ldy MASKED
+        beq .admit_interrupts
+        ldy #$FF
+        jmp NEXT_AFTER_DATA
+} else {
         jmp .call_native
+}
 
 op_call +operand
         sta TMPL
@@ -126,6 +158,7 @@ op_call +operand
         lda IPX
         pha
 }
+.pc_pushed
         +become_native
         jsr JMPTMP
 vm_native_return
