@@ -5,7 +5,8 @@ use crate::cpu::Registers;
 use crate::machine::{Card, Config, DriveId, Machine, Model, Stop};
 use crate::media::prodos::{Attributes, FileType, Volume};
 use crate::media::{Blocks, FLOPPY_BLOCKS, Floppy, Medium};
-use crate::source::{FileProvider, builtin};
+use crate::source::builtin;
+use crate::system::{self, Firmware};
 
 /// Where the program starts, and where each call is put.
 pub const PROGRAM: u16 = 0x2000;
@@ -70,17 +71,7 @@ impl Kernel {
 }
 
 fn image(path: &str) -> Vec<u8> {
-    assemble(path, &builtin::Repository.read(path).unwrap().bytes).bytes
-}
-
-fn assemble(name: &str, source: &[u8]) -> Assembly {
-    asm::assemble(
-        name,
-        source,
-        &builtin::guest_files(),
-        &asm::Options::default(),
-    )
-    .unwrap()
+    system::assemble(path).unwrap().bytes.clone()
 }
 
 pub fn floppy_of(volume: &Volume) -> Medium {
@@ -97,28 +88,17 @@ impl Rig {
     /// A machine just switched on, with empty drives.
     pub fn new(model: Model, memory_kb: u32) -> Self {
         let kernel = Kernel::of(model);
-        let block = Card::Block {
-            rom: image("roms/block/block.s"),
-        };
+        let [block, disk2, clock] = [Firmware::BlockCard, Firmware::Disk2, Firmware::ClockCard]
+            .map(|rom| rom.image().unwrap());
         let config = match kernel {
             Kernel::Prodos => Config::new(model, image(&format!("roms/apple2/{model}.s")))
-                .with_card(
-                    6,
-                    Card::Disk2 {
-                        rom: image("roms/disk2/disk2.s"),
-                    },
-                )
-                .with_card(
-                    4,
-                    Card::Clock {
-                        rom: image("roms/clock/clock.s"),
-                    },
-                ),
-            Kernel::Sos => Config::new(model, image("roms/apple3/apple3.s")),
+                .with_card(6, Card::Disk2 { rom: disk2 })
+                .with_card(4, Card::Clock { rom: clock }),
+            Kernel::Sos => Config::new(model, Firmware::Apple3.image().unwrap()),
         };
         let config = Config {
             memory_kb,
-            ..config.with_card(kernel.card(0).slot, block)
+            ..config.with_card(kernel.card(0).slot, Card::Block { rom: block })
         };
         Self {
             machine: Machine::new(config).unwrap(),
@@ -241,7 +221,9 @@ impl Rig {
 
     /// Makes some assembly language the next thing to run.
     pub fn start(&mut self, source: &str) -> Assembly {
-        let program = assemble("test", format!("* = {PROGRAM}\n {source}\n").as_bytes());
+        let source = format!("* = {PROGRAM}\n {source}\n");
+        let (files, options) = (builtin::guest_files(), asm::Options::default());
+        let program = asm::assemble("test", source.as_bytes(), &files, &options).unwrap();
         self.jump_to(&program.bytes);
         program
     }

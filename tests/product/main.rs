@@ -3,6 +3,7 @@
 mod apple1;
 mod apple3;
 mod assembler;
+mod boot;
 mod compiler;
 mod differential;
 mod disks;

@@ -114,6 +114,8 @@ floppy_start
         tay
         lda DISK_DRIVE_1,y
         lda DISK_READ,x
+        ; A boot ROM or another driver may have left a magnet on.
+        !for .phase, 0, 3 { lda DISK_PHASE_OFF + 2 * .phase,x }
         lda DISK_MOTOR_ON,x
         plp
         rts

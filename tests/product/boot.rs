@@ -1,0 +1,16 @@
+//! How long the Apple II takes from power-on to the prompt.
+
+use crate::runner::{folder, headless_in, stats};
+use crate::support::{output, plasmabox};
+
+#[test]
+fn the_prompt_comes_within_its_budget_of_cycles() {
+    let folder = folder(&[]);
+    let make_floppy = ["disk", "system", "floppy.po", "--size=140k"];
+    output(plasmabox().current_dir(folder.path()).args(make_floppy));
+    for (disk, budget) in [(&[][..], 600_000), (&["floppy.po"], 8_000_000)] {
+        output(headless_in(&folder, disk, &[]).arg("--stats=stats.json"));
+        let cycles = stats(&folder)["boot_cycles"].as_u64().unwrap();
+        assert!(cycles <= budget, "{disk:?} took {cycles} cycles");
+    }
+}
