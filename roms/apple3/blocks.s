@@ -141,11 +141,13 @@ start_drive
         ldx #$FF                ; it is starting from rest
         stx last_drive
 @known  bit DISK_MOTOR_ON+FLOPPY_SLOT
+        jsr is_turning
+        bcs @flows
         bit DISK_PHASE_ON+FLOPPY_SLOT+2 ; a changed disk is silent until phase 1 is pulsed
         bit DISK_PHASE_OFF+FLOPPY_SLOT+2
         jsr is_turning
         bcc no_device
-        cmp last_drive
+@flows  cmp last_drive
         sta last_drive
         beq @ready
         lda command             ; a read checks itself, but a write needs the full speed

@@ -127,6 +127,17 @@ fn a_line_can_be_edited_and_the_transcript_follows() {
     assert!(run(&folder, &["ask.pla", "--screen"], &keys).contains("\n>Right?\nRight?\n27\n"));
 }
 
+#[test]
+fn a_loop_that_only_looks_for_a_key_is_waiting() {
+    let source = "include \"inc/conio.plh\"
+        repeat
+          while not conio:keypressed(); loop
+          putc(conio:getkey() + 1)
+        until FALSE";
+    let folder = folder(&[("next.pla", source)]);
+    assert_eq!(run(&folder, &["next.pla"], &[r"HAL\c"]).trim_end(), "IBM");
+}
+
 /// The top of the screen after a program has cleared it and printed `text`, in which a backslash
 /// and two hex digits make a control code.
 fn screen_after(text: &str) -> String {

@@ -139,10 +139,10 @@ impl Board for Apple3 {
         let Common { cycles, probes, .. } = &mut self.common;
         if std::mem::take(&mut self.vectored) {
             self.sos.vectored(registers, &self.memory, *cycles, probes);
-            self.next_event = self.next_event.min(self.sos.next_poll());
         } else if registers.pc == self.sos.returns_to() {
             self.sos.arrived(registers, &self.memory, *cycles, probes);
         }
+        self.next_event = self.next_event.min(self.sos.next_poll());
     }
 
     /// Nothing is kept for them: while there are any, every cycle goes the slow way.

@@ -33,6 +33,9 @@ const CANCEL_LINE: u8 = 0x18;
 const SETTLE_CYCLES: u64 = 900;
 /// How often a waiting guest is reported as polling the keyboard.
 const POLL_CYCLES: u64 = 400;
+/// A look for a key still counts as waiting for this long, since even a tight loop of bytecode needs
+/// the time to make its next call.
+const LOOP_CYCLES: u64 = 1200;
 
 /// A call's parameter list, in the caller's memory.
 #[derive(Clone, Copy)]
@@ -133,6 +136,8 @@ pub struct SosWatch {
     starved: bool,
     screen_reported: bool,
     next_poll: Option<u64>,
+    /// When the polls end, unless a call is in progress.
+    polls_end: u64,
 }
 
 impl SosWatch {
@@ -157,7 +162,8 @@ impl SosWatch {
             if !key_pending {
                 probes.note_key_read(false, now);
             }
-            self.next_poll = Some(now + POLL_CYCLES);
+            let waiting = self.call.is_some() || now < self.polls_end;
+            self.next_poll = waiting.then_some(now + POLL_CYCLES);
         }
     }
 
@@ -289,6 +295,7 @@ impl SosWatch {
         self.starved = keys == 0;
         if self.starved {
             probes.note_key_read(false, now);
+            (self.next_poll, self.polls_end) = (Some(now + POLL_CYCLES), now + LOOP_CYCLES);
         }
     }
 }
