@@ -12,7 +12,7 @@ fn conforms(mut builder: Builder) {
         let path = entry.unwrap().path();
         if path.extension().is_some_and(|extension| extension == "pla") {
             let name = path.file_stem().unwrap().to_str().unwrap();
-            let module = compile(name, &fs::read_to_string(&path).unwrap()).unwrap();
+            let module = compile(name, fs::read_to_string(&path).unwrap()).unwrap();
             builder = builder.module(&name.to_uppercase(), &module);
         }
     }
