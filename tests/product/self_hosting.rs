@@ -229,6 +229,15 @@ fn what_takes_more_than_one_pass_or_a_deep_stack_compiles() {
 }
 
 #[test]
+fn a_module_may_replace_a_header_s_constant_or_function() {
+    let work = Work::new("140k");
+    let text =
+        "const TRUE = 7\nbyte a, , b\ndef putb(n)#0\n  puti(n)\nend\nputb(TRUE + @b - @a); putln";
+    work.put_program("a.pla", text);
+    assert_eq!(work.compile_and_run(IIE, "A"), "9\n");
+}
+
+#[test]
 fn limits_and_mistakes_are_errors_in_words() {
     let names: String = (0..1500)
         .map(|n| format!("const constant{n} = 0\n"))
