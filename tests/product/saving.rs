@@ -143,7 +143,7 @@ fn a_full_host_disk_is_an_io_error_and_a_message() {
         .failure();
     let [printed, told] = [&ended.get_output().stdout, &ended.get_output().stderr]
         .map(|bytes| String::from_utf8_lossy(bytes));
-    assert!(printed.contains("I/O ERROR"), "{printed}");
+    assert!(printed.contains("I/O error"), "{printed}");
     assert!(told.contains("work.po: cannot be saved"), "{told}");
     assert!(fs::read(folder.path().join("work.po")).unwrap() == before);
 }
@@ -159,7 +159,7 @@ fn a_read_only_image_is_write_protected() {
     let ended = headless_in(&folder, &["--work", "work.po"], &["+COPY HELLO.PLA A"])
         .output()
         .unwrap();
-    assert!(String::from_utf8_lossy(&ended.stdout).contains("PROTECTED"));
+    assert!(String::from_utf8_lossy(&ended.stdout).contains("protected"));
     assert!(String::from_utf8_lossy(&ended.stderr).contains("read-only"));
 }
 
@@ -173,7 +173,7 @@ fn a_folder_is_live_in_both_directions() {
         for text in ["FIRST\n", "SECOND\n"] {
             fs::write(path("notes.txt"), text).unwrap();
             assert!(
-                machine.run("+TYPE NOTES.TXT").contains(text.trim()),
+                machine.run("+MORE NOTES.TXT").contains(text.trim()),
                 "{model}"
             );
         }
