@@ -107,6 +107,17 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
                 }
             };
         }
+        // Most statements and operands start with a local.
+        macro_rules! then_local {
+            ($($first:expr)?) => {{
+                $($first;)?
+                if self.takes(Llw) {
+                    push!(self.load(Self::next_local, View::word));
+                } else if self.takes(Llb) {
+                    push!(self.load(Self::next_local, View::byte));
+                }
+            }};
+        }
         loop {
             if TRACE {
                 self.trace();
@@ -117,9 +128,16 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
             };
             match opcode {
                 Zero => push!(0),
-                Cb => push!(self.next_byte()),
+                Cb => {
+                    push!(self.next_byte());
+                    if self.takes(Breq) {
+                        self.branch_on(|y, x| x == y);
+                    } else if self.takes(Brne) {
+                        self.branch_on(|y, x| x != y);
+                    }
+                }
                 Cffb => push!(self.next_byte() | 0xFF00),
-                Cw | La => push!(self.next_word()),
+                Cw | La => then_local!(push!(self.next_word())),
                 Cs => push!(self.next_string()),
                 Lla => push!(self.next_local()),
                 Dup => push!(self.value),
@@ -142,7 +160,12 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
                 Xor => self.binary(|x, y| x ^ y),
                 Shl => self.binary(shift_left),
                 Shr => self.binary(shift_right),
-                Idxw => self.binary(|x, y| x.wrapping_add(y << 1)),
+                Idxw => {
+                    self.binary(|x, y| x.wrapping_add(y << 1));
+                    if self.takes(Lw) {
+                        self.value = self.memory.word(self.value);
+                    }
+                }
                 Lor => self.binary(|x, y| truth(x != 0 || y != 0)),
                 Land => self.binary(|x, y| truth(x != 0 && y != 0)),
                 Iseq => self.compare(|x, y| x == y),
@@ -162,19 +185,17 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
                 Llb => push!(self.load(Self::next_local, View::byte)),
                 Llw => {
                     push!(self.load(Self::next_local, View::word));
-                    if self.takes(Llw) {
-                        push!(self.load(Self::next_local, View::word));
-                    }
+                    then_local!();
                     if self.takes(Add) {
-                        self.binary(i16::wrapping_add)
+                        self.binary(i16::wrapping_add);
                     }
                 }
                 Lab => push!(self.load(Self::next_word, View::byte)),
-                Law => push!(self.load(Self::next_word, View::word)),
+                Law => then_local!(push!(self.load(Self::next_word, View::word))),
                 Sb => self.store(Self::pop, View::set_byte),
                 Sw => self.store(Self::pop, View::set_word),
-                Slb => self.store(Self::next_local, View::set_byte),
-                Slw => self.store(Self::next_local, View::set_word),
+                Slb => then_local!(self.store(Self::next_local, View::set_byte)),
+                Slw => then_local!(self.store(Self::next_local, View::set_word)),
                 Sab => self.store(Self::next_word, View::set_byte),
                 Saw => self.store(Self::next_word, View::set_word),
                 Dlb => self.store_copy(Self::next_local, View::set_byte),
@@ -193,7 +214,7 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
 
                 Call => unless_exit!(self.call(Self::next_word)),
                 Ical => unless_exit!(self.call(Self::pop)),
-                Enter => unless_exit!(self.enter()),
+                Enter => then_local!(unless_exit!(self.enter())),
                 Leave => {
                     self.frame = self.frame.wrapping_add(self.next_byte());
                     unless_exit!(self.return_from_call());
