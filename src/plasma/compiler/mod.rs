@@ -21,6 +21,8 @@ mod lower;
 mod optimise;
 mod parse;
 mod report;
+#[cfg(test)]
+mod tests;
 mod token;
 
 use std::path::PathBuf;
