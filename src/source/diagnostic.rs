@@ -94,10 +94,6 @@ impl Diagnostic {
         self.0.severity == Severity::Error
     }
 
-    pub fn message(&self) -> &str {
-        &self.0.message
-    }
-
     pub fn span(&self) -> Option<Span> {
         self.0.span
     }

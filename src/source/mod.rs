@@ -10,9 +10,9 @@ mod provider;
 
 pub use decode::{MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Diagnostics, nearest_name};
-pub use provider::{
-    Chain, File, FileError, FileProvider, HostFolders, MemoryFiles, without_file_type,
-};
+#[cfg(any(test, fuzzing))]
+pub use provider::MemoryFiles;
+pub use provider::{Chain, File, FileError, FileProvider, HostFolders, without_file_type};
 
 use std::ops::Range;
 

@@ -151,9 +151,11 @@ pub(super) fn normalise(path: &str) -> String {
 }
 
 /// Files held in memory.
+#[cfg(any(test, fuzzing))]
 #[derive(Clone, Debug, Default)]
 pub struct MemoryFiles(Vec<(String, Vec<u8>)>);
 
+#[cfg(any(test, fuzzing))]
 impl MemoryFiles {
     pub fn with(mut self, name: &str, bytes: impl Into<Vec<u8>>) -> Self {
         self.0.push((name.into(), bytes.into()));
@@ -161,6 +163,7 @@ impl MemoryFiles {
     }
 }
 
+#[cfg(any(test, fuzzing))]
 impl FileProvider for MemoryFiles {
     fn read(&self, path: &str) -> Result<File, FileError> {
         let wanted = normalise(path);

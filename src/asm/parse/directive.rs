@@ -330,8 +330,8 @@ impl Parser<'_> {
     }
 
     fn loop_condition(&mut self) -> Parsed<Option<Condition>> {
-        let senses: [(_, fn(Expression) -> Condition); 2] =
-            [("while", Condition::True), ("until", Condition::False)];
+        type Sense = fn(Expression) -> Condition;
+        let senses: [(_, Sense); 2] = [("while", Condition::True), ("until", Condition::False)];
         self.optional_keyword(&senses)
             .map(|sense| self.expression().map(sense))
             .transpose()

@@ -149,10 +149,7 @@ impl<'a> Listing<'a> {
             } else if self.data_as_code {
                 let instruction =
                     asm::disassemble(&rest[..until(next_name)], address, Cpu::Cmos65C02);
-                (
-                    usize::from(instruction.length).clamp(1, rest.len()),
-                    instruction.text,
-                )
+                (instruction.length.clamp(1, rest.len()), instruction.text)
             } else {
                 let row = &rest[..until(next_name).min(until(next_fixup))];
                 match row.iter().take_while(|&&byte| byte == 0).count() {

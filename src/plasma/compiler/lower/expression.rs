@@ -92,7 +92,7 @@ impl<'a> Lowering<'a> {
                 self.value(index);
                 self.plain(Opcode::Idxw);
             }
-            (BinaryOp::Add, &Expr::Const(amount @ -0xFF..0)) if self.style == Style::Fast => {
+            (BinaryOp::Add, &Expr::Const(amount @ -0xFF..=-1)) if self.style == Style::Fast => {
                 self.emit(Op::constant(-amount));
                 self.plain(Opcode::Sub);
             }

@@ -125,7 +125,7 @@ impl Simplifier<'_> {
                 (Mod, Some(divisor)) if exponent(divisor).is_some() => {
                     self.with_constant(And, *left, divisor - 1)
                 }
-                (LogicalAnd, Some(..0 | 1..)) | (LogicalOr, Some(0)) => *left,
+                (LogicalAnd, Some(..=-1 | 1..)) | (LogicalOr, Some(0)) => *left,
                 (Or, None) => self.binary(LogicalOr, *left, *right),
                 (And, None) if range(&left).is_truth() || range(&right).is_truth() => {
                     self.binary(LogicalAnd, *left, *right)
@@ -196,14 +196,13 @@ impl Simplifier<'_> {
 
     /// Puts a lone local last, where it waits on no stack and the VM fuses it with the operator.
     fn ordered(&self, op: BinaryOp, left: Expr, right: Expr) -> Expr {
+        let is_better_as_it_is = is_leaf(&right)
+            || (op == Add && is_doubled(&right))
+            || matches!(op, LogicalAnd | LogicalOr)
+            || local(&left).is_none_or(|local| Some(local) == self.just_stored.get());
+        let is_allowed = || self.is_frame_private || effect(&right) < Effect::Call;
         match op.mirrored() {
-            Some(mirrored)
-                if local(&left).is_some_and(|local| Some(local) != self.just_stored.get())
-                    && !is_leaf(&right)
-                    && !(op == Add && is_doubled(&right))
-                    && !matches!(op, LogicalAnd | LogicalOr)
-                    && (self.is_frame_private || effect(&right) < Effect::Call) =>
-            {
+            Some(mirrored) if !is_better_as_it_is && is_allowed() => {
                 Expr::binary(mirrored, right, left)
             }
             _ => Expr::binary(op, left, right),
@@ -236,7 +235,7 @@ impl Simplifier<'_> {
         let is_natural = || range(&x).min >= 0;
         match (op, y, exponent(y)) {
             (Add | Or | Xor | Shl | Shr, 0, _) | (Mul | Div, 1, _) | (And, -1, _) => x,
-            (Mul | And | LogicalAnd, 0, _) | (Or, -1, _) | (LogicalOr, ..0 | 1.., _)
+            (Mul | And | LogicalAnd, 0, _) | (Or, -1, _) | (LogicalOr, ..=-1 | 1.., _)
                 if effect(&x) == Effect::None =>
             {
                 Expr::Const(op.apply(0, y))
