@@ -133,6 +133,8 @@ impl Keyboard {
                     self.skip_text = false;
                 }
                 Event::Text(_) if self.skip_text => self.skip_text = false,
+                // Ctrl-J is a line feed, but a tool that types a line's end means Return.
+                Event::Text('\n') if !self.any(CTRL) => inputs.push(Input::Ascii(keys::RETURN)),
                 Event::Text(character) => inputs.extend(translate(character)),
             }
             self.queue.pop_front();
