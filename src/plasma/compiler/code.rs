@@ -1,6 +1,8 @@
 //! A function as a list of stack-machine operations, with labels in place of addresses.
 
+use super::debug::Whereabouts;
 use super::ir::{self, Width};
+use super::native::Library;
 use crate::plasma::opcode::Opcode;
 use crate::source::Span;
 
@@ -73,6 +75,7 @@ pub struct NativeCode {
     pub fixups: Vec<(usize, NativeTarget)>,
     /// The offset at which each statement begins, in order.
     pub lines: Vec<(usize, Span)>,
+    pub whereabouts: Vec<Whereabouts>,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -80,4 +83,5 @@ pub enum NativeTarget {
     Address(ir::Address),
     /// An offset into the same function.
     Own(usize),
+    Library(Library, usize),
 }

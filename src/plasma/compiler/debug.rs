@@ -29,6 +29,26 @@ pub struct FunctionInfo {
     pub parameters: u8,
     pub results: u8,
     pub frame_size: u8,
-    /// Their offsets count from the frame pointer.
+    /// In bytecode, their offsets count from the frame pointer.
     pub variables: Vec<Variable>,
+    /// In native code, where they are instead; in address order.
+    pub whereabouts: Vec<Whereabouts>,
+}
+
+/// Where a native function's variables are, from a statement or a call's return address onward.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Whereabouts {
+    /// From the function's first byte.
+    pub offset: u16,
+    /// For each variable. One that is not needed again may have been given up to a callee.
+    pub homes: Vec<Option<Home>>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Home {
+    ZeroPage(u8),
+    /// So far past the frame pointer.
+    Frame(u8),
+    /// On the 6502's stack, so far above the return address of the call under way.
+    Stack(u8),
 }

@@ -48,7 +48,7 @@ pub struct Range {
 
 impl Range {
     pub const ANY: Self = Self::new(i16::MIN, i16::MAX);
-    const BYTE: Self = Self::new(0, 0xFF);
+    pub const BYTE: Self = Self::new(0, 0xFF);
     const TRUTH: Self = Self::new(-1, 0);
 
     pub const fn new(min: i16, max: i16) -> Self {
@@ -99,7 +99,7 @@ fn range_within(expr: &Expr, reach: u8) -> Range {
     }
 }
 
-fn binary_range(op: BinaryOp, x: Range, y: Range) -> Range {
+pub fn binary_range(op: BinaryOp, x: Range, y: Range) -> Range {
     use BinaryOp::*;
     let are_natural = x.min >= 0 && y.min >= 0;
     match op {

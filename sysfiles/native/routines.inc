@@ -1,0 +1,12 @@
+; The compiler copies these routines into the modules that need them. It defines
+; LEFT, RIGHT and REST, three words of zero page. They may change A, X and Y.
+
+!macro negate .word {
+        sec
+        lda #0
+        sbc .word
+        sta .word
+        lda #0
+        sbc .word+1
+        sta .word+1
+}
