@@ -23,6 +23,8 @@ pub struct Args {
     /// Translate each statement as it stands
     #[arg(long)]
     no_optimise: bool,
+    #[command(flatten)]
+    native: super::native::NativeArgs,
     /// Do not print warnings
     #[arg(short, long)]
     quiet: bool,
@@ -32,6 +34,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let source = File::open(&args.file)?;
     let options = Options {
         optimise: !args.no_optimise,
+        native: args.native.choice(),
     };
     let compiled = compiler::compile(
         &source.name,

@@ -6,6 +6,7 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::machine::Model;
 use crate::media::Image;
+use crate::plasma::compiler;
 use crate::runner::{self, Clock, Error, Line, Session, Setup, Speed};
 use crate::video::Monitor;
 
@@ -35,6 +36,8 @@ pub struct MachineArgs {
     /// A multiple of the real machine's speed, or `max` [default: 1; headless, max]
     #[arg(long, value_name = "N")]
     pub speed: Option<Speed>,
+    #[command(flatten)]
+    native: super::native::NativeArgs,
     /// The kind of display
     #[arg(long, value_name = "KIND", default_value_t)]
     pub monitor: Monitor,
@@ -78,6 +81,7 @@ impl MachineArgs {
             model: self.machine,
             memory_kb: self.memory,
             program: programs.into_iter().next(),
+            compiler: compiler::Options { native: self.native.choice(), ..Default::default() },
             boot_disks,
             other_disks: self.disks.clone(),
             read_only: self.read_only,

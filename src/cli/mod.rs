@@ -5,6 +5,7 @@ mod build;
 mod disk;
 mod dump;
 mod machine;
+mod native;
 mod plasm;
 mod plasmabox;
 mod plvm;

@@ -39,6 +39,8 @@ struct Args {
     /// Print warnings
     #[arg(short = 'W')]
     warnings: bool,
+    #[command(flatten)]
+    native: super::native::NativeArgs,
     /// Look here too for included files
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
@@ -60,6 +62,7 @@ fn run(args: Args) -> anyhow::Result<ExitCode> {
         &builtin::user_files(&args.include),
         &Options {
             optimise: args.optimise,
+            native: args.native.choice(),
         },
         if args.acme {
             Syntax::Acme

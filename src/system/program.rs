@@ -4,9 +4,9 @@ use std::path::{Path, PathBuf};
 
 use super::Error;
 use crate::media::prodos::Volume;
-use crate::plasma::compiler::{self, Compiled};
+use crate::plasma::compiler::{self, Compiled, Native};
 use crate::plasma::module::Module;
-use crate::source::{File, HostFolders, builtin, without_file_type};
+use crate::source::{Diagnostics, File, HostFolders, builtin, without_file_type};
 
 /// The folder of `/PLASMA` that holds the program being run.
 const FOLDER: &str = "RUN";
@@ -37,6 +37,10 @@ impl Program {
         files: &mut Vec<PathBuf>,
     ) -> Result<Self, Error> {
         let folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        // A function that `--native` names may be in any of the modules.
+        let names = if let Native::Only(names) = &options.native { names.clone() } else { Vec::new() };
+        let native = if names.is_empty() { options.native.clone() } else { Native::AnyOf(names.clone()) };
+        let options = &compiler::Options { native, ..options.clone() };
         let mut loader = Loader {
             beside: HostFolders::new([folder]),
             options,
@@ -45,6 +49,8 @@ impl Program {
             modules: Vec::new(),
         };
         loader.load(path, module_name(path))?;
+        let functions = loader.modules.iter().flat_map(|module| &module.compiled).flat_map(|compiled| &compiled.debug.functions);
+        Native::check(&names, functions.map(|function| function.name.as_str())).map_err(Diagnostics::from)?;
         Ok(Self {
             modules: loader.modules,
         })

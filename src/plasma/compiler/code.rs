@@ -67,6 +67,13 @@ pub enum Body<'a> {
     Native(NativeCode),
 }
 
+impl Body<'_> {
+    pub fn calls(&self, library: Library) -> bool {
+        let is_in_it = |&(_, target): &(usize, NativeTarget)| matches!(target, NativeTarget::Library(called, _) if called == library);
+        matches!(self, Self::Native(code) if code.fixups.iter().any(is_in_it))
+    }
+}
+
 /// 6502 code, entered at its first byte.
 #[derive(Clone, Debug, Default)]
 pub struct NativeCode {

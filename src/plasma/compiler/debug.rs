@@ -11,7 +11,7 @@ pub struct DebugInfo {
     pub sources: Sources,
     /// In address order; the main routine is called `<main>`.
     pub functions: Vec<FunctionInfo>,
-    /// Where each `asm` function starts, in address order.
+    /// Where each `asm` function and each routine of native code starts, in address order.
     pub assembly: Vec<(u16, String)>,
     /// Their offsets count from the module's first data byte.
     pub globals: Vec<Variable>,

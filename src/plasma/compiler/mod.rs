@@ -7,6 +7,7 @@
 //! | `check` | the resolved tree of [`ir`]; every error in the program is found by here |
 //! | `optimise` | a better tree, and later better `code` |
 //! | `lower` | each function as stack-machine `code` |
+//! | `native` | or as 6502 code |
 //! | `emit` | bytes or text; only this stage knows the opcodes' numbers |
 
 mod ast;
@@ -18,6 +19,7 @@ pub mod ir;
 mod lex;
 mod limits;
 mod lower;
+mod native;
 mod optimise;
 mod parse;
 mod report;
@@ -34,20 +36,22 @@ use self::emit::Layout;
 pub use self::emit::text::{Product, Syntax};
 use self::ir::Program;
 use self::lower::Style;
+pub use self::native::Native;
 use self::report::Report;
 use super::module::Module;
-use crate::source::{Diagnostics, FileProvider, Sources};
+use crate::source::{Diagnostic, Diagnostics, FileProvider, Sources};
 
 /// How to compile.
 #[derive(Clone, Debug)]
 pub struct Options {
     /// Makes the code faster and smaller without changing what it does. On by default.
     pub optimise: bool,
+    pub native: Native,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { optimise: true }
+        Self { optimise: true, native: Native::None }
     }
 }
 
@@ -82,7 +86,7 @@ pub fn compile(
         warnings,
         host_files,
     } = front_end(name, bytes, files, options)?;
-    let bodies = back_end(&program, options);
+    let bodies = back_end(&program, options)?;
     let (module, debug) =
         emit::binary::module(&Layout::new(&program, &bodies)?, warnings.sources(), files)?;
     Ok(Compiled {
@@ -106,7 +110,7 @@ pub fn translate(
     let Checked {
         program, warnings, ..
     } = front_end(name, bytes, files, options)?;
-    let bodies = back_end(&program, options);
+    let bodies = back_end(&program, options)?;
     let text = emit::text::source(
         &Layout::new(&program, &bodies)?,
         warnings.sources(),
@@ -151,11 +155,12 @@ fn front_end(
     })
 }
 
-fn back_end<'a>(program: &'a Program, options: &Options) -> Vec<Body<'a>> {
+fn back_end<'a>(program: &'a Program, options: &Options) -> Result<Vec<Body<'a>>, Diagnostic> {
     let functions = program.functions.iter().chain(&program.main);
     let bytecode = |function| match options.optimise {
         true => optimise::code(lower::function(function, Style::Fast)),
         false => lower::function(function, Style::Literal),
     };
-    functions.map(bytecode).map(Body::Bytecode).collect()
+    let body = |(function, native): (_, Option<_>)| native.map_or_else(|| Body::Bytecode(bytecode(function)), Body::Native);
+    Ok(functions.zip(native::compile(program, &options.native)?).map(body).collect())
 }

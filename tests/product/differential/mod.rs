@@ -24,6 +24,7 @@ enum Runner {
 
 const PLAIN: &[&str] = &["--no-optimise"];
 const OPTIMISED: &[&str] = &[];
+const NATIVE: &[&str] = &["--native"];
 const REFERENCE: Way = Way(PLAIN, Runner::Portable);
 
 impl Way {
@@ -76,6 +77,18 @@ fn assert_agree(ways: &[Way], usual_count: u64) {
 #[test]
 fn the_optimiser_changes_no_result() {
     assert_agree(&[Way(OPTIMISED, Runner::Portable)], 100);
+}
+
+#[test]
+fn native_code_agrees_with_bytecode() {
+    let ways = [NATIVE, &["--native", "--no-optimise"], &["--native=f0,f2,f3"]];
+    assert_agree(&ways.map(|options| Way(options, Runner::Portable)), 60);
+}
+
+#[test]
+fn native_code_agrees_on_each_machine() {
+    let machines: [&[&str]; 3] = [&["--machine", "apple1"], &[], &["--machine", "apple3"]];
+    assert_agree(&machines.map(|options| Way(NATIVE, Runner::Machine(options))), 4);
 }
 
 #[test]

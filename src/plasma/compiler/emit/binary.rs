@@ -9,6 +9,7 @@ use crate::asm;
 use crate::plasma::compiler::debug::{DebugInfo, FunctionInfo};
 use crate::plasma::compiler::ir::Symbol;
 use crate::plasma::compiler::limits;
+use crate::plasma::compiler::native::Library;
 use crate::plasma::module::{self, BASE, Export, Fixup, FixupKind, Import, Module};
 use crate::source::{Diagnostic, Diagnostics, FileProvider, Sources, Span};
 
@@ -114,8 +115,10 @@ pub fn module(
         ..Module::default()
     };
     let assembly = program.assembly.iter().enumerate();
+    let libraries = Library::ALL.into_iter().filter_map(|library| Some((*addresses.get(&Mark::Library(library))?, format!("<{}>", library.name()))));
     let assembly = assembly
         .map(|(index, function)| (address(Symbol::Asm(index)), function.name.clone()))
+        .chain(libraries)
         .collect();
     let globals = program
         .globals
@@ -150,7 +153,7 @@ impl Writer {
             }
             Item::Assembly(_) => {}
             Item::Line(span) => self.lines.push((self.here(), span)),
-            Item::End(mark, function) => self.functions.push(FunctionInfo {
+            Item::End(mark, function, whereabouts) => self.functions.push(FunctionInfo {
                 name: function.name.clone(),
                 span: function.span,
                 code: self.addresses[&mark]..self.here(),
@@ -159,6 +162,7 @@ impl Writer {
                 results: function.results,
                 frame_size: function.frame_size,
                 variables: function.variables.clone(),
+                whereabouts: whereabouts.to_vec(),
             }),
         }
     }

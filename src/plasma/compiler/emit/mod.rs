@@ -5,8 +5,10 @@ mod select;
 pub mod text;
 
 use super::code::{Body, Label, NativeCode, NativeTarget};
+use super::debug::Whereabouts;
 use super::ir::{Address, Function, Program, Symbol};
 use super::limits;
+use super::native::Library;
 use crate::plasma::opcode::Opcode;
 use crate::source::{Diagnostic, Span};
 
@@ -18,6 +20,7 @@ enum Mark {
     Main,
     /// The body of the main routine, when that is native code.
     NativeMain,
+    Library(Library),
     /// Numbered through the whole module.
     Branch(usize),
 }
@@ -52,7 +55,7 @@ enum Item<'a> {
     /// What follows comes from this statement.
     Line(Span),
     /// Ends a compiled function that began at this mark.
-    End(Mark, &'a Function),
+    End(Mark, &'a Function, &'a [Whereabouts]),
 }
 
 pub struct Layout<'a> {
@@ -117,6 +120,11 @@ impl<'a> Layout<'a> {
             }
             None => {}
         }
+        for library in Library::ALL {
+            if bodies.iter().any(|body| body.calls(library)) {
+                layout.machine_code(Mark::Library(library), library.code());
+            }
+        }
 
         // An address at or past the end of the data would be taken for a function.
         if !program.assembly.is_empty() || program.globals.last().is_some_and(|last| last.size == 0)
@@ -155,6 +163,11 @@ impl<'a> Layout<'a> {
     }
 
     fn native(&mut self, mark: Mark, function: &'a Function, code: &'a NativeCode) {
+        self.machine_code(mark, code);
+        self.data.push(Item::End(mark, function, &code.whereabouts));
+    }
+
+    fn machine_code(&mut self, mark: Mark, code: &'a NativeCode) {
         let mut inserts: Vec<_> = code
             .lines
             .iter()
@@ -164,6 +177,7 @@ impl<'a> Layout<'a> {
             let reference = match target {
                 NativeTarget::Address(address) => self.reference(address),
                 NativeTarget::Own(offset) => Reference::Own(mark, offset as i16),
+                NativeTarget::Library(library, offset) => Reference::Own(Mark::Library(library), offset as i16),
             };
             inserts.push((offset, Item::Address(reference)));
         }
@@ -181,8 +195,7 @@ impl<'a> Layout<'a> {
                     0
                 };
         }
-        self.data
-            .extend([Item::Bytes(&code.bytes[at..]), Item::End(mark, function)]);
+        self.data.push(Item::Bytes(&code.bytes[at..]));
     }
 
     fn reference(&mut self, Address { symbol, offset }: Address) -> Reference {

@@ -77,6 +77,7 @@ fn label(mark: Mark) -> String {
         Mark::Symbol(Symbol::Asm(index)) => format!("_A{index:03}"),
         Mark::Symbol(Symbol::Function(index)) => format!("_C{index:03}"),
         Mark::Branch(index) => format!("_B{index:03}"),
+        Mark::Library(library) => format!("_{}", library.name().to_uppercase()),
         Mark::Main => "_INIT".into(),
         Mark::NativeMain => "_MAIN".into(),
     }

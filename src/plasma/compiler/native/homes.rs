@@ -69,7 +69,7 @@ impl<'a> Homes<'a> {
     pub fn weigh(&mut self, saves: &[(Set, u32)]) {
         for index in 0..self.registers.len() {
             let Some(register) = self.registers[index] else { continue };
-            let saved = |&(cells, weight): &(Set, u32)| (cells & register.into()).cells().count() as u64 * u64::from(weight);
+            let saved = |&(cells, weight): &(Set, u32)| (cells & Set::from(register)).cells().count() as u64 * u64::from(weight);
             if saves.iter().map(saved).sum::<u64>() * SAVE_COST > self.uses(index) * FRAME_USE_COST {
                 self.registers[index] = None;
             }
@@ -85,7 +85,7 @@ impl<'a> Homes<'a> {
     pub fn cell(&self, offset: u8) -> Option<Cell> {
         let mut homes = self.function.variables.iter().zip(&self.registers);
         let (variable, register) = homes.find(|(variable, _)| covers(variable, offset))?;
-        register.map(|register| if variable.offset == offset.into() { register.low() } else { register.high() })
+        register.map(|register| if variable.offset == u16::from(offset) { register.low() } else { register.high() })
     }
 
     /// The cells that hold variables.

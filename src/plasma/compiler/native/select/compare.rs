@@ -49,7 +49,7 @@ impl Selector<'_> {
         match (op, y.as_constant()) {
             (_, None) if x.as_constant().is_some() => self.compare(op.mirrored().unwrap_or(op), y, x, label),
             (Eq | Ne, _) => self.equality(x, y, op == Eq, label),
-            (Gt | Le, Some(constant @ ..i16::MAX)) => self.order(x, Value::constant(constant + 1), op == Le, label),
+            (Gt | Le, Some(constant)) if constant < i16::MAX => self.order(x, Value::constant(constant + 1), op == Le, label),
             (Gt | Le, _) => self.order(y, x, op == Gt, label),
             (Lt | Ge, _) => self.order(x, y, op == Lt, label),
             _ => unreachable!("{op:?} is no comparison"),

@@ -89,7 +89,7 @@ impl Selector<'_> {
             this.line(span);
             let moved = if reach.tested.is_byte() { Room::byte(room.low) } else { room };
             let step = Value::constant(if range.direction == Direction::Up { step } else { step.wrapping_neg() });
-            let next = this.add(room.holding(reach.inside), step, Some(moved));
+            let next = this.add(room.holding(reach.tested), step, Some(moved));
             this.assign(moved, next);
             this.place(test);
             let counter = room.holding(reach.tested);

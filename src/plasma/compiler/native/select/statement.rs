@@ -116,7 +116,7 @@ impl Selector<'_> {
             let (first, last) = (bytes.iter().copied().min().unwrap_or(0), bytes.iter().copied().max().unwrap_or(0));
             let entries = usize::from(last - first) + 1;
             if cases.len() >= FEWEST_IN_TABLE && entries <= LONGEST_TABLE.min(cases.len() * ENTRIES_PER_CASE) {
-                let label_of = |byte: u8| cases.iter().find(|&&(case, _)| case == byte.into()).map_or(default, |&(_, label)| label);
+                let label_of = |byte: u8| cases.iter().find(|&&(case, _)| case == i16::from(byte)).map_or(default, |&(_, label)| label);
                 return self.dispatch(selector.low, first, (first..=last).map(label_of).collect(), default);
             }
         }
