@@ -26,3 +26,4 @@ mod editor;
 mod libraries;
 mod utilities;
 mod work;
+mod native;

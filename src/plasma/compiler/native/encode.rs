@@ -15,12 +15,28 @@ pub fn encode(code: &[Instruction], data: &[(Label, Datum)]) -> (NativeCode, Vec
     // Labels move as branches grow. None ever shrinks, so this ends.
     loop {
         let known = std::mem::take(&mut encoder.placed);
-        encoder = Encoder { known, far: encoder.far, ..Encoder::default() };
-        let ends = code.iter().enumerate().map(|(index, instruction)| encoder.instruction(index, instruction)).collect();
-        data.iter().for_each(|(label, datum)| encoder.datum(*label, datum));
+        encoder = Encoder {
+            known,
+            far: encoder.far,
+            ..Encoder::default()
+        };
+        let ends = code
+            .iter()
+            .enumerate()
+            .map(|(index, instruction)| encoder.instruction(index, instruction))
+            .collect();
+        data.iter()
+            .for_each(|(label, datum)| encoder.datum(*label, datum));
 
-        let is_too_far = |&&(_, from, label): &&(usize, usize, Label)| i8::try_from(encoder.placed[&label.0] as isize - from as isize).is_err();
-        let too_far: Vec<usize> = encoder.near.iter().filter(is_too_far).map(|&(index, ..)| index).collect();
+        let is_too_far = |&&(_, from, label): &&(usize, usize, Label)| {
+            i8::try_from(encoder.placed[&label.0] as isize - from as isize).is_err()
+        };
+        let too_far: Vec<usize> = encoder
+            .near
+            .iter()
+            .filter(is_too_far)
+            .map(|&(index, ..)| index)
+            .collect();
         if too_far.is_empty() && encoder.placed == encoder.known {
             return (encoder.out, ends);
         }
@@ -69,9 +85,15 @@ impl Encoder {
             }
             Instruction::Jump(label) => self.absolute("JMP", Mode::Absolute, Target::Own(label, 0)),
             Instruction::Dispatch(table, ref labels) => {
-                self.absolute("JMP", Mode::Indirect, Target::Fixed(Register::LEFT.low().address().into()));
+                self.absolute(
+                    "JMP",
+                    Mode::Indirect,
+                    Target::Fixed(Register::LEFT.low().address().into()),
+                );
                 self.place(table);
-                labels.iter().for_each(|&label| self.word(Target::Own(label, 0)));
+                labels
+                    .iter()
+                    .for_each(|&label| self.word(Target::Own(label, 0)));
             }
             Instruction::Call(ref call) => self.absolute("JSR", Mode::Absolute, call.target),
             Instruction::Return(_) => self.opcode("RTS", Mode::Implied),
@@ -103,8 +125,12 @@ impl Encoder {
             Operand::Cell(cell) => self.short(&name, Mode::ZeroPage, cell.address()),
             Operand::Vm(address) => self.short(&name, Mode::ZeroPage, address),
             Operand::Stack(address) => self.short(&name, Mode::ZeroPageX, address),
-            Operand::IndirectX(pointer) => self.short(&name, Mode::IndirectX, pointer.low().address()),
-            Operand::IndirectY(pointer) => self.short(&name, Mode::IndirectY, pointer.low().address()),
+            Operand::IndirectX(pointer) => {
+                self.short(&name, Mode::IndirectX, pointer.low().address())
+            }
+            Operand::IndirectY(pointer) => {
+                self.short(&name, Mode::IndirectY, pointer.low().address())
+            }
             Operand::Frame => self.short(&name, Mode::IndirectY, vm::IFP),
             Operand::Absolute(target) => self.absolute(&name, Mode::Absolute, target),
             Operand::AbsoluteY(target) => self.absolute(&name, Mode::AbsoluteY, target),
@@ -126,8 +152,11 @@ impl Encoder {
     }
 
     fn opcode(&mut self, name: &str, mode: Mode) {
-        let opcode = Mnemonic::named(name).and_then(|mnemonic| mnemonic.opcode(mode, Cpu::Nmos6502));
-        self.out.bytes.push(opcode.expect("selection uses only the modes that an instruction has"));
+        let opcode =
+            Mnemonic::named(name).and_then(|mnemonic| mnemonic.opcode(mode, Cpu::Nmos6502));
+        self.out
+            .bytes
+            .push(opcode.expect("selection uses only the modes that an instruction has"));
     }
 
     fn short(&mut self, name: &str, mode: Mode, operand: u8) {

@@ -32,7 +32,11 @@ pub fn forward<S: Copy + PartialEq>(
         let mut settled = true;
         let mut arrive = |label: Label, state: Option<S>| {
             let known = &mut at_label[label.0];
-            let met = known.zip(state).map(|(a, b)| meet(a, b)).or(*known).or(state);
+            let met = known
+                .zip(state)
+                .map(|(a, b)| meet(a, b))
+                .or(*known)
+                .or(state);
             settled &= std::mem::replace(known, met) == met;
             met
         };
@@ -44,9 +48,14 @@ pub fn forward<S: Copy + PartialEq>(
             }
             before.push(state);
             for &label in instruction.destinations() {
-                arrive(label, state.map(|state| step(state, instruction, Edge::Taken)));
+                arrive(
+                    label,
+                    state.map(|state| step(state, instruction, Edge::Taken)),
+                );
             }
-            state = state.filter(|_| instruction.goes_on()).map(|state| step(state, instruction, Edge::Onward));
+            state = state
+                .filter(|_| instruction.goes_on())
+                .map(|state| step(state, instruction, Edge::Onward));
         }
         if settled {
             return before;
@@ -69,8 +78,16 @@ pub fn liveness(code: &[Instruction], variables: Set) -> Vec<Set> {
         let mut settled = true;
         let mut live = Set::EMPTY;
         for (instruction, after) in code.iter().zip(&mut after).rev() {
-            let elsewhere: Set = instruction.destinations().iter().map(|label| at_label[label.0]).collect();
-            live = if instruction.goes_on() { live | elsewhere } else { elsewhere };
+            let elsewhere: Set = instruction
+                .destinations()
+                .iter()
+                .map(|label| at_label[label.0])
+                .collect();
+            live = if instruction.goes_on() {
+                live | elsewhere
+            } else {
+                elsewhere
+            };
             *after = live;
             if let Instruction::Label(label) = instruction {
                 settled &= std::mem::replace(&mut at_label[label.0], live) == live;
@@ -98,7 +115,11 @@ pub fn straighten(mut code: Vec<Instruction>) -> Vec<Instruction> {
     }
     for instruction in &mut code {
         match instruction {
-            Instruction::Jump(label) => *instruction = landing[label.0].clone().unwrap_or(Instruction::Jump(*label)),
+            Instruction::Jump(label) => {
+                *instruction = landing[label.0]
+                    .clone()
+                    .unwrap_or(Instruction::Jump(*label))
+            }
             Instruction::Branch(_, label) => {
                 if let Some(Instruction::Jump(beyond)) = landing[label.0] {
                     *label = beyond;
@@ -113,8 +134,11 @@ pub fn straighten(mut code: Vec<Instruction>) -> Vec<Instruction> {
     for (instruction, reached) in code.into_iter().zip(reached).rev() {
         match (&instruction, &reversed[..]) {
             _ if reached.is_none() => {}
-            (Instruction::Branch(_, label) | Instruction::Jump(label), rest) if comes_next(*label, rest) => {}
-            (&Instruction::Branch(condition, over), [rest @ .., Instruction::Jump(far)]) if comes_next(over, rest) => {
+            (Instruction::Branch(_, label) | Instruction::Jump(label), rest)
+                if comes_next(*label, rest) => {}
+            (&Instruction::Branch(condition, over), [rest @ .., Instruction::Jump(far)])
+                if comes_next(over, rest) =>
+            {
                 let turned = Instruction::Branch(condition.inverse(), *far);
                 reversed.pop();
                 reversed.push(turned);
@@ -127,6 +151,9 @@ pub fn straighten(mut code: Vec<Instruction>) -> Vec<Instruction> {
 }
 
 fn comes_next(label: Label, reversed: &[Instruction]) -> bool {
-    let mut labels = reversed.iter().rev().take_while(|next| matches!(next, Instruction::Label(_)));
+    let mut labels = reversed
+        .iter()
+        .rev()
+        .take_while(|next| matches!(next, Instruction::Label(_)));
     labels.any(|next| *next == Instruction::Label(label))
 }

@@ -24,7 +24,9 @@ pub fn saves(code: &[Instruction], variables: Set) -> Vec<(Set, u32)> {
 
 /// Whether the 6502's stack has room for what every call saves.
 pub fn can_push_all(saves: &[(Set, u32)]) -> bool {
-    saves.iter().all(|(cells, _)| cells.cells().count() <= MOST_PUSHED)
+    saves
+        .iter()
+        .all(|(cells, _)| cells.cells().count() <= MOST_PUSHED)
 }
 
 /// What a function needs of a frame, apart from what its calls save.
@@ -47,7 +49,10 @@ pub fn complete(code: Vec<Instruction>, variables: Set, need: Need) -> Option<Ve
         Need::Everything(size) => (size, 0),
     };
     let is_pushed = |cells: Set| cells.cells().count() <= pushable;
-    let slots = saves.iter().filter(|(cells, _)| !is_pushed(*cells)).map(|(cells, _)| cells.cells().count());
+    let slots = saves
+        .iter()
+        .filter(|(cells, _)| !is_pushed(*cells))
+        .map(|(cells, _)| cells.cells().count());
     let size = u8::try_from(usize::from(variable_bytes) + slots.max().unwrap_or(0)).ok()?;
 
     let mut saves = saves.into_iter();
@@ -59,10 +64,25 @@ pub fn complete(code: Vec<Instruction>, variables: Set, need: Need) -> Option<Ve
             Instruction::Leave => out.extend(leave(size)),
             Instruction::Call(mut call) => {
                 let (cells, _) = saves.next()?;
-                let home = |index| if is_pushed(cells) { Home::Stack(index) } else { Home::Frame(variable_bytes + index) };
-                let saved: Vec<_> = cells.cells().zip(0..=u8::MAX).map(|(cell, index)| (cell, home(index))).collect();
+                let home = |index| {
+                    if is_pushed(cells) {
+                        Home::Stack(index)
+                    } else {
+                        Home::Frame(variable_bytes + index)
+                    }
+                };
+                let saved: Vec<_> = cells
+                    .cells()
+                    .zip(0..=u8::MAX)
+                    .map(|(cell, index)| (cell, home(index)))
+                    .collect();
                 call.saved.clone_from(&saved);
-                out.extend(saved.iter().rev().flat_map(|&(cell, home)| save(cell, home)));
+                out.extend(
+                    saved
+                        .iter()
+                        .rev()
+                        .flat_map(|&(cell, home)| save(cell, home)),
+                );
                 out.push(Instruction::Call(call));
                 out.extend(saved.iter().flat_map(|&(cell, home)| restore(cell, home)));
             }
@@ -73,13 +93,20 @@ pub fn complete(code: Vec<Instruction>, variables: Set, need: Need) -> Option<Ve
 }
 
 fn listing(steps: &[(Op, Operand)]) -> Vec<Instruction> {
-    steps.iter().map(|&(op, operand)| Instruction::Do(op, operand)).collect()
+    steps
+        .iter()
+        .map(|&(op, operand)| Instruction::Do(op, operand))
+        .collect()
 }
 
 fn save(cell: Cell, home: Home) -> Vec<Instruction> {
     let load = (Op::Lda, Operand::Cell(cell));
     match home {
-        Home::Frame(offset) => listing(&[load, (Op::Ldy, Operand::Immediate(offset)), (Op::Sta, Operand::Frame)]),
+        Home::Frame(offset) => listing(&[
+            load,
+            (Op::Ldy, Operand::Immediate(offset)),
+            (Op::Sta, Operand::Frame),
+        ]),
         _ => listing(&[load, (Op::Pha, Operand::Implied)]),
     }
 }
@@ -87,7 +114,11 @@ fn save(cell: Cell, home: Home) -> Vec<Instruction> {
 fn restore(cell: Cell, home: Home) -> Vec<Instruction> {
     let store = (Op::Sta, Operand::Cell(cell));
     match home {
-        Home::Frame(offset) => listing(&[(Op::Ldy, Operand::Immediate(offset)), (Op::Lda, Operand::Frame), store]),
+        Home::Frame(offset) => listing(&[
+            (Op::Ldy, Operand::Immediate(offset)),
+            (Op::Lda, Operand::Frame),
+            store,
+        ]),
         _ => listing(&[(Op::Pla, Operand::Implied), store]),
     }
 }

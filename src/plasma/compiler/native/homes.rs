@@ -29,28 +29,58 @@ pub struct Homes<'a> {
 
 impl<'a> Homes<'a> {
     /// Gives registers to the busiest variables that nothing can point at.
-    pub fn new(function: &'a Function, survey: &'a Survey, convention: Convention, linkage: &Linkage) -> Self {
-        let clobbers = survey.calls.iter().map(|&(symbol, ..)| linkage.clobbers_of(symbol));
+    pub fn new(
+        function: &'a Function,
+        survey: &'a Survey,
+        convention: Convention,
+        linkage: &Linkage,
+    ) -> Self {
+        let clobbers = survey
+            .calls
+            .iter()
+            .map(|&(symbol, ..)| linkage.clobbers_of(symbol));
         let mut homes = Self {
             function,
             survey,
-            returns_twice: survey.calls.iter().any(|&(symbol, ..)| linkage.returns_twice(symbol)),
+            returns_twice: survey
+                .calls
+                .iter()
+                .any(|&(symbol, ..)| linkage.returns_twice(symbol)),
             registers: vec![None; function.variables.len()],
             avoided: clobbers.filter(|&cells| cells != Set::ALL_CELLS).collect(),
         };
         // From the address of one plain variable, programs do reach its neighbours.
-        let is_in_array = |offset| function.variables.iter().any(|variable| !is_plain(variable) && covers(variable, offset));
+        let is_in_array = |offset| {
+            function
+                .variables
+                .iter()
+                .any(|variable| !is_plain(variable) && covers(variable, offset))
+        };
         if homes.returns_twice || !survey.pointed_at.iter().copied().all(is_in_array) {
             return homes;
         }
 
-        let passes_registers = survey.calls.iter().any(|&(symbol, arguments, results)| linkage.by_registers(symbol, arguments, results).is_some());
-        let keeps_arguments = convention != Convention::Stack && !passes_registers && function.results <= 1;
-        let kept = if keeps_arguments { function.parameters.into() } else { 0 };
-        for (home, register) in homes.registers.iter_mut().zip(Register::ARGUMENTS).take(kept) {
+        let passes_registers = survey.calls.iter().any(|&(symbol, arguments, results)| {
+            linkage.by_registers(symbol, arguments, results).is_some()
+        });
+        let keeps_arguments =
+            convention != Convention::Stack && !passes_registers && function.results <= 1;
+        let kept = if keeps_arguments {
+            function.parameters.into()
+        } else {
+            0
+        };
+        for (home, register) in homes
+            .registers
+            .iter_mut()
+            .zip(Register::ARGUMENTS)
+            .take(kept)
+        {
             *home = Some(register);
         }
-        let mut busiest: Vec<usize> = (kept..function.variables.len()).filter(|&index| is_plain(&function.variables[index])).collect();
+        let mut busiest: Vec<usize> = (kept..function.variables.len())
+            .filter(|&index| is_plain(&function.variables[index]))
+            .collect();
         busiest.sort_by_cached_key(|&index| Reverse(homes.uses(index)));
         let mut free: Vec<Register> = Register::general().collect();
         free.sort_by_key(|&register| homes.avoided.meets(register));
@@ -61,16 +91,25 @@ impl<'a> Homes<'a> {
     }
 
     fn uses(&self, index: usize) -> u64 {
-        let own = self.survey.uses.iter().filter(|&&(offset, _)| covers(&self.function.variables[index], offset));
+        let own = self
+            .survey
+            .uses
+            .iter()
+            .filter(|&&(offset, _)| covers(&self.function.variables[index], offset));
         own.map(|&(_, weight)| u64::from(weight)).sum()
     }
 
     /// Moves to the frame each variable that costs more to save than it gains.
     pub fn weigh(&mut self, saves: &[(Set, u32)]) {
         for index in 0..self.registers.len() {
-            let Some(register) = self.registers[index] else { continue };
-            let saved = |&(cells, weight): &(Set, u32)| (cells & Set::from(register)).cells().count() as u64 * u64::from(weight);
-            if saves.iter().map(saved).sum::<u64>() * SAVE_COST > self.uses(index) * FRAME_USE_COST {
+            let Some(register) = self.registers[index] else {
+                continue;
+            };
+            let saved = |&(cells, weight): &(Set, u32)| {
+                (cells & Set::from(register)).cells().count() as u64 * u64::from(weight)
+            };
+            if saves.iter().map(saved).sum::<u64>() * SAVE_COST > self.uses(index) * FRAME_USE_COST
+            {
                 self.registers[index] = None;
             }
         }
@@ -85,17 +124,29 @@ impl<'a> Homes<'a> {
     pub fn cell(&self, offset: u8) -> Option<Cell> {
         let mut homes = self.function.variables.iter().zip(&self.registers);
         let (variable, register) = homes.find(|(variable, _)| covers(variable, offset))?;
-        register.map(|register| if variable.offset == u16::from(offset) { register.low() } else { register.high() })
+        register.map(|register| {
+            if variable.offset == u16::from(offset) {
+                register.low()
+            } else {
+                register.high()
+            }
+        })
     }
 
     /// The cells that hold variables.
     pub fn cells(&self) -> Set {
-        (0..self.registers.len()).map(|index| self.cells_of(index)).collect()
+        (0..self.registers.len())
+            .map(|index| self.cells_of(index))
+            .collect()
     }
 
     fn cells_of(&self, index: usize) -> Set {
         let size = self.function.variables[index].size.into();
-        self.registers[index].into_iter().flat_map(|register| [register.low(), register.high()]).take(size).collect()
+        self.registers[index]
+            .into_iter()
+            .flat_map(|register| [register.low(), register.high()])
+            .take(size)
+            .collect()
     }
 
     pub fn frame_need(&self) -> Need {
@@ -123,10 +174,15 @@ impl<'a> Homes<'a> {
                 (Instruction::Call(call), Some(lost)) => (lost | call.clobbers, &call.saved[..]),
                 _ => continue,
             };
-            let homes: Vec<_> = (0..self.registers.len()).map(|index| self.home(index, lost, saved)).collect();
+            let homes: Vec<_> = (0..self.registers.len())
+                .map(|index| self.home(index, lost, saved))
+                .collect();
             list.pop_if(|last| usize::from(last.offset) == end);
             if list.last().is_none_or(|last| last.homes != homes) {
-                list.push(Whereabouts { offset: end as u16, homes });
+                list.push(Whereabouts {
+                    offset: end as u16,
+                    homes,
+                });
             }
         }
         list
@@ -137,7 +193,10 @@ impl<'a> Homes<'a> {
             return Some(Home::Frame(self.function.variables[index].offset as u8));
         };
         let cells = self.cells_of(index);
-        let kept: Vec<_> = saved.iter().filter(|&&(cell, _)| cells.meets(cell)).collect();
+        let kept: Vec<_> = saved
+            .iter()
+            .filter(|&&(cell, _)| cells.meets(cell))
+            .collect();
         match kept.first() {
             Some(&&(_, home)) if kept.len() == cells.cells().count() => Some(home),
             _ => (!lost.meets(cells)).then(|| Home::ZeroPage(register.low().address())),

@@ -43,7 +43,10 @@ impl Target {
     pub fn next(self) -> Self {
         match self {
             Self::Fixed(address) => Self::Fixed(address.wrapping_add(1)),
-            Self::Symbol(address) => Self::Symbol(Address { offset: address.offset.wrapping_add(1), ..address }),
+            Self::Symbol(address) => Self::Symbol(Address {
+                offset: address.offset.wrapping_add(1),
+                ..address
+            }),
             Self::Own(label, offset) => Self::Own(label, offset + 1),
             Self::Routine(_) => unreachable!("a routine is only ever called"),
         }
@@ -150,7 +153,11 @@ pub struct Effects {
 
 impl Instruction {
     pub fn effects(&self) -> Effects {
-        let needed = |reads, writes| Effects { reads, writes, is_needed: true };
+        let needed = |reads, writes| Effects {
+            reads,
+            writes,
+            is_needed: true,
+        };
         match self {
             Self::Do(op, operand) => op.effects(*operand),
             Self::Branch(condition, _) => needed(condition.flag(), Set::EMPTY),
@@ -185,7 +192,9 @@ impl Op {
         let (index, place) = match operand {
             Operand::Implied => (Set::EMPTY, A),
             Operand::Cell(cell) => (Set::EMPTY, cell.into()),
-            Operand::Immediate(_) | Operand::Vm(_) | Operand::Absolute(_) => (Set::EMPTY, Set::EMPTY),
+            Operand::Immediate(_) | Operand::Vm(_) | Operand::Absolute(_) => {
+                (Set::EMPTY, Set::EMPTY)
+            }
             Operand::Stack(_) => (Set::X, Set::EMPTY),
             Operand::AbsoluteY(_) | Operand::Frame => (Set::Y, Set::EMPTY),
             Operand::IndirectX(pointer) => (Set::X | pointer, Set::EMPTY),
@@ -213,8 +222,16 @@ impl Op {
             Pha => (A, Set::EMPTY),
             Pla => (Set::EMPTY, A | NZ),
         };
-        let stores = matches!(self, Sta | Stx | Asl | Lsr | Rol | Ror | Inc | Dec) && place == Set::EMPTY;
-        let may_be_hardware = matches!(operand, Operand::Absolute(Target::Fixed(_)) | Operand::IndirectY(_));
-        Effects { reads: reads | index, writes, is_needed: stores || may_be_hardware || matches!(self, Pha | Pla) }
+        let stores =
+            matches!(self, Sta | Stx | Asl | Lsr | Rol | Ror | Inc | Dec) && place == Set::EMPTY;
+        let may_be_hardware = matches!(
+            operand,
+            Operand::Absolute(Target::Fixed(_)) | Operand::IndirectY(_)
+        );
+        Effects {
+            reads: reads | index,
+            writes,
+            is_needed: stores || may_be_hardware || matches!(self, Pha | Pla),
+        }
     }
 }

@@ -35,16 +35,32 @@ impl<'a> Linkage<'a> {
         let (mut by_registers, mut by_stack) = (vec![false; count], vec![false; count]);
         let mut note = |symbol, can_use_registers: bool| {
             if let Symbol::Function(index) = symbol {
-                let way = if can_use_registers && is_native[index] { &mut by_registers } else { &mut by_stack };
+                let way = if can_use_registers && is_native[index] {
+                    &mut by_registers
+                } else {
+                    &mut by_stack
+                };
                 way[index] = true;
             }
         };
-        program.exports.iter().for_each(|&(_, symbol)| note(symbol, false));
-        program.data_addresses.iter().for_each(|(_, address)| note(address.symbol, false));
+        program
+            .exports
+            .iter()
+            .for_each(|&(_, symbol)| note(symbol, false));
+        program
+            .data_addresses
+            .iter()
+            .for_each(|(_, address)| note(address.symbol, false));
         for (survey, &caller_is_native) in surveys.iter().zip(is_native) {
-            survey.mentioned.iter().for_each(|&symbol| note(symbol, false));
+            survey
+                .mentioned
+                .iter()
+                .for_each(|&symbol| note(symbol, false));
             for &(symbol, arguments, results) in &survey.calls {
-                note(symbol, caller_is_native && fits_registers(program, symbol, arguments, results));
+                note(
+                    symbol,
+                    caller_is_native && fits_registers(program, symbol, arguments, results),
+                );
             }
         }
         let convention = |ways| match ways {
@@ -52,13 +68,23 @@ impl<'a> Linkage<'a> {
             (true, true) => Convention::Adapted,
             (false, _) => Convention::Stack,
         };
-        let conventions = by_registers.into_iter().zip(by_stack).map(convention).collect();
-        Self { program, conventions, clobbers: vec![Set::ALL_CELLS; count] }
+        let conventions = by_registers
+            .into_iter()
+            .zip(by_stack)
+            .map(convention)
+            .collect();
+        Self {
+            program,
+            conventions,
+            clobbers: vec![Set::ALL_CELLS; count],
+        }
     }
 
     /// The function, if such a call to it goes by registers.
     pub fn by_registers(&self, symbol: Symbol, arguments: usize, results: u8) -> Option<usize> {
-        let Symbol::Function(index) = symbol else { return None };
+        let Symbol::Function(index) = symbol else {
+            return None;
+        };
         let fits = fits_registers(self.program, symbol, arguments, results);
         (fits && self.conventions[index] != Convention::Stack).then_some(index)
     }
@@ -66,7 +92,13 @@ impl<'a> Linkage<'a> {
     pub fn clobbers_of(&self, symbol: Symbol) -> Set {
         match symbol {
             Symbol::Function(index) => self.clobbers[index],
-            Symbol::Import(index) if HARMLESS.split_whitespace().any(|name| name == self.program.imports[index]) => Set::EMPTY,
+            Symbol::Import(index)
+                if HARMLESS
+                    .split_whitespace()
+                    .any(|name| name == self.program.imports[index]) =>
+            {
+                Set::EMPTY
+            }
             _ => Set::ALL_CELLS,
         }
     }
@@ -78,7 +110,9 @@ impl<'a> Linkage<'a> {
 
 /// A call through a bare `predef` may disagree with the definition, and then means what it does on the stack.
 fn fits_registers(program: &Program, symbol: Symbol, arguments: usize, results: u8) -> bool {
-    let Symbol::Function(index) = symbol else { return false };
+    let Symbol::Function(index) = symbol else {
+        return false;
+    };
     let function = &program.functions[index];
     (usize::from(function.parameters), function.results) == (arguments, results)
         && arguments.max(results.into()) <= Register::ARGUMENTS.len()

@@ -19,6 +19,8 @@ mod registers;
 mod routines;
 mod select;
 mod survey;
+#[cfg(test)]
+mod tests;
 mod tidy;
 
 use self::frame::Need;
@@ -49,14 +51,26 @@ impl Native {
         match self {
             Self::None => false,
             Self::All => true,
-            Self::Only(names) | Self::AnyOf(names) => names.iter().any(|name| name.eq_ignore_ascii_case(&function.name)),
+            Self::Only(names) | Self::AnyOf(names) => names
+                .iter()
+                .any(|name| name.eq_ignore_ascii_case(&function.name)),
         }
     }
 
     /// Refuses a name in the list that is none of `functions`.
-    pub fn check<'a>(names: &[String], functions: impl Iterator<Item = &'a str> + Clone) -> Result<(), Diagnostic> {
-        match names.iter().find(|name| !functions.clone().any(|function| function.eq_ignore_ascii_case(name))) {
-            Some(name) => Err(Diagnostic::general(format!("--native names `{name}`, but there is no such function")).with_nearest(name, functions)),
+    pub fn check<'a>(
+        names: &[String],
+        functions: impl Iterator<Item = &'a str> + Clone,
+    ) -> Result<(), Diagnostic> {
+        match names.iter().find(|name| {
+            !functions
+                .clone()
+                .any(|function| function.eq_ignore_ascii_case(name))
+        }) {
+            Some(name) => Err(Diagnostic::general(format!(
+                "--native names `{name}`, but there is no such function"
+            ))
+            .with_nearest(name, functions)),
             None => Ok(()),
         }
     }
@@ -66,13 +80,22 @@ impl Native {
 pub fn compile(program: &Program, wanted: &Native) -> Result<Vec<Option<NativeCode>>, Diagnostic> {
     let functions: Vec<&Function> = program.functions.iter().chain(&program.main).collect();
     if let Native::Only(names) = wanted {
-        Native::check(names, functions.iter().map(|function| function.name.as_str()))?;
+        Native::check(
+            names,
+            functions.iter().map(|function| function.name.as_str()),
+        )?;
     }
-    let mut is_native: Vec<bool> = functions.iter().map(|function| wanted.includes(function)).collect();
+    let mut is_native: Vec<bool> = functions
+        .iter()
+        .map(|function| wanted.includes(function))
+        .collect();
     if !is_native.contains(&true) {
         return Ok(vec![None; functions.len()]);
     }
-    let surveys: Vec<Survey> = functions.iter().map(|function| Survey::of(&function.body)).collect();
+    let surveys: Vec<Survey> = functions
+        .iter()
+        .map(|function| Survey::of(&function.body))
+        .collect();
     loop {
         let mut linkage = Linkage::new(program, &surveys, &is_native);
         let mut compile = |index: usize| {
@@ -80,7 +103,9 @@ pub fn compile(program: &Program, wanted: &Native) -> Result<Vec<Option<NativeCo
             linkage.clobbers[index] = clobbers;
             Some(code)
         };
-        let codes: Vec<_> = (0..functions.len()).map(|index| is_native[index].then(|| compile(index)).flatten()).collect();
+        let codes: Vec<_> = (0..functions.len())
+            .map(|index| is_native[index].then(|| compile(index)).flatten())
+            .collect();
         // One that outgrows the registers or the frame stays bytecode, which changes its callers.
         let compiled: Vec<bool> = codes.iter().map(Option::is_some).collect();
         if compiled == is_native {
@@ -91,7 +116,12 @@ pub fn compile(program: &Program, wanted: &Native) -> Result<Vec<Option<NativeCo
 }
 
 /// A function's code, and the cells that it may change.
-fn function(index: usize, function: &Function, survey: &Survey, linkage: &Linkage) -> Option<(NativeCode, Set)> {
+fn function(
+    index: usize,
+    function: &Function,
+    survey: &Survey,
+    linkage: &Linkage,
+) -> Option<(NativeCode, Set)> {
     let convention = linkage.conventions[index];
     let select = |homes: &Homes| {
         let (code, data) = select::function(function, convention, homes, linkage)?;
@@ -107,7 +137,10 @@ fn function(index: usize, function: &Function, survey: &Survey, linkage: &Linkag
         homes.weigh(&saves);
         (code, data) = select(&homes)?;
     }
-    let body = tidy::tidy(frame::complete(code, homes.cells(), homes.frame_need())?, homes.cells());
+    let body = tidy::tidy(
+        frame::complete(code, homes.cells(), homes.frame_need())?,
+        homes.cells(),
+    );
     let code = select::adapted(function, convention, body);
 
     let (mut native, ends) = encode::encode(&code, &data);

@@ -54,19 +54,47 @@ impl Library {
     fn build(self) -> Built {
         let (assembly, moved) = (self.assemble(ORIGIN), self.assemble(OTHER_ORIGIN));
         let bytes = assembly.bytes.clone();
-        let sites = (1..bytes.len()).filter(|&high| bytes[high] != moved.bytes[high]).map(|high| high - 1);
-        let own = |site: usize| usize::from(u16::from_le_bytes([bytes[site], bytes[site + 1]]) - ORIGIN);
-        let fixups = sites.map(|site| (site, NativeTarget::Own(own(site)))).collect();
-        Built { assembly, code: NativeCode { bytes, fixups, ..NativeCode::default() } }
+        let sites = (1..bytes.len())
+            .filter(|&high| bytes[high] != moved.bytes[high])
+            .map(|high| high - 1);
+        let own =
+            |site: usize| usize::from(u16::from_le_bytes([bytes[site], bytes[site + 1]]) - ORIGIN);
+        let fixups = sites
+            .map(|site| (site, NativeTarget::Own(own(site))))
+            .collect();
+        Built {
+            assembly,
+            code: NativeCode {
+                bytes,
+                fixups,
+                ..NativeCode::default()
+            },
+        }
     }
 
     fn assemble(self, origin: u16) -> Assembly {
-        let registers = [("LEFT", Register::LEFT), ("RIGHT", Register::RIGHT), ("REST", Register::REST)];
-        let defines = registers.map(|(name, register)| (name.to_owned(), register.low().address().into())).into();
+        let registers = [
+            ("LEFT", Register::LEFT),
+            ("RIGHT", Register::RIGHT),
+            ("REST", Register::REST),
+        ];
+        let defines = registers
+            .map(|(name, register)| (name.to_owned(), register.low().address().into()))
+            .into();
         let files = builtin::guest_files();
-        let source = files.read(&format!("sysfiles/native/{}.s", self.name())).expect("the source is built in");
-        asm::assemble(&source.name, &source.bytes, &files, &asm::Options { setpc: Some(origin), defines })
-            .unwrap_or_else(|errors| panic!("a built-in source does not assemble:\n{errors}"))
+        let source = files
+            .read(&format!("sysfiles/native/{}.s", self.name()))
+            .expect("the source is built in");
+        asm::assemble(
+            &source.name,
+            &source.bytes,
+            &files,
+            &asm::Options {
+                setpc: Some(origin),
+                defines,
+            },
+        )
+        .unwrap_or_else(|errors| panic!("a built-in source does not assemble:\n{errors}"))
     }
 }
 
@@ -78,7 +106,11 @@ impl Routine {
             Self::DivideNaturals => (Library::Divide, "divide_naturals"),
             Self::DivideByByte => (Library::Divide, "divide_by_byte"),
         };
-        let address = library.built().assembly.address(label).expect("the source has this label");
+        let address = library
+            .built()
+            .assembly
+            .address(label)
+            .expect("the source has this label");
         NativeTarget::Library(library, usize::from(address - ORIGIN))
     }
 }

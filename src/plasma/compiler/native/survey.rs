@@ -22,7 +22,10 @@ pub struct Survey {
 
 impl Survey {
     pub fn of(block: &Block) -> Self {
-        let mut survey = Self { weight: 1, ..Self::default() };
+        let mut survey = Self {
+            weight: 1,
+            ..Self::default()
+        };
         survey.block(block);
         survey
     }
@@ -32,14 +35,23 @@ impl Survey {
             match &statement.kind {
                 StatementKind::Assign { targets, values } => {
                     values.iter().for_each(|value| self.expression(value));
-                    targets.iter().flatten().for_each(|place| self.target(place));
+                    targets
+                        .iter()
+                        .flatten()
+                        .for_each(|place| self.target(place));
                 }
                 StatementKind::If { arms, otherwise } => self.arms(arms, otherwise),
-                StatementKind::When { selector, arms, otherwise } => {
+                StatementKind::When {
+                    selector,
+                    arms,
+                    otherwise,
+                } => {
                     self.expression(selector);
                     self.arms(arms, otherwise);
                 }
-                StatementKind::While(arm) | StatementKind::Repeat(arm) => self.looping(|this| this.arm(arm)),
+                StatementKind::While(arm) | StatementKind::Repeat(arm) => {
+                    self.looping(|this| this.arm(arm))
+                }
                 StatementKind::For(range) => {
                     self.expression(&range.start);
                     self.looping(|this| {
@@ -50,7 +62,9 @@ impl Survey {
                         this.block(&range.body);
                     });
                 }
-                StatementKind::Return(values) => values.iter().for_each(|value| self.expression(value)),
+                StatementKind::Return(values) => {
+                    values.iter().for_each(|value| self.expression(value))
+                }
                 StatementKind::Break | StatementKind::Continue => {}
             }
         }
@@ -80,7 +94,9 @@ impl Survey {
 
     fn place(&mut self, place: &Place) {
         match place.address {
-            Expr::Frame(_) => self.uses.extend(frame_bytes(place).map(|offset| (offset, self.weight))),
+            Expr::Frame(_) => self
+                .uses
+                .extend(frame_bytes(place).map(|offset| (offset, self.weight))),
             _ => self.expression(&place.address),
         }
     }
@@ -92,13 +108,24 @@ impl Survey {
             Expr::Frame(offset) => self.pointed_at.push(*offset),
             Expr::Load(place) => self.place(place),
             Expr::Unary(_, operand) => self.expression(operand),
-            Expr::Binary(_, left, right) => [left, right].into_iter().for_each(|part| self.expression(part)),
-            Expr::Choice { test, yes, no } => [test, yes, no].into_iter().for_each(|part| self.expression(part)),
-            Expr::Call { target, arguments, results } => {
-                arguments.iter().for_each(|argument| self.expression(argument));
+            Expr::Binary(_, left, right) => [left, right]
+                .into_iter()
+                .for_each(|part| self.expression(part)),
+            Expr::Choice { test, yes, no } => [test, yes, no]
+                .into_iter()
+                .for_each(|part| self.expression(part)),
+            Expr::Call {
+                target,
+                arguments,
+                results,
+            } => {
+                arguments
+                    .iter()
+                    .for_each(|argument| self.expression(argument));
                 match **target {
                     Expr::Address(address) if address.offset == 0 => {
-                        self.calls.push((address.symbol, ir::count(arguments), *results));
+                        self.calls
+                            .push((address.symbol, ir::count(arguments), *results));
                     }
                     _ => self.expression(target),
                 }

@@ -11,25 +11,38 @@ pub fn tidy(mut code: Vec<Instruction>, variables: Set) -> Vec<Instruction> {
     // Each removal can allow another, but seldom after this many rounds.
     const ROUNDS: usize = 3;
     for _ in 0..ROUNDS {
-        code = without_dead(without_redundant(flow::straighten(code), variables), variables);
+        code = without_dead(
+            without_redundant(flow::straighten(code), variables),
+            variables,
+        );
     }
     flow::straighten(code)
 }
 
 fn without_dead(code: Vec<Instruction>, variables: Set) -> Vec<Instruction> {
     let live = flow::liveness(&code, variables);
-    let kept = code.into_iter().zip(live).filter(|(instruction, live)| flow::matters(instruction, *live, variables));
+    let kept = code
+        .into_iter()
+        .zip(live)
+        .filter(|(instruction, live)| flow::matters(instruction, *live, variables));
     kept.map(|(instruction, _)| instruction).collect()
 }
 
 fn without_redundant(code: Vec<Instruction>, variables: Set) -> Vec<Instruction> {
     let known = flow::forward(&code, Known::default(), Known::after, Known::meet);
     let live = flow::liveness(&code, variables);
-    let cheaper = |((instruction, known), live): ((Instruction, Option<Known>), Set)| match (instruction, known) {
+    let cheaper = |((instruction, known), live): ((Instruction, Option<Known>), Set)| match (
+        instruction,
+        known,
+    ) {
         (Instruction::Do(op, operand), Some(known)) => known.cheaper(op, operand, live),
         (other, _) => Some(other),
     };
-    code.into_iter().zip(known).zip(live).filter_map(cheaper).collect()
+    code.into_iter()
+        .zip(known)
+        .zip(live)
+        .filter_map(cheaper)
+        .collect()
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -78,14 +91,21 @@ struct Content {
 impl Content {
     fn of(operand: Operand) -> Self {
         match operand {
-            Operand::Immediate(byte) => Self { constant: Some(byte), ..Self::default() },
-            Operand::Cell(cell) => Self { cells: cell.into(), ..Self::default() },
+            Operand::Immediate(byte) => Self {
+                constant: Some(byte),
+                ..Self::default()
+            },
+            Operand::Cell(cell) => Self {
+                cells: cell.into(),
+                ..Self::default()
+            },
             _ => Self::default(),
         }
     }
 
     fn equals(self, other: Self) -> bool {
-        self.cells.meets(other.cells) || (self.constant.is_some() && self.constant == other.constant)
+        self.cells.meets(other.cells)
+            || (self.constant.is_some() && self.constant == other.constant)
     }
 }
 
@@ -109,16 +129,31 @@ impl Known {
     fn meet(self, other: Self) -> Self {
         let contents = std::array::from_fn(|index| {
             let (a, b) = (self.contents[index], other.contents[index]);
-            Content { constant: agreed(a.constant, b.constant), cells: a.cells & b.cells }
+            Content {
+                constant: agreed(a.constant, b.constant),
+                cells: a.cells & b.cells,
+            }
         });
-        Self { contents, carry: agreed(self.carry, other.carry), flags: agreed(self.flags, other.flags) }
+        Self {
+            contents,
+            carry: agreed(self.carry, other.carry),
+            flags: agreed(self.flags, other.flags),
+        }
     }
 
     fn after(self, instruction: &Instruction, edge: Edge) -> Self {
         match *instruction {
-            Instruction::Do(op, operand) => self.after_op(op, operand, instruction.effects().writes),
-            Instruction::Branch(Condition::Carry, _) => Self { carry: Some(edge == Edge::Taken), ..self },
-            Instruction::Branch(Condition::NoCarry, _) => Self { carry: Some(edge == Edge::Onward), ..self },
+            Instruction::Do(op, operand) => {
+                self.after_op(op, operand, instruction.effects().writes)
+            }
+            Instruction::Branch(Condition::Carry, _) => Self {
+                carry: Some(edge == Edge::Taken),
+                ..self
+            },
+            Instruction::Branch(Condition::NoCarry, _) => Self {
+                carry: Some(edge == Edge::Onward),
+                ..self
+            },
             Instruction::Call(_) | Instruction::Enter | Instruction::Leave => Self::default(),
             _ => self,
         }
@@ -130,7 +165,10 @@ impl Known {
             && before.content(holder).equals(Content::of(operand))
         {
             // It may be removed, so nothing can count on the flags that it sets.
-            return Self { flags: agreed(self.flags, Some(holder)), ..self };
+            return Self {
+                flags: agreed(self.flags, Some(holder)),
+                ..self
+            };
         }
         if writes.meets(Set::SIGN_ZERO) {
             self.flags = None;
@@ -155,9 +193,10 @@ impl Known {
         match TRANSFERS.into_iter().find(|&(transfer, ..)| transfer == op) {
             Some((_, from, _)) => self.content(from),
             None if Holder::loaded_by(op).is_some() => Content::of(operand),
-            None if op == Op::Iny => {
-                Content { constant: self.content(Holder::Y).constant.map(|y| y.wrapping_add(1)), ..Content::default() }
-            }
+            None if op == Op::Iny => Content {
+                constant: self.content(Holder::Y).constant.map(|y| y.wrapping_add(1)),
+                ..Content::default()
+            },
             None => Content::default(),
         }
     }
@@ -169,12 +208,18 @@ impl Known {
             if is_in(holder) && (self.flags == Some(holder) || !live.meets(Set::SIGN_ZERO)) {
                 return None;
             }
-            if let Some((transfer, ..)) = TRANSFERS.into_iter().find(|&(_, from, to)| to == holder && is_in(from)) {
+            if let Some((transfer, ..)) = TRANSFERS
+                .into_iter()
+                .find(|&(_, from, to)| to == holder && is_in(from))
+            {
                 return Some(Instruction::Do(transfer, Operand::Implied));
             }
         }
         let is_stored = Holder::stored_by(op).is_some_and(is_in);
-        let is_carry = matches!((op, self.carry), (Op::Clc, Some(false)) | (Op::Sec, Some(true)));
+        let is_carry = matches!(
+            (op, self.carry),
+            (Op::Clc, Some(false)) | (Op::Sec, Some(true))
+        );
         (!is_stored && !is_carry).then_some(Instruction::Do(op, operand))
     }
 }

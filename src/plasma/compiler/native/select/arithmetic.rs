@@ -23,7 +23,8 @@ impl Selector<'_> {
         }
         let range = binary_range(BinaryOp::Add, x.range, y.range);
         let room = self.room(wanted, &[x, y]);
-        let in_place = room.is_direct() && room.low == x.low && (room.is_byte() || room.high == x.high);
+        let in_place =
+            room.is_direct() && room.low == x.low && (room.is_byte() || room.high == x.high);
         match y.as_constant() {
             Some(1) if in_place => {
                 self.with(Op::Inc, room.low);
@@ -67,28 +68,41 @@ impl Selector<'_> {
     }
 
     /// `&`, `|` or `^`.
-    pub(super) fn bitwise(&mut self, op: BinaryOp, x: Value, y: Value, wanted: Option<Room>) -> Value {
+    pub(super) fn bitwise(
+        &mut self,
+        op: BinaryOp,
+        x: Value,
+        y: Value,
+        wanted: Option<Room>,
+    ) -> Value {
         let (instruction, neutral, absorbing) = match op {
             BinaryOp::And => (Op::And, ONES, Some(ZERO)),
             BinaryOp::Or => (Op::Ora, ZERO, Some(ONES)),
             _ => (Op::Eor, ZERO, None),
         };
         let room = self.room(wanted, &[x, y]);
-        let [low, high] = [(room.low, x.low, y.low), (room.high, x.high, y.high)].map(|(to, x, y)| {
-            if y == neutral || Some(x) == absorbing {
-                x
-            } else if x == neutral || Some(y) == absorbing {
-                y
-            } else {
-                self.combine(to, x, instruction, y);
-                to
-            }
-        });
+        let [low, high] =
+            [(room.low, x.low, y.low), (room.high, x.high, y.high)].map(|(to, x, y)| {
+                if y == neutral || Some(x) == absorbing {
+                    x
+                } else if x == neutral || Some(y) == absorbing {
+                    y
+                } else {
+                    self.combine(to, x, instruction, y);
+                    to
+                }
+            });
         Value::new(low, high, binary_range(op, x.range, y.range))
     }
 
     /// `<<` or `>>`. Only the count's low byte matters.
-    pub(super) fn shift(&mut self, op: BinaryOp, x: Value, count: Value, wanted: Option<Room>) -> Value {
+    pub(super) fn shift(
+        &mut self,
+        op: BinaryOp,
+        x: Value,
+        count: Value,
+        wanted: Option<Room>,
+    ) -> Value {
         match (op, count.low) {
             (BinaryOp::Shl, Lane::Const(count)) => self.shift_left(x, count, wanted),
             (_, Lane::Const(count)) => self.shift_right(x, count, wanted),

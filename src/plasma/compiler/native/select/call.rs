@@ -22,7 +22,11 @@ fn entry(depth: usize) -> [Operand; 2] {
 }
 
 /// Puts in front of a function's body the adapter that its convention calls for.
-pub fn adapted(function: &Function, convention: Convention, body: Vec<Instruction>) -> Vec<Instruction> {
+pub fn adapted(
+    function: &Function,
+    convention: Convention,
+    body: Vec<Instruction>,
+) -> Vec<Instruction> {
     if convention != Convention::Adapted {
         return body;
     }
@@ -33,7 +37,10 @@ fn adapter(function: &Function) -> Vec<Instruction> {
     use Instruction::Do;
     let cells = |index: u8| {
         let register = Register::ARGUMENTS[usize::from(index)];
-        [register.low(), register.high()].map(Operand::Cell).into_iter().zip(entry(0))
+        [register.low(), register.high()]
+            .map(Operand::Cell)
+            .into_iter()
+            .zip(entry(0))
     };
     let mut code = vec![Instruction::Line(function.span)];
     for index in (0..function.parameters).rev() {
@@ -48,7 +55,11 @@ fn adapter(function: &Function) -> Vec<Instruction> {
         weight: 1,
         saved: Vec::new(),
     };
-    code.extend([Do(Op::Stx, Operand::Cell(Cell::STACK)), Instruction::Call(Box::new(call)), Do(Op::Ldx, Operand::Cell(Cell::STACK))]);
+    code.extend([
+        Do(Op::Stx, Operand::Cell(Cell::STACK)),
+        Instruction::Call(Box::new(call)),
+        Do(Op::Ldx, Operand::Cell(Cell::STACK)),
+    ]);
     for index in 0..function.results {
         code.push(Do(Op::Dex, Operand::Implied));
         code.extend(cells(index).flat_map(|(cell, stack)| [Do(Op::Lda, cell), Do(Op::Sta, stack)]));
@@ -59,9 +70,15 @@ fn adapter(function: &Function) -> Vec<Instruction> {
 
 impl Selector<'_> {
     pub(super) fn prologue(&mut self, function: &Function) {
-        self.code.extend([Instruction::Line(function.span), Instruction::Enter]);
-        let parameter = |index: u8| Place { width: Width::Word, address: Expr::Frame(index * 2) };
-        let rooms: Vec<Room> = (0..function.parameters).filter_map(|index| self.variable(&parameter(index))).collect();
+        self.code
+            .extend([Instruction::Line(function.span), Instruction::Enter]);
+        let parameter = |index: u8| Place {
+            width: Width::Word,
+            address: Expr::Frame(index * 2),
+        };
+        let rooms: Vec<Room> = (0..function.parameters)
+            .filter_map(|index| self.variable(&parameter(index)))
+            .collect();
         if self.convention == Convention::Stack {
             return self.pop(&rooms);
         }
@@ -87,29 +104,56 @@ impl Selector<'_> {
             _ => Set::arguments(function.results.into()) | Cell::STACK,
         };
         self.place(self.exit);
-        self.code.extend([Instruction::Leave, Instruction::Return(results)]);
+        self.code
+            .extend([Instruction::Leave, Instruction::Return(results)]);
     }
 
-    pub(super) fn call(&mut self, target: &Expr, arguments: &[Expr], results: u8, wanted: Option<Room>) -> Vec<Value> {
+    pub(super) fn call(
+        &mut self,
+        target: &Expr,
+        arguments: &[Expr],
+        results: u8,
+        wanted: Option<Room>,
+    ) -> Vec<Value> {
         let count = ir::count(arguments);
         if let Expr::Address(Address { symbol, offset: 0 }) = *target
             && let Some(index) = self.linkage.by_registers(symbol, count, results)
         {
             self.briefly(|this| this.fill_arguments(arguments));
             let offset = match self.linkage.conventions[index] {
-                Convention::Adapted => encode(&adapter(&self.linkage.program.functions[index]), &[]).0.bytes.len() as i16,
+                Convention::Adapted => {
+                    encode(&adapter(&self.linkage.program.functions[index]), &[])
+                        .0
+                        .bytes
+                        .len() as i16
+                }
                 _ => 0,
             };
-            let (reads, gives) = (Set::arguments(count) | Cell::STACK, Set::arguments(results.into()));
-            self.jump_to_subroutine(Target::Symbol(Address { symbol, offset }), reads, gives, self.linkage.clobbers[index] - Cell::STACK);
-            return (0..results.into()).map(|index| argument(index).holding(Range::ANY)).collect();
+            let (reads, gives) = (
+                Set::arguments(count) | Cell::STACK,
+                Set::arguments(results.into()),
+            );
+            self.jump_to_subroutine(
+                Target::Symbol(Address { symbol, offset }),
+                reads,
+                gives,
+                self.linkage.clobbers[index] - Cell::STACK,
+            );
+            return (0..results.into())
+                .map(|index| argument(index).holding(Range::ANY))
+                .collect();
         }
 
         self.briefly(|this| {
             let mut values = this.list(arguments);
-            values.iter_mut().for_each(|value| *value = this.kept_past(*value, target));
+            values
+                .iter_mut()
+                .for_each(|value| *value = this.kept_past(*value, target));
             let (to, clobbers) = match *target {
-                Expr::Address(address) => (Target::Symbol(address), this.linkage.clobbers_of(address.symbol)),
+                Expr::Address(address) => (
+                    Target::Symbol(address),
+                    this.linkage.clobbers_of(address.symbol),
+                ),
                 Expr::Const(address) => (Target::Fixed(address as u16), Set::ALL_CELLS),
                 _ => {
                     let address = this.value(target, None);
@@ -122,17 +166,31 @@ impl Selector<'_> {
         });
         let rooms: Vec<Room> = (0..results).map(|_| self.room(wanted, &[])).collect();
         self.pop(&rooms);
-        rooms.into_iter().map(|room| room.holding(Range::ANY)).collect()
+        rooms
+            .into_iter()
+            .map(|room| room.holding(Range::ANY))
+            .collect()
     }
 
     fn jump_to_subroutine(&mut self, target: Target, reads: Set, results: Set, clobbers: Set) {
-        let call = Call { target, reads, results, clobbers, weight: self.weight, saved: Vec::new() };
+        let call = Call {
+            target,
+            reads,
+            results,
+            clobbers,
+            weight: self.weight,
+            saved: Vec::new(),
+        };
         self.code.push(Instruction::Call(Box::new(call)));
     }
 
     /// Evaluates a list into the argument registers. What follows its last call goes straight there.
     fn fill_arguments(&mut self, exprs: &[Expr]) {
-        let straight = if exprs.len() == 1 && exprs[0].count() == 1 { 0 } else { exprs.iter().rposition(calls).map_or(0, |last| last + 1) };
+        let straight = if exprs.len() == 1 && exprs[0].count() == 1 {
+            0
+        } else {
+            exprs.iter().rposition(calls).map_or(0, |last| last + 1)
+        };
         let mut early = self.list(&exprs[..straight]);
         for (index, value) in early.iter_mut().enumerate() {
             if value.register() != Some(Register::ARGUMENTS[index]) {

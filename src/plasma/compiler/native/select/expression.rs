@@ -20,15 +20,32 @@ impl Selector<'_> {
                 let text = this.datum(Datum::Text(text.clone()));
                 this.address(text)
             }
-            Expr::Frame(offset) => this.add(Room::vm(vm::IFP).holding(Range::ANY), Value::constant((*offset).into()), wanted),
+            Expr::Frame(offset) => this.add(
+                Room::vm(vm::IFP).holding(Range::ANY),
+                Value::constant((*offset).into()),
+                wanted,
+            ),
             Expr::Load(place) => this.load(place, wanted),
             Expr::Unary(UnaryOp::Not, _) => this.truth(expr),
-            Expr::Unary(UnaryOp::Negate, operand) => this.binary(BinaryOp::Sub, &Expr::Const(0), operand, wanted),
-            Expr::Unary(UnaryOp::Complement, operand) => this.binary(BinaryOp::Xor, operand, &Expr::Const(-1), wanted),
-            Expr::Binary(op, ..) if op.inverse().is_some() || matches!(op, BinaryOp::LogicalAnd | BinaryOp::LogicalOr) => this.truth(expr),
+            Expr::Unary(UnaryOp::Negate, operand) => {
+                this.binary(BinaryOp::Sub, &Expr::Const(0), operand, wanted)
+            }
+            Expr::Unary(UnaryOp::Complement, operand) => {
+                this.binary(BinaryOp::Xor, operand, &Expr::Const(-1), wanted)
+            }
+            Expr::Binary(op, ..)
+                if op.inverse().is_some()
+                    || matches!(op, BinaryOp::LogicalAnd | BinaryOp::LogicalOr) =>
+            {
+                this.truth(expr)
+            }
             Expr::Binary(op, left, right) => this.binary(*op, left, right, wanted),
             Expr::Choice { test, yes, no } => this.choice(test, yes, no)[0],
-            Expr::Call { target, arguments, results } => this.call(target, arguments, *results, wanted)[0],
+            Expr::Call {
+                target,
+                arguments,
+                results,
+            } => this.call(target, arguments, *results, wanted)[0],
         })
     }
 
@@ -37,7 +54,11 @@ impl Selector<'_> {
         match expr {
             _ if expr.count() == 1 => vec![self.value(expr, None)],
             Expr::Choice { test, yes, no } => self.choice(test, yes, no),
-            Expr::Call { target, arguments, results } => self.call(target, arguments, *results, None),
+            Expr::Call {
+                target,
+                arguments,
+                results,
+            } => self.call(target, arguments, *results, None),
             _ => unreachable!("only a call has other than one value"),
         }
     }
@@ -45,7 +66,9 @@ impl Selector<'_> {
     pub(super) fn list(&mut self, exprs: &[Expr]) -> Vec<Value> {
         let mut values = Vec::new();
         for expr in exprs {
-            values.iter_mut().for_each(|value| *value = self.kept_past(*value, expr));
+            values
+                .iter_mut()
+                .for_each(|value| *value = self.kept_past(*value, expr));
             values.extend(self.values(expr));
         }
         values
@@ -53,7 +76,11 @@ impl Selector<'_> {
 
     /// A value that will still be the same after `later` is evaluated.
     pub(super) fn kept_past(&mut self, value: Value, later: &Expr) -> Value {
-        if calls(later) { self.pin(value, Self::is_exposed) } else { value }
+        if calls(later) {
+            self.pin(value, Self::is_exposed)
+        } else {
+            value
+        }
     }
 
     pub(super) fn operands(&mut self, left: &Expr, right: &Expr) -> (Value, Value) {
@@ -75,7 +102,8 @@ impl Selector<'_> {
             return Value::constant(op.apply(x, y));
         }
         // What was computed last is likely still in A, and a constant is best on the right.
-        let turn = op.mirrored() == Some(op) && (x.as_constant().is_some() || self.held.meets(y.registers()));
+        let turn = op.mirrored() == Some(op)
+            && (x.as_constant().is_some() || self.held.meets(y.registers()));
         let (x, y) = if turn { (y, x) } else { (x, y) };
         match op {
             BinaryOp::Add => self.add(x, y, wanted),
@@ -114,12 +142,19 @@ impl Selector<'_> {
                 };
                 for ((&room, range), value) in rooms.iter().zip(&mut ranges).zip(values) {
                     this.assign(room, value);
-                    *range = Range::new(range.min.min(value.range.min), range.max.max(value.range.max));
+                    *range = Range::new(
+                        range.min.min(value.range.min),
+                        range.max.max(value.range.max),
+                    );
                 }
             });
             self.jump(done);
             self.place(next);
         }
-        rooms.into_iter().zip(ranges).map(|(room, range)| room.holding(range)).collect()
+        rooms
+            .into_iter()
+            .zip(ranges)
+            .map(|(room, range)| room.holding(range))
+            .collect()
     }
 }

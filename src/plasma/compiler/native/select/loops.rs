@@ -18,15 +18,27 @@ struct Reach {
 }
 
 impl Reach {
-    const UNKNOWN: Self = Self { inside: Range::ANY, tested: Range::ANY };
+    const UNKNOWN: Self = Self {
+        inside: Range::ANY,
+        tested: Range::ANY,
+    };
 
     fn new(direction: Direction, start: Range, limit: Range, step: i16) -> Option<Self> {
         let (inside, tested) = match direction {
             _ if step <= 0 => return None,
-            Direction::Up => ((start.min, limit.max), (start.min, limit.max.checked_add(step)?.max(start.max))),
-            Direction::Down => ((limit.min, start.max), (limit.min.checked_sub(step)?.min(start.min), start.max)),
+            Direction::Up => (
+                (start.min, limit.max),
+                (start.min, limit.max.checked_add(step)?.max(start.max)),
+            ),
+            Direction::Down => (
+                (limit.min, start.max),
+                (limit.min.checked_sub(step)?.min(start.min), start.max),
+            ),
         };
-        (inside.0 <= inside.1).then(|| Self { inside: Range::new(inside.0, inside.1), tested: Range::new(tested.0, tested.1) })
+        (inside.0 <= inside.1).then(|| Self {
+            inside: Range::new(inside.0, inside.1),
+            tested: Range::new(tested.0, tested.1),
+        })
     }
 }
 
@@ -37,7 +49,10 @@ impl Selector<'_> {
         let outer = self.weight;
         self.weight = outer.saturating_mul(LOOP_WEIGHT);
         self.place(top);
-        self.open.push(Open { exit, again: Some(again) });
+        self.open.push(Open {
+            exit,
+            again: Some(again),
+        });
         self.block(body);
         self.open.pop();
         self.place(again);
@@ -64,17 +79,32 @@ impl Selector<'_> {
     }
 
     pub(super) fn for_loop(&mut self, range: &For, span: Span) {
-        let within = if range.direction == Direction::Up { BinaryOp::Le } else { BinaryOp::Ge };
-        let Expr::Const(step) = range.step else { return self.loop_with_computed_step(range, within, span) };
+        let within = if range.direction == Direction::Up {
+            BinaryOp::Le
+        } else {
+            BinaryOp::Ge
+        };
+        let Expr::Const(step) = range.step else {
+            return self.loop_with_computed_step(range, within, span);
+        };
         let start = self.value(&range.start, None);
-        let reach = Reach::new(range.direction, start.range, self.foreseen(&range.limit), step).unwrap_or(Reach::UNKNOWN);
+        let reach = Reach::new(
+            range.direction,
+            start.range,
+            self.foreseen(&range.limit),
+            step,
+        )
+        .unwrap_or(Reach::UNKNOWN);
         let fits = |values: Range| range.variable.width == Width::Word || values.is_byte();
 
         // A variable that only the loop changes can be the counter itself.
         let assigned = Survey::of(&range.body).assigned;
         let is_private = |offset| self.homes.cell(offset).is_some() && !assigned.contains(&offset);
-        let is_steady = matches!(range.variable.address, Expr::Frame(_)) && frame_bytes(&range.variable).all(is_private);
-        let itself = self.variable(&range.variable).filter(|_| is_steady && fits(reach.tested));
+        let is_steady = matches!(range.variable.address, Expr::Frame(_))
+            && frame_bytes(&range.variable).all(is_private);
+        let itself = self
+            .variable(&range.variable)
+            .filter(|_| is_steady && fits(reach.tested));
         let room = itself.unwrap_or_else(|| self.lasting().into());
         self.assign(room, start);
 
@@ -87,8 +117,16 @@ impl Selector<'_> {
         self.looping(&range.body, |this, top, _| {
             this.counters.truncate(known);
             this.line(span);
-            let moved = if reach.tested.is_byte() { Room::byte(room.low) } else { room };
-            let step = Value::constant(if range.direction == Direction::Up { step } else { step.wrapping_neg() });
+            let moved = if reach.tested.is_byte() {
+                Room::byte(room.low)
+            } else {
+                room
+            };
+            let step = Value::constant(if range.direction == Direction::Up {
+                step
+            } else {
+                step.wrapping_neg()
+            });
             let next = this.add(room.holding(reach.tested), step, Some(moved));
             this.assign(moved, next);
             this.place(test);

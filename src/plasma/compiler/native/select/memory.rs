@@ -46,7 +46,11 @@ fn is_array(base: &Expr) -> bool {
 fn split(address: &Expr) -> Option<(&Expr, &Expr)> {
     match address {
         // An array has no side effects, so it can be moved to the front.
-        Expr::Binary(BinaryOp::Add, index, base) if matches!(**base, Expr::Frame(_) | Expr::Address(_)) => Some((base, index)),
+        Expr::Binary(BinaryOp::Add, index, base)
+            if matches!(**base, Expr::Frame(_) | Expr::Address(_)) =>
+        {
+            Some((base, index))
+        }
         Expr::Binary(BinaryOp::Add, base, index) => Some((base, index)),
         _ => None,
     }
@@ -64,20 +68,39 @@ impl Selector<'_> {
     /// Where a place is, if it is a local or a global.
     pub(super) fn variable(&self, place: &Place) -> Option<Room> {
         let [low, high] = match place.address {
-            Expr::Frame(offset) => [offset, offset.wrapping_add(1)].map(|offset| self.homes.cell(offset).map_or(Lane::Frame(offset), Lane::Cell)),
-            Expr::Address(Address { symbol: Symbol::Global(index), offset }) => {
+            Expr::Frame(offset) => [offset, offset.wrapping_add(1)].map(|offset| {
+                self.homes
+                    .cell(offset)
+                    .map_or(Lane::Frame(offset), Lane::Cell)
+            }),
+            Expr::Address(Address {
+                symbol: Symbol::Global(index),
+                offset,
+            }) => {
                 // Counted from the first global, so that one byte has one name.
-                let offset = offset.wrapping_add_unsigned(self.linkage.program.globals[index].offset);
-                let first = Target::Symbol(Address { symbol: Symbol::Global(0), offset });
+                let offset =
+                    offset.wrapping_add_unsigned(self.linkage.program.globals[index].offset);
+                let first = Target::Symbol(Address {
+                    symbol: Symbol::Global(0),
+                    offset,
+                });
                 [first, first.next()].map(Lane::Memory)
             }
             _ => return None,
         };
-        Some(if place.width == Width::Byte { Room::byte(low) } else { Room { low, high } })
+        Some(if place.width == Width::Byte {
+            Room::byte(low)
+        } else {
+            Room { low, high }
+        })
     }
 
     pub(super) fn load(&mut self, place: &Place, wanted: Option<Room>) -> Value {
-        let range = if place.width == Width::Byte { Range::BYTE } else { Range::ANY };
+        let range = if place.width == Width::Byte {
+            Range::BYTE
+        } else {
+            Range::ANY
+        };
         if let Some(room) = self.variable(place) {
             let counter = self.counters.iter().rfind(|(counter, _)| counter == place);
             return room.holding(counter.map_or(range, |&(_, range)| range));
@@ -91,7 +114,9 @@ impl Selector<'_> {
         }
         // Storing the low byte too soon could change the pointer, or the high byte itself.
         let can_store = match (room.low, access) {
-            (Lane::Cell(cell), Access::Through(Operand::IndirectY(pointer))) => cell.register() != pointer,
+            (Lane::Cell(cell), Access::Through(Operand::IndirectY(pointer))) => {
+                cell.register() != pointer
+            }
             (lane, _) => matches!(lane, Lane::Cell(_)),
         };
         if can_store {
@@ -114,10 +139,14 @@ impl Selector<'_> {
         let value = match place.width {
             Width::Byte => Value::byte(value.low),
             // The first byte stored could be the second of the value.
-            Width::Word => self.pin(value, |this, lane| lane == value.high && this.is_exposed(lane)),
+            Width::Word => self.pin(value, |this, lane| {
+                lane == value.high && this.is_exposed(lane)
+            }),
         };
         let value = self.kept_past(value, &place.address);
-        if target(&place.address).is_none() && !split(&place.address).is_some_and(|(base, _)| is_array(base)) {
+        if target(&place.address).is_none()
+            && !split(&place.address).is_some_and(|(base, _)| is_array(base))
+        {
             return self.store_exactly(place, value);
         }
         let value = self.pin(value, |_, lane| lane.is_frame());
@@ -138,7 +167,11 @@ impl Selector<'_> {
         self.emit(Op::Sta, Operand::IndirectX(pointer));
         if place.width == Width::Word {
             let is_ours = self.held.meets(pointer) && !value.registers().meets(pointer);
-            let next = self.add(Room::from(pointer).holding(Range::ANY), Value::constant(1), is_ours.then(|| pointer.into()));
+            let next = self.add(
+                Room::from(pointer).holding(Range::ANY),
+                Value::constant(1),
+                is_ours.then(|| pointer.into()),
+            );
             let pointer = self.pointer(next);
             self.with(Op::Lda, value.high);
             self.emit(Op::Sta, Operand::IndirectX(pointer));
@@ -161,7 +194,9 @@ impl Selector<'_> {
         }
         let (base, index) = match split(&place.address) {
             Some((&Expr::Frame(offset), index)) => return self.frame_element(offset, index),
-            Some((base, index)) if is_array(base) || !matches!(base, Expr::Const(_)) => (base, index),
+            Some((base, index)) if is_array(base) || !matches!(base, Expr::Const(_)) => {
+                (base, index)
+            }
             // An index that crosses a page reads the wrong page first, which here could be hardware.
             _ => (&place.address, &Expr::Const(0)),
         };
@@ -177,8 +212,14 @@ impl Selector<'_> {
             None => self.operands(base, index),
         };
         // Y takes the index's low byte, unless the second byte could make it wrap.
-        let y_is_safe = place.width == Width::Byte || is_even(index) || (offset.is_natural() && offset.range.max < 255);
-        let (added, y) = if y_is_safe { (Value::new(ZERO, offset.high, Range::ANY), offset.low) } else { (offset, ZERO) };
+        let y_is_safe = place.width == Width::Byte
+            || is_even(index)
+            || (offset.is_natural() && offset.range.max < 255);
+        let (added, y) = if y_is_safe {
+            (Value::new(ZERO, offset.high, Range::ANY), offset.low)
+        } else {
+            (offset, ZERO)
+        };
         let pointer = if added.as_constant() == Some(0) {
             self.pointer(start)
         } else {

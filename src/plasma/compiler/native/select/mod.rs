@@ -24,7 +24,12 @@ use crate::plasma::compiler::optimise::facts::Range;
 const BODY: Label = Label(0);
 
 /// A function's code and constants. `None` if its expressions need too many registers.
-pub fn function(function: &Function, convention: Convention, homes: &Homes, linkage: &Linkage) -> Option<(Vec<Instruction>, Vec<(Label, Datum)>)> {
+pub fn function(
+    function: &Function,
+    convention: Convention,
+    homes: &Homes,
+    linkage: &Linkage,
+) -> Option<(Vec<Instruction>, Vec<(Label, Datum)>)> {
     let exit = Label(BODY.0 + 1);
     let mut selector = Selector {
         linkage,
@@ -133,7 +138,11 @@ impl Selector<'_> {
     }
 
     fn datum(&mut self, datum: Datum) -> Target {
-        let known = self.data.iter().find(|(_, known)| *known == datum).map(|&(label, _)| label);
+        let known = self
+            .data
+            .iter()
+            .find(|(_, known)| *known == datum)
+            .map(|&(label, _)| label);
         let label = known.unwrap_or_else(|| self.new_label());
         if known.is_none() {
             self.data.push((label, datum));
@@ -145,7 +154,10 @@ impl Selector<'_> {
     fn register_outside(&mut self, avoided: Set) -> Register {
         let taken = self.held | self.variables;
         let mut free = Register::general().filter(|&register| !taken.meets(register));
-        let found = free.clone().find(|&register| !avoided.meets(register)).or(free.next());
+        let found = free
+            .clone()
+            .find(|&register| !avoided.meets(register))
+            .or(free.next());
         self.is_exhausted |= found.is_none();
         let register = found.unwrap_or(Register::REST);
         self.held |= register;
@@ -219,7 +231,10 @@ impl Selector<'_> {
             return value;
         }
         let spare = Room::from(self.lasting());
-        let room = Room { low: if low { spare.low } else { value.low }, high: if high { spare.high } else { value.high } };
+        let room = Room {
+            low: if low { spare.low } else { value.low },
+            high: if high { spare.high } else { value.high },
+        };
         self.move_byte(room.low, value.low);
         self.move_byte(room.high, value.high);
         room.holding(value.range)
@@ -229,7 +244,9 @@ impl Selector<'_> {
     fn is_exposed(&self, lane: Lane) -> bool {
         match lane {
             Lane::Memory(Target::Symbol(_)) | Lane::Frame(_) => true,
-            Lane::Cell(cell) => (Set::arguments(Register::ARGUMENTS.len()) - self.variables).meets(cell),
+            Lane::Cell(cell) => {
+                (Set::arguments(Register::ARGUMENTS.len()) - self.variables).meets(cell)
+            }
             _ => false,
         }
     }

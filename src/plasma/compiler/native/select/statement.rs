@@ -17,7 +17,9 @@ const ENTRIES_PER_CASE: usize = 3;
 
 impl Selector<'_> {
     pub(super) fn block(&mut self, block: &Block) {
-        block.iter().for_each(|statement| self.briefly(|this| this.statement(statement)));
+        block
+            .iter()
+            .for_each(|statement| self.briefly(|this| this.statement(statement)));
     }
 
     pub(super) fn line(&mut self, span: Span) {
@@ -29,12 +31,24 @@ impl Selector<'_> {
         match &statement.kind {
             StatementKind::Assign { targets, values } => self.assignment(targets, values),
             StatementKind::If { arms, otherwise } => self.if_statement(arms, otherwise),
-            StatementKind::When { selector, arms, otherwise } => self.when(selector, arms, otherwise),
+            StatementKind::When {
+                selector,
+                arms,
+                otherwise,
+            } => self.when(selector, arms, otherwise),
             StatementKind::While(arm) => self.while_loop(arm),
             StatementKind::Repeat(arm) => self.repeat_loop(arm),
             StatementKind::For(range) => self.for_loop(range, statement.span),
-            StatementKind::Break => self.code.extend(self.open.last().map(|open| Instruction::Jump(open.exit))),
-            StatementKind::Continue => self.code.extend(self.open.iter().rev().find_map(|open| open.again).map(Instruction::Jump)),
+            StatementKind::Break => self
+                .code
+                .extend(self.open.last().map(|open| Instruction::Jump(open.exit))),
+            StatementKind::Continue => self.code.extend(
+                self.open
+                    .iter()
+                    .rev()
+                    .find_map(|open| open.again)
+                    .map(Instruction::Jump),
+            ),
             StatementKind::Return(results) => self.give_back(results),
         }
     }
@@ -79,7 +93,12 @@ impl Selector<'_> {
                 Expr::Const(case) => Some((case, label)),
                 _ => None,
             };
-            match arms.iter().zip(&labels).map(constant).collect::<Option<Vec<_>>>() {
+            match arms
+                .iter()
+                .zip(&labels)
+                .map(constant)
+                .collect::<Option<Vec<_>>>()
+            {
                 Some(cases) => this.constant_cases(selector, &cases, default),
                 None => this.computed_cases(selector, arms, &labels),
             }
@@ -108,16 +127,39 @@ impl Selector<'_> {
     }
 
     fn constant_cases(&mut self, mut selector: Value, cases: &[(i16, Label)], default: Label) {
-        let bytes: Option<Vec<u8>> = cases.iter().map(|&(case, _)| u8::try_from(case).ok()).collect();
+        let bytes: Option<Vec<u8>> = cases
+            .iter()
+            .map(|&(case, _)| u8::try_from(case).ok())
+            .collect();
         if let Some(bytes) = bytes {
-            self.compare(BinaryOp::Ne, Value::byte(selector.high), Value::constant(0), default);
+            self.compare(
+                BinaryOp::Ne,
+                Value::byte(selector.high),
+                Value::constant(0),
+                default,
+            );
             selector = Value::byte(selector.low);
 
-            let (first, last) = (bytes.iter().copied().min().unwrap_or(0), bytes.iter().copied().max().unwrap_or(0));
+            let (first, last) = (
+                bytes.iter().copied().min().unwrap_or(0),
+                bytes.iter().copied().max().unwrap_or(0),
+            );
             let entries = usize::from(last - first) + 1;
-            if cases.len() >= FEWEST_IN_TABLE && entries <= LONGEST_TABLE.min(cases.len() * ENTRIES_PER_CASE) {
-                let label_of = |byte: u8| cases.iter().find(|&&(case, _)| case == i16::from(byte)).map_or(default, |&(_, label)| label);
-                return self.dispatch(selector.low, first, (first..=last).map(label_of).collect(), default);
+            if cases.len() >= FEWEST_IN_TABLE
+                && entries <= LONGEST_TABLE.min(cases.len() * ENTRIES_PER_CASE)
+            {
+                let label_of = |byte: u8| {
+                    cases
+                        .iter()
+                        .find(|&&(case, _)| case == i16::from(byte))
+                        .map_or(default, |&(_, label)| label)
+                };
+                return self.dispatch(
+                    selector.low,
+                    first,
+                    (first..=last).map(label_of).collect(),
+                    default,
+                );
             }
         }
         for &(case, label) in cases {

@@ -35,11 +35,17 @@ pub struct Room {
 
 impl Room {
     pub fn byte(low: Lane) -> Self {
-        Self { low, high: Lane::Cell(Cell::DISCARD) }
+        Self {
+            low,
+            high: Lane::Cell(Cell::DISCARD),
+        }
     }
 
     pub fn vm(address: u8) -> Self {
-        Self { low: Lane::Vm(address), high: Lane::Vm(address + 1) }
+        Self {
+            low: Lane::Vm(address),
+            high: Lane::Vm(address + 1),
+        }
     }
 
     pub fn is_byte(self) -> bool {
@@ -63,7 +69,10 @@ impl Room {
 
 impl From<Register> for Room {
     fn from(register: Register) -> Self {
-        Self { low: Lane::Cell(register.low()), high: Lane::Cell(register.high()) }
+        Self {
+            low: Lane::Cell(register.low()),
+            high: Lane::Cell(register.high()),
+        }
     }
 }
 
@@ -78,17 +87,31 @@ impl Value {
     /// Lets the range and the lanes each sharpen the other.
     pub fn new(low: Lane, high: Lane, range: Range) -> Self {
         match (low, high) {
-            (Lane::Const(low), Lane::Const(high)) => Self::constant(i16::from_le_bytes([low, high])),
+            (Lane::Const(low), Lane::Const(high)) => {
+                Self::constant(i16::from_le_bytes([low, high]))
+            }
             _ if range.min == range.max => Self::constant(range.min),
-            _ if range.is_byte() => Self { low, high: ZERO, range },
-            (_, ZERO) => Self { low, high, range: Range::BYTE },
+            _ if range.is_byte() => Self {
+                low,
+                high: ZERO,
+                range,
+            },
+            (_, ZERO) => Self {
+                low,
+                high,
+                range: Range::BYTE,
+            },
             _ => Self { low, high, range },
         }
     }
 
     pub fn constant(value: i16) -> Self {
         let [low, high] = value.to_le_bytes().map(Lane::Const);
-        Self { low, high, range: Range::new(value, value) }
+        Self {
+            low,
+            high,
+            range: Range::new(value, value),
+        }
     }
 
     pub fn byte(low: Lane) -> Self {
@@ -109,14 +132,30 @@ impl Value {
 
     /// The register that it fills.
     pub fn register(self) -> Option<Register> {
-        let Lane::Cell(cell) = self.low else { return None };
+        let Lane::Cell(cell) = self.low else {
+            return None;
+        };
         let register = cell.register();
-        (Room::from(register) == Room { low: self.low, high: self.high }).then_some(register)
+        (Room::from(register)
+            == Room {
+                low: self.low,
+                high: self.high,
+            })
+        .then_some(register)
     }
 
     /// The registers that it has a part in.
     pub fn registers(self) -> Set {
-        let register = |lane| if let Lane::Cell(cell) = lane { Some(cell.register()) } else { None };
-        [self.low, self.high].into_iter().filter_map(register).collect()
+        let register = |lane| {
+            if let Lane::Cell(cell) = lane {
+                Some(cell.register())
+            } else {
+                None
+            }
+        };
+        [self.low, self.high]
+            .into_iter()
+            .filter_map(register)
+            .collect()
     }
 }

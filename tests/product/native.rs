@@ -1,0 +1,196 @@
+//! `--native`. The generated programs of `differential` cover the language more widely.
+
+use std::fs;
+
+use crate::runner::{failure, folder, headless_in, stats};
+use crate::support::{self, conformance_programs, output};
+
+#[test]
+fn every_conformance_program_passes_everywhere() {
+    let folder = folder(&[]);
+    for (source, expected) in conformance_programs() {
+        let path = source.to_str().unwrap();
+        for machine in ["apple1", "apple2ee", "apple3"] {
+            let expected = if machine == "apple1" {
+                expected.to_uppercase()
+            } else {
+                expected.clone()
+            };
+            assert_eq!(
+                support::transcript(&[path, "--native", "--machine", machine], &[]),
+                expected,
+                "{path} on {machine}"
+            );
+        }
+        output(
+            support::plasmabox()
+                .args(["build", "--native", "-q", path, "-o"])
+                .arg(folder.path().join("MAIN#FE1000")),
+        );
+        let mut plvm = support::plvm();
+        assert_eq!(
+            output(
+                plvm.current_dir(source.parent().unwrap())
+                    .arg("-q")
+                    .arg(folder.path().join("MAIN#FE1000"))
+            ),
+            expected,
+            "{path}"
+        );
+    }
+}
+
+const TWO_LOOPS: &str = "
+def long_loop
+  word i, sum
+  sum = 0
+  for i = 1 to 5000; sum = sum + i; next
+  return sum
+end
+def other
+  return long_loop & 255
+end
+puti(other); putln";
+
+#[test]
+fn only_the_functions_named_become_native() {
+    let folder = folder(&[("main.pla", TWO_LOOPS)]);
+    let cycles = |option: &str| {
+        assert_eq!(
+            output(&mut headless_in(
+                &folder,
+                &["main.pla", option, "--stats", "stats.json"],
+                &[]
+            )),
+            "228\n"
+        );
+        stats(&folder)["lines"][0]["cycles"].as_u64().unwrap()
+    };
+    assert!(cycles("--native=long_loop") * 3 < cycles("--native=other"));
+    assert!(cycles("--native=other,long_loop") * 3 < cycles("--native=other"));
+
+    for command in ["run", "build"] {
+        let said = failure(
+            support::plasmabox().current_dir(folder.path()).args([
+                command,
+                "main.pla",
+                "--native=long_lop",
+            ]),
+            1,
+        );
+        assert!(said.contains("did you mean `long_loop`"), "{said}");
+    }
+}
+
+#[test]
+fn plasm_writes_the_same_native_module_as_build() {
+    let folder = folder(&[]);
+    let source = support::repository("benches/programs/muldiv.pla");
+    let text = output(
+        support::plasm()
+            .args(["-AMO", "--native"])
+            .write_stdin(fs::read(&source).unwrap()),
+    );
+    fs::write(folder.path().join("muldiv.a"), text).unwrap();
+    output(support::plasmabox().current_dir(folder.path()).args([
+        "asm",
+        "muldiv.a",
+        "--setpc",
+        "4094",
+        "-o",
+        "ASSEMBLED",
+    ]));
+    output(
+        support::plasmabox()
+            .current_dir(folder.path())
+            .args(["build", "--native", "-o", "BUILT"])
+            .arg(source),
+    );
+    let [assembled, built] =
+        ["ASSEMBLED", "BUILT"].map(|name| fs::read(folder.path().join(name)).unwrap());
+    assert_eq!(assembled, built);
+}
+
+#[test]
+fn every_product_and_quotient_agrees_with_the_vm() {
+    let constants = [
+        1, 2, 3, 7, 10, 31, 64, 100, 107, 255, 256, 1000, 21845, 32767, -1, -4, -10, -32768,
+    ];
+    let by_constants: String = constants.map(|k| format!("  mix(x * {k}); mix(x / {k}); mix(x % {k}); mix(b * {k}); mix(b / {k}); mix(b % {k})\n")).concat();
+    let source = format!(
+        "word sum, seed, i
+def mix(v)#0
+  sum = (sum << 1) + (sum >> 15) + v
+end
+def next_number
+  seed = (seed << 2) + seed + 13849
+  return seed >> ((seed >> 5) & 15)
+end
+def by_constants(x, low)#0
+  byte b
+  b = low
+{by_constants}end
+def by_variables(x, y)#0
+  mix(x * y); mix(x / y); mix(x % y); mix((x & $7FFF) / (y & $7FFF)); mix((x & $7FFF) % ((y & 127) + 1))
+end
+for i = 0 to 20000
+  by_variables(next_number, next_number)
+  if i < 1024; by_constants(next_number, i); fin
+  if not (i & 1023); puth(sum); putln; fin
+next
+by_variables(-32768, -32768); by_variables(-32768, -1); by_variables(-32768, 0); by_constants(-32768, 0)
+puth(sum); putln"
+    );
+    let folder = folder(&[("main.pla", &source)]);
+    let run = |option: &str| {
+        output(
+            support::plasmabox()
+                .current_dir(folder.path())
+                .args(["build", "main.pla", option]),
+        );
+        output(
+            support::plvm()
+                .current_dir(folder.path())
+                .args(["-q", "MAIN#FE1000"]),
+        )
+    };
+    assert_eq!(run("--native"), run("--no-optimise"));
+}
+
+#[test]
+fn locals_survive_recursion_callbacks_and_a_long_jump() {
+    let source = "include \"inc/longjmp.plh\"
+byte handler[t_except]
+word again
+def deep(n)
+  word a, b, c
+  a = n; b = n * 2; c = n * 3
+  if n; c = c + again(n - 1); fin
+  return a + b + c
+end
+def fail#0
+  throw(@handler, 7)
+end
+def guarded
+  word stage, code
+  stage = 1
+  code = except(@handler)
+  if code; return stage * 10 + code; fin
+  stage = 2
+  fail
+  return 0
+end
+again = @deep
+puti(deep(35)); putc(' '); puti(guarded); putln";
+    let folder = folder(&[("main.pla", source)]);
+    for machine in ["apple2p", "apple2ee", "apple3"] {
+        assert_eq!(
+            output(&mut headless_in(
+                &folder,
+                &["main.pla", "--native", "--machine", machine],
+                &[]
+            )),
+            "3780 27\n"
+        );
+    }
+}
