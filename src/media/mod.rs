@@ -9,7 +9,7 @@ mod replace;
 
 use serde::{Deserialize, Serialize};
 
-pub use blocks::{BLOCK_SIZE, Block, Blocks, MAX_BLOCKS, OutOfRange};
+pub use blocks::{BLOCK_SIZE, Block, Blocks, MAX_BLOCKS};
 pub use floppy::{Floppy, QUARTER_TRACKS, TRACK_BITS, Track};
 pub use gcr::FLOPPY_BLOCKS;
 pub use image::{Error, Image, Protected};

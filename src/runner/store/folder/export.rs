@@ -298,7 +298,8 @@ impl Export<'_> {
             || (entry.key, entry.length) != (known.key, known.length);
         file.is_pending |= !entry.attributes.same_type(&known.attributes);
         if file.is_pending {
-            if !self.is_finished(entry, is_new || is_entry_written) {
+            file.is_filling = entry.length == 0 && (file.is_filling || self.has_new_data(entry));
+            if !self.is_finished(entry, file, is_new || is_entry_written) {
                 self.outcome.held_back = true;
                 return Ok(());
             }
@@ -310,10 +311,19 @@ impl Export<'_> {
         Ok(())
     }
 
+    /// Whether something has just been put in the first block of a file that began with zeros.
+    fn has_new_data(&self, entry: &Entry) -> bool {
+        let key = self.volume.blocks().read(entry.key.into());
+        entry.blocks_used == 1
+            && self.written.contains(&entry.key.into())
+            && key.is_ok_and(|block| block.iter().any(|&byte| byte != 0))
+    }
+
     /// Whether the guest seems to have closed the file. Only closing brings the entry up to date.
-    fn is_finished(&self, entry: &Entry, is_entry_written: bool) -> bool {
+    fn is_finished(&self, entry: &Entry, file: &File, is_entry_written: bool) -> bool {
         match self.guest {
             Guest::Stopped => true,
+            _ if file.is_filling => false,
             Guest::Busy if entry.length == 0 => false,
             _ => {
                 is_entry_written

@@ -208,8 +208,8 @@ impl<'a> Import<'a> {
             stamp: trusted(stamp),
             digest: Some(Digest::of(bytes)),
             line_end: LineEnd::of(bytes),
-            is_pending: false,
             slipped_in: (self.guest == Guest::Busy).then(Instant::now),
+            ..File::default()
         };
         Ok((self.volume.find(path)?, file))
     }

@@ -281,6 +281,19 @@ fn a_file_waits_until_the_guest_has_closed_it() {
 }
 
 #[test]
+fn a_file_that_is_being_made_anew_leaves_the_old_one_on_the_host() {
+    let mut bench = Bench::new(&[("a.txt", "old")]);
+    bench.put("A.TXT", "");
+    let key = bench.volume().find("A.TXT").unwrap().key;
+    bench.patch(key.into(), 0, b"new");
+    bench.sync();
+    assert_eq!(bench.on_host(), map(&[("a.txt", "old")]));
+    bench.put("A.TXT", "new");
+    bench.sync();
+    assert_eq!(bench.on_host(), map(&[("a.txt", "new")]));
+}
+
+#[test]
 fn a_busy_guest_that_writes_back_a_stale_directory_deletes_nothing() {
     let mut bench = Bench::new(&[]);
     let stale = *bench.blocks().read(2).unwrap();

@@ -39,6 +39,8 @@ pub struct File {
     pub line_end: LineEnd,
     /// The guest has changed it, and the host does not have that yet.
     pub is_pending: bool,
+    /// Data has gone into it, yet its entry says that it is empty: it is still open.
+    pub is_filling: bool,
     /// When it was put on the volume behind the back of a busy guest.
     pub slipped_in: Option<Instant>,
 }
