@@ -103,6 +103,26 @@ fn a_kill_at_any_moment_leaves_a_sound_image_with_every_saved_file() {
 }
 
 #[test]
+fn a_floppy_in_each_format_takes_one_save_after_another() {
+    let data: String = (0..2000).map(|number| format!("{number} ")).collect();
+    for (image, rounds) in [("f.dsk", 2), ("f.woz", 2), ("f.nib", 8)] {
+        let folder = folder(&[("data", &data)]);
+        let here = folder.path();
+        output(&mut disk(here, &["new", image, "--name", "F"]));
+        for round in 0..rounds {
+            let lines = ["+DEL /F/DATA", "+COPY DATA /F/DATA"];
+            let lines = &lines[usize::from(round == 0)..];
+            let options = ["--work", ".", "--disk", image];
+            let ended = headless_in(&folder, &options, lines).assert().success();
+            assert!(
+                !String::from_utf8_lossy(&ended.stderr("").get_output().stdout).contains("error")
+            );
+            assert!(get(here, image, "DATA") == data.as_bytes(), "{image}");
+        }
+    }
+}
+
+#[test]
 fn a_second_instance_cannot_write_and_says_so() {
     let folder = folder(&[("x", "")]);
     let mut first = Running::start(folder.path(), &["--work", "work.po"]);

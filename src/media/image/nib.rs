@@ -14,6 +14,8 @@ const TRACKS: std::ops::RangeInclusive<usize> = 35..=40;
 const SHORTEST_GAP: usize = 5;
 /// The most sync nibbles of a gap to give their zeros. A NIB track is too long as it is.
 const LONGEST_SYNC: usize = 8;
+/// What a controller that is out of step makes of sync nibbles: ones round a pair of zeros.
+const SLIPPED_SYNC: [u8; 7] = [0x9F, 0xCF, 0xE7, 0xF3, 0xF9, 0xFC, 0xFE];
 
 /// Whether a whole file is a NIB image. `named` says that its extension claims so.
 pub fn is_nib(bytes: &[u8], named: bool) -> bool {
@@ -52,10 +54,24 @@ fn record(nibbles: &[u8]) -> Option<Track> {
     recorder.finish()
 }
 
+/// Undoes the slip that the end of a write causes in the gap after it. Kept as ordinary nibbles,
+/// it would eat a little more of the gap with every save.
+fn mend_gaps(nibbles: &mut [u8]) {
+    for field in 0..nibbles.len() {
+        if nibbles[field..].starts_with(&ADDRESS_PROLOGUE[..2]) {
+            let before = nibbles[..field].iter_mut().rev();
+            before
+                .take_while(|nibble| **nibble == SYNC || SLIPPED_SYNC.contains(nibble))
+                .for_each(|nibble| *nibble = SYNC);
+        }
+    }
+}
+
 /// One turn of `track` with its gaps stretched or squeezed to the fixed length, if they can be.
 fn fit(track: &Track) -> Option<Vec<u8>> {
     // By the second turn the controller is in step. Starting at a gap cuts no field in two.
-    let (nibbles, ends) = gcr::play(track, 3);
+    let (mut nibbles, ends) = gcr::play(track, 3);
+    mend_gaps(&mut nibbles);
     let turn = track.bit_count();
     let second_turn =
         ends.partition_point(|&end| end <= turn)..ends.partition_point(|&end| end <= 2 * turn);
