@@ -1,5 +1,5 @@
 # `make run` and `make test` do all the set-up on a fresh machine.
-export PATH := $(PATH):$(HOME)/.cargo/bin
+export PATH := $(PATH):$(HOME)/.cargo/bin:/usr/games
 
 # scripts/set-up installs what it can, and prints the Cargo features that this machine can build.
 BUILD = features=$$(sh scripts/set-up $(1)) && cargo

@@ -50,6 +50,10 @@ pub fn report() {
         row("sim65, a bare CPU", sim65(&scratch));
     }
 
+    if is_installed("mame") {
+        row("MAME's IIe, no video or sound", mame(&scratch));
+    }
+
     println!("\nThe whole program");
     let hello = ["--headless", "--type", "+HELLO"];
     println!(
@@ -101,6 +105,36 @@ fn sim65(scratch: &Scratch) -> f64 {
     });
     let cycles: f64 = printed.split_whitespace().next().unwrap().parse().unwrap();
     cycles / seconds / MEGA
+}
+
+/// The same program on our ROMs and disk. A short run is subtracted, to leave out the start-up.
+fn mame(scratch: &Scratch) -> f64 {
+    const SHORT_SECONDS: u32 = 5;
+    const LONG_SECONDS: u32 = 105;
+    const CLOCK_MHZ: f64 = 1.0205;
+    fs::write(scratch.path("AUTORUN#040000"), "+LOOP\r").unwrap();
+    for arguments in [
+        &["rom", "apple2e", "-o", "apple2e"][..],
+        &["build", "loop.pla"],
+        &["disk", "system", "disk.hdv"],
+        &["disk", "put", "disk.hdv", "LOOP#FE1000", "AUTORUN#040000"],
+    ] {
+        output(&mut scratch.plasmabox(arguments));
+    }
+    let rom = |name: &str| fs::read(scratch.path("apple2e").join(name)).unwrap();
+    let (motherboard, card) = (rom("apple2e.rom"), rom("block.rom").repeat(16));
+    let (low, high) = motherboard.split_at(0x2000);
+    for (socket, bytes) in [("342-0135-b.64", low), ("342-0134-a.64", high), ("342-0133-a.chr", &[0; 4096]), ("342-0132-c.e12", &[0; 2048]), ("cffa20ee02.bin", &card)] {
+        fs::write(scratch.path("apple2e").join(socket), bytes).unwrap();
+    }
+    let time = |seconds: u32| {
+        let options = "apple2e -noreadconfig -rompath . -video none -sound none -nothrottle -skip_gameinfo -sl7 cffa202 -hard1 disk.hdv";
+        let mut mame = scratch.command("mame");
+        mame.args(options.split(' ')).args(["-sl4", "", "-sl6", "", "-seconds_to_run", &seconds.to_string()]);
+        mame.env("SDL_VIDEODRIVER", "dummy").env("HOME", scratch.path(""));
+        best_of(2, || output(&mut mame))
+    };
+    f64::from(LONG_SECONDS - SHORT_SECONDS) * CLOCK_MHZ / (time(LONG_SECONDS) - time(SHORT_SECONDS))
 }
 
 fn idle_percent(scratch: &Scratch) -> f64 {

@@ -27,3 +27,4 @@ mod libraries;
 mod utilities;
 mod work;
 mod native;
+mod layout;
