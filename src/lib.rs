@@ -31,6 +31,7 @@ mod kernel_tests;
 mod machine;
 mod media;
 mod plasma;
+mod ram;
 mod runner;
 mod source;
 mod system;

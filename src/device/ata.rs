@@ -5,7 +5,7 @@
 use serde::{Deserialize, Serialize};
 
 use super::bay::{Bay, DriveKind};
-use super::ram::Ram;
+use crate::ram::Ram;
 use crate::media::{BLOCK_SIZE, Blocks};
 
 // Registers.

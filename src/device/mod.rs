@@ -9,7 +9,6 @@ pub mod disk2;
 pub mod game_port;
 pub mod mm58167;
 pub mod pia;
-pub mod ram;
 pub mod speaker;
 pub mod terminal;
 pub mod via;

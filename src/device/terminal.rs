@@ -5,7 +5,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use super::ram::Ram;
+use crate::ram::Ram;
 use crate::video::beam::CYCLES_PER_FRAME;
 
 pub const COLUMNS: usize = 40;

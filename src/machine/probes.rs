@@ -7,7 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Stop;
-use crate::device::ram::Ram;
+use crate::ram::Ram;
 
 /// Polls further apart than this belong to a program with other things to do.
 const STREAK_GAP: u64 = 1000;

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::font::{GLYPH_HEIGHT, GLYPH_WIDTH, widen};
 use super::{CELL_DOTS, CELLS, Colour, Frame, HEIGHT, Signal, WIDTH, beam};
-use crate::device::ram::Ram;
+use crate::ram::Ram;
 
 const TEXT_PAGES: [usize; 2] = [0x400, 0x800];
 const GRAPHICS_PLANE: usize = 0x2000;

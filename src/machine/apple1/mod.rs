@@ -8,7 +8,7 @@ use crate::cpu::{Bus, Cpu, Registers};
 use crate::device::ata::Ata;
 use crate::device::bay::Bay;
 use crate::device::pia::Pia;
-use crate::device::ram::Ram;
+use crate::ram::Ram;
 use crate::device::terminal::Terminal;
 use crate::video::{self, Frame};
 

@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::device::ram::Ram;
+use crate::ram::Ram;
 use crate::machine::Bank;
 
 // Everything lies in one array, each part on a 4K boundary. The language card's bank 2 and upper

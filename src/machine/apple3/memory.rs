@@ -2,7 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::device::ram::Ram;
+use crate::ram::Ram;
 use crate::machine::Bank;
 
 pub const ROM_SIZE: usize = 0x1000;
