@@ -176,10 +176,11 @@ gcr_find_prologue
         sec
         rts
 
-; Reads the next address field, giving up after about two sectors' time.
+; Reads the next address field, giving up after about four sectors' time. That outlasts a data
+; field and the longest gap: a search that ran out just at a prologue would miss it at every turn.
 ; Out: carry clear and gcr_address, or carry set.
 gcr_read_address
-        lda #4
+        lda #6
         sta gcr_sum
 @hunt   ldy #0
         jsr gcr_find_prologue

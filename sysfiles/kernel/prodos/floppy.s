@@ -2,7 +2,7 @@
 
 ; Patience is spent on address fields: one for a wrong sector, more when none is found.
 PATIENCE        = 48
-COST_OF_SILENCE = 4
+COST_OF_SILENCE = 6
 FARTHEST_HEAD   = 80            ; half-tracks
 SPIN_UP_WAITS   = 20            ; of 25 ms
 
