@@ -1,6 +1,7 @@
 ; CMD for the Apple II. It runs with the VM's bank of the language card selected.
 
 !source "sysfiles/vm/apple2.inc"
+!source "sysfiles/vm/fusion.inc"
 
 HAS_HIRES     = 1
 RUNS_SYSTEM   = 1
@@ -21,7 +22,6 @@ CODE_FLOOR    = $0C00
 
 vm_reset      = VM_RESET
 cmd_divmod    = VM_DIVIDE
-scan_code     = VM_SCAN
 STUB_ENTRY    = VECTOR_MAIN
 
 !source "sysfiles/cmd/cmd.inc"
@@ -61,3 +61,11 @@ HEAP_START
 
 !source "sysfiles/cmd/apple2_start.s"
 !source "sysfiles/cmd/greeting.s"
+
+; There is no room for this below the hi-res pages, so start-up moves it.
+scan_image
+!pseudopc FRAMES_TOP {
+    !source "sysfiles/vm/scan.s"
+scan_free = MLI-*
+    !if scan_free < 0 { !error "the scan does not fit above the frames" }
+}

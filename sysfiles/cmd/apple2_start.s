@@ -6,6 +6,13 @@ start_up
         sta .reason
         lda DEVNUM
         sta .boot_unit
+        ldy #0
+-   !for .page, 0, >(MLI-FRAMES_TOP-1) {
+        lda scan_image+.page*256,y
+        sta FRAMES_TOP+.page*256,y
+    }
+        iny
+        bne -
         bit MACHID
         bpl +
         sta STORE80_OFF

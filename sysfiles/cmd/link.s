@@ -18,10 +18,15 @@ link_module
         pha
         lda value+1
         pha
+        ldx scratch_page
+        stx imports_low+1
+        inx
+        stx imports_high+1
+        lda #0
+        sta imports_low
+        sta imports_high
         bit TMPH
         bmi +
-        +move SRC, code_start
-        +move DST, code_end
         jsr scan_code
         bcc +
         jmp damaged
@@ -198,13 +203,7 @@ link_module
 
 ; Check the ESD at `cursor`, and fill the tables of imports.
 .resolve_imports
-        ldx scratch_page
-        stx imports_low+1
-        inx
-        stx imports_high+1
         lda #0
-        sta imports_low
-        sta imports_high
         tay
 -       sta (imports_high),y    ; no symbol is in page 0
         iny

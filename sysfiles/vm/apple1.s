@@ -48,6 +48,7 @@ MACHID  !byte $08
         !align 255, 0, 0
 !source "sysfiles/vm/table.s"
 !source "sysfiles/vm/core.s"
+!source "sysfiles/vm/scan.s"
 !source "sysfiles/cmd/cmd.s"
 !source "sysfiles/cmd/prodos.s"
 !source "sysfiles/cmd/apple1_machine.s"

@@ -19,12 +19,11 @@ VM_END      = $E000
 VM_SERVICES = QUIT_CODE+7
 VM_RESET    = VM_SERVICES
 VM_DIVIDE   = VM_SERVICES+3
-VM_SCAN     = VM_SERVICES+6
-VM_VERSION  = VM_SERVICES+9     ; holds INTERFACE_VERSION
+VM_VERSION  = VM_SERVICES+6     ; holds INTERFACE_VERSION
 CMD_PATH    = VM_END-65         ; the full path of CMD
 
 ; Changes whenever this file or vm.inc does.
-INTERFACE_VERSION = 1
+INTERFACE_VERSION = 2
 
 ; CMD is entered at its first byte, with one of these in A.
 CMD_START   = $0C00
@@ -34,7 +33,7 @@ AFTER_QUIT  = 1
 FILE_BUFFER = $0800
 PATH_BUFFER = $0280             ; also where a SYSTEM program finds its own path
 SYSTEM_START = $2000
-FRAMES_TOP  = $BF00
+FRAMES_TOP  = $BD00             ; CMD keeps its scan of bytecode above the frames
 
 ; ProDOS
 MLI      = $BF00

@@ -8,7 +8,6 @@
         jmp .restart
         jmp vm_reset
         jmp divide
-        jmp scan_code
         !byte INTERFACE_VERSION
 !if * != VM_VERSION+1 { !error "the VM's services are out of place" }
 

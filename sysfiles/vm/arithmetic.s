@@ -5,7 +5,7 @@ op_zero dex
         lda #0
         sta ESTKL,x
         sta ESTKH,x
-op_nop  jmp NEXTOP
+        jmp NEXTOP
 
 op_cb   dex
         +operand

@@ -1,17 +1,6 @@
 ; Branches. An offset counts from its own first byte.
 !zone branches
 
-op_ibrnch
-        clc
-        lda ESTKL,x
-        adc IPL
-        sta IPL
-        lda ESTKH,x
-        adc IPH
-        sta IPH
-        inx
-        jmp refresh
-
 op_breq inx
         lda ESTKL-1,x
         cmp ESTKL,x

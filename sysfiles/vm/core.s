@@ -22,12 +22,11 @@
     }
 }
 
-; Read from the memory that holds the bytecode.
+; Read from the memory that holds the bytecode. Out: Y = 0.
 !macro code_bank {
+        ldy #0
     !if AUX_CODE {
-        bit IN_AUX
-        bpl *+5
-        sta RAMRD_AUX
+        sta (CODE_SWITCH),y
     }
 }
 
@@ -75,10 +74,8 @@ op_undefined
 !source "sysfiles/vm/branches.s"
 !source "sysfiles/vm/calls.s"
 !source "sysfiles/vm/strings.s"
-!if FAR_CODE = 0 {
-    !source "sysfiles/vm/scan.s"
-}
 !if FUSION {
     !source "sysfiles/vm/fused_branches.s"
     !source "sysfiles/vm/fused_data.s"
+    !source "sysfiles/vm/fused_extra.s"
 }

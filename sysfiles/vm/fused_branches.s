@@ -138,17 +138,11 @@ op_cb_if_ge
         ora #0
 }
 
-op_cw_if_le
-        clc
-        !byte SKIP_1
 op_cw_if_lt
         sec
         +subtract_word
         jmp branch_if_less
 
-op_cw_if_gt
-        clc
-        !byte SKIP_1
 op_cw_if_ge
         sec
         +subtract_word
@@ -184,32 +178,18 @@ op_cw_brlt
         jmp branch_if_less
 
 ; LLW ISxx BRxxx. These end in the data bank, with IPY at the branch opcode.
-!macro point_at_compared_local {
+!macro subtract_local {
         +operand
         iny
         iny
         +point_at_local
         inx
         lda ESTKL-1,x
-}
-
-!macro subtract_local {
-        +point_at_compared_local
         sbc (IFP),y
         iny
         lda ESTKH-1,x
         sbc (IFP),y
 }
-
-op_llw_if_eq
-        +point_at_compared_local
-        cmp (IFP),y
-        bne .skip_after_data
-        iny
-        lda ESTKH-1,x
-        cmp (IFP),y
-        bne .skip_after_data
-        beq .take_after_data
 
 op_llw_if_le
         clc
@@ -243,13 +223,22 @@ op_llw_if_ge
         ldy IPY
         jmp op_brnch
 
-op_llw_if_ne
-        +point_at_compared_local
-        cmp (IFP),y
-        bne .take_after_data
+!macro test_local {
+        +operand
         iny
-        lda ESTKH-1,x
-        cmp (IFP),y
+        +point_at_local
+        lda (IFP),y
+        iny
+        ora (IFP),y
+}
+
+op_llw_brfls
+        +test_local
+        bne .skip_after_data
+        beq .take_after_data
+
+op_llw_brtru
+        +test_local
         bne .take_after_data
         beq .skip_after_data
 

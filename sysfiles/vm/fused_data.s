@@ -27,14 +27,12 @@ op_add_sb
 op_idxw_lw
         asl ESTKL,x
         rol ESTKH,x
-op_add_lw
         +add_to_pointer
         jmp load_word
 
 op_idxw_sw
         asl ESTKL,x
         rol ESTKH,x
-op_add_sw
         +add_to_pointer
         jmp store_word
 
@@ -188,18 +186,6 @@ op_llw_lb
         adc ESTKH,x
 }
 
-!macro index_words_by_byte {
-        +point_at_index
-        asl
-        bcc *+5
-        inc ESTKH,x
-        clc
-        adc ESTKL,x
-        sta TMPL
-        lda ESTKH,x
-        adc #0
-}
-
 !macro index_words_by_word {
         +point_at_index
         asl
@@ -231,13 +217,10 @@ op_llw_add_lb
         ldy IPY
         jmp NEXT_AFTER_DATA
 
-op_llb_idxw_lw
-        +index_words_by_byte
-        jmp .load_word
-
 op_llw_idxw_lw
         +index_words_by_word
-.load_word
+; In: the address in A:TMPL, and Y parked.
+load_word_at
         sta TMPH
         ldy #0
         lda (TMP),y
@@ -248,13 +231,8 @@ op_llw_idxw_lw
         ldy IPY
         jmp NEXT_AFTER_DATA
 
-op_llb_idxw_sw
-        +index_words_by_byte
-        jmp .store_word
-
 op_llw_idxw_sw
         +index_words_by_word
-.store_word
         sta TMPH
         ldy #0
         lda ESTKL+1,x
@@ -264,7 +242,7 @@ op_llw_idxw_sw
         sta (TMP),y
         inx
         inx
-        jmp .stored
+        jmp resume
 
 op_llw_add_sb
         +index_bytes_by_word
@@ -275,7 +253,8 @@ op_llw_add_sb
         sta (ESTKH-1,x)
         inx
         inx
-.stored ldy IPY
+; In: Y parked at the last byte of a store.
+resume  ldy IPY
         bmi +
         jmp NEXT_AFTER_DATA
 +       jmp refresh
@@ -296,29 +275,29 @@ op_llb_incr_slb
         +point_at_stepped_local .just_llb
         adc #0
         sta (IFP),y
-        jmp .stored
+        jmp resume
 
 op_llw_incr_slw
         +point_at_stepped_local .just_llw
         adc #0
         sta (IFP),y
-        bcc .stored
+        bcc resume
         iny
         lda (IFP),y
         adc #0
         sta (IFP),y
-        jmp .stored
+        jmp resume
 
 op_llw_decr_slw
         +point_at_stepped_local .just_llw
         sbc #1
         sta (IFP),y
-        bcs .stored
+        bcs resume
         iny
         lda (IFP),y
         sbc #0
         sta (IFP),y
-        jmp .stored
+        jmp resume
 
 .just_llw
         dey
