@@ -34,13 +34,38 @@
         cmp #MACHID_128K
         bne .main_only
         jsr .disconnect_ram_disk
-        jmp .start
+        ldx #DISPATCH
+        bne .aim_exits
 .main_only
+        lda #LDA_OPCODE
+        sta entry_masked+MASK_AND
+        sta return_masked+MASK_AND
         lda #NOP_OPCODE
-        sta entry_sei
-        sta return_sei
-        sta direct_sei
-.start  lda #COLD_START
+        sta entry_masked+MASK_SEI
+        sta return_masked+MASK_SEI
+        ldx #NEXTOP
+; Make each next_after_data jump to the zero-page address in X.
+.aim_exits
+        lda #<last_exit
+        ldy #>last_exit
+-       sta SRCL
+        sty SRCH
+        ldy #0
+        lda (SRC),y
+        sta DSTL
+        txa
+        sta (SRC),y
+        iny
+        lda (SRC),y
+        pha
+        lda #0
+        sta (SRC),y
+        pla
+        tay
+        lda DSTL
+        cpy #0
+        bne -
+        lda #COLD_START
         jmp load_cmd
 
 .too_small
@@ -154,6 +179,7 @@ vm_image
     !source "sysfiles/vm/table.s"
     !source "sysfiles/vm/apple2_restart.s"
     !source "sysfiles/vm/core.s"
+last_exit = exit_chain
 vm_free = CMD_PATH-*
     !if vm_free < 0 { !error "the VM does not fit in the language card" }
         !fill VM_END-*, 0

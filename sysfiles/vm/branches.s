@@ -56,7 +56,14 @@ op_brnch
         ldy IPY
         bmi +
         jmp FETCHOP
-+       dey
++       tya                     ; as `refresh` does
+        clc
+        adc IPL
+        sta IPL
+        bcc +
+        inc IPH
++       ldy #0
+        jmp FETCHOP
 .refresh
         jmp refresh
 

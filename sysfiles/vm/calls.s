@@ -9,7 +9,10 @@ RETURN_NATIVE = 0       ; a native return address lies beneath
 RETURN_POOLED = 1       ; the caller's IFP is in a link word above this frame
 
 ; Interrupt handlers expect main memory, so auxiliary bytecode runs masked.
-; Note whether native code was, and mask. A 64K machine patches out the SEI.
+; Note whether native code was, and mask. With 64K the installer makes the AND
+; an LDA and the SEI a NOP, so that the mask is never changed.
+MASK_AND = -5                   ; offsets from the macro's end
+MASK_SEI = -1
 !macro mask_interrupts {
     !if AUX_CODE {
         php
@@ -107,8 +110,8 @@ enter_function
 .run    lda #RETURN_NATIVE
         pha
         +mask_interrupts
-entry_sei = *-1
-        jmp NEXT_AFTER_DATA
+entry_masked
+        +next_after_data
 
 op_ical lda ESTKL,x
         sta TMPL
@@ -143,7 +146,7 @@ op_ical lda ESTKL,x
         ldy MASKED
         beq .admit_interrupts
         ldy #$FF
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 } else {
         jmp .call_native
 }
@@ -163,7 +166,7 @@ op_call +operand
         jsr JMPTMP
 vm_native_return
         +mask_interrupts
-return_sei = *-1
+return_masked
 !if FAR_CODE {
         pla
         sta IPX
@@ -173,7 +176,7 @@ return_sei = *-1
         pla
         sta IPL
         ldy #0
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 ; The operand is bytecode in the caller's own bank.
 op_call_direct
@@ -196,9 +199,8 @@ op_call_direct
         sta RAMRD_MAIN
         cli
         dey
-direct_sei
         sei
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 }
 
 ; The caller has strings between IFP and PP: save IFP in a word below them.

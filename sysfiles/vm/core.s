@@ -15,18 +15,31 @@
         lda (IP),y
 }
 
-; Read from main memory, until NEXT_AFTER_DATA or code_bank.
+; Read from main memory, until next_after_data or code_bank.
 !macro data_bank {
     !if AUX_CODE {
         sta RAMRD_MAIN
     }
 }
 
-; Read from the memory that holds the bytecode. Out: Y = 0.
-!macro code_bank {
-        ldy #0
+; Go on to the next instruction, from either bank. On the II these jumps are
+; assembled as a chain, which the installer aims at DISPATCH, or with 64K at NEXTOP.
+!set exit_chain = 0
+!macro next_after_data {
     !if AUX_CODE {
-        sta (CODE_SWITCH),y
+        jmp exit_chain
+        !set exit_chain = *-2
+    } else {
+        jmp NEXTOP
+    }
+}
+
+; Read from the memory that holds the bytecode.
+!macro code_bank {
+    !if AUX_CODE {
+        bit IN_AUX
+        bpl *+5
+        sta RAMRD_AUX
     }
 }
 

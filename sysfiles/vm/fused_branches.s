@@ -206,7 +206,7 @@ op_llw_if_lt
         iny
         iny
         bmi +
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 +       jmp refresh
 
 op_llw_if_gt

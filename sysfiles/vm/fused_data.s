@@ -91,12 +91,24 @@ op_cb_and
 op_cb_shl
         +operand
         iny
-        jmp shift_left
+        cmp #1
+        bne +
+        asl ESTKL,x
+        rol ESTKH,x
+        jmp NEXTOP
++       jmp shift_left
 
 op_cb_shr
         +operand
         iny
-        jmp shift_right
+        cmp #1
+        bne +
+        lda ESTKH,x
+        asl
+        ror ESTKH,x
+        ror ESTKL,x
+        jmp NEXTOP
++       jmp shift_right
 
 ; A field of a structure.
 !macro offset_pointer {
@@ -132,7 +144,7 @@ op_llw_add
         adc ESTKH,x
         sta ESTKH,x
         ldy IPY
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_llb_add
         +operand
@@ -145,7 +157,7 @@ op_llb_add
         bcc +
         inc ESTKH,x
 +       ldy IPY
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_llw_lb
         +operand
@@ -215,7 +227,7 @@ op_llw_add_lb
         lda (TMP),y
         sta ESTKL,x
         ldy IPY
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_llw_idxw_lw
         +index_words_by_word
@@ -229,7 +241,7 @@ load_word_at
         lda (TMP),y
         sta ESTKH,x
         ldy IPY
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_llw_idxw_sw
         +index_words_by_word
@@ -256,7 +268,7 @@ op_llw_add_sb
 ; In: Y parked at the last byte of a store.
 resume  ldy IPY
         bmi +
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 +       jmp refresh
 
 ; Step a local in place, if the store is to the local that was loaded.

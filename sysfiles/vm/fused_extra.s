@@ -41,7 +41,7 @@ op_llw_decr
         sbc #0
         sta ESTKH,x
         ldy IPY
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_llw_cb_add_lw
         +operand
@@ -77,7 +77,7 @@ op_law_add
         adc ESTKH,x
         sta ESTKH,x
         ldy IPY
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 ; Step a global in place, if the store is to the global that was loaded.
 op_law_incr_saw
@@ -133,7 +133,7 @@ op_llw_add_slw
         sta (IFP),y
 .resume ldy IPY
         bmi .refresh
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 .refresh
         jmp refresh
 
@@ -193,7 +193,7 @@ op_la_llw_add_lb
         sta ESTKH,x
         ldy IPY
         bmi .refresh
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_la_llb_idxw_lw
         +array_and_local
@@ -235,7 +235,7 @@ op_la_llw_idxw_lw
         sta ESTKH,x
         ldy IPY
         bmi +
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 +       jmp refresh
 
 ; INCR and the DLB or DLW of a "for" loop. Out: Y at the limit's opcode.

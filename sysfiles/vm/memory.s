@@ -14,7 +14,7 @@ load_byte
         sta ESTKL,x
         lda #0
         sta ESTKH,x
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_lw   lda ESTKL,x
         sta ESTKH-1,x
@@ -28,7 +28,7 @@ load_word
 .high_byte
         lda (ESTKH-1,x)
         sta ESTKH,x
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 .next_page
         inc ESTKH,x
         jmp .high_byte
@@ -43,7 +43,7 @@ op_lab  dex
         sta ESTKL,x
         lda #0
         sta ESTKH,x
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_law  +operand
         sta TMPL
@@ -59,7 +59,7 @@ op_law  +operand
         lda (TMP),y
         sta ESTKH,x
         ldy IPY
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_llb  +operand
         +point_at_local
@@ -69,7 +69,7 @@ op_llb  +operand
         lda #0
         sta ESTKH,x
         ldy IPY
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_llw  +operand
 push_local
@@ -81,7 +81,7 @@ push_local
         lda (IFP),y
         sta ESTKH,x
         ldy IPY
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_dlb  +operand
         sty IPY
@@ -173,7 +173,7 @@ refresh tya
         bcc +
         inc IPH
 +       ldy #0
-        jmp NEXT_AFTER_DATA
+        +next_after_data
 
 op_sw   lda ESTKL,x
         sta ESTKH-1,x

@@ -28,6 +28,7 @@ op_cs   tya                     ; point IP at the length byte
         sta ESTKH,x
 .skip_text
         +code_bank
+        ldy #0
         lda (IP),y
         tay
         jmp refresh
@@ -77,6 +78,7 @@ op_cs   tya                     ; point IP at the length byte
         jmp .skip_text
 
 .copy   +code_bank
+        ldy #0
         lda PPL
         clc                     ; one more for the length byte
         sbc (IP),y

@@ -25,13 +25,6 @@ IPL       = IP
 IPH       = IP+1
 OPCODE    = $F7         ; low byte of JMP (opcode_table)
 
-; Where a handler goes on after reading data.
-!if AUX_CODE {
-NEXT_AFTER_DATA = DISPATCH
-} else {
-NEXT_AFTER_DATA = NEXTOP
-}
-
 RAMRD_MAIN  = $C002
 RAMRD_AUX   = $C003
 RAMWRT_MAIN = $C004
@@ -46,6 +39,7 @@ STUB_SIZE = 5+FAR_CODE
 ; 6502 opcodes that are written or stepped over as data.
 JSR_OPCODE = $20
 JMP_OPCODE = $4C
+LDA_OPCODE = $A9        ; immediate
 NOP_OPCODE = $EA
 SKIP_1     = $24        ; BIT zero page
 SKIP_2     = $2C        ; BIT absolute
