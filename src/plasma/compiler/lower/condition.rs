@@ -49,12 +49,15 @@ impl<'a> Lowering<'a> {
                 self.branch(second, wanted, target);
                 self.place(past);
             }
-            // The VM fuses a comparison with 1, but not with 0, which is a byte shorter.
-            Expr::Binary(op @ (BinaryOp::Gt | BinaryOp::Le), left, right)
-                if **right == Expr::Const(0) && self.loops > 0 =>
-            {
+            Expr::Binary(op @ (BinaryOp::Gt | BinaryOp::Le), left, right) => {
+                // The VM fuses no comparison with 0, and only `<` and `>=` with a word.
+                let bound = match **right {
+                    Expr::Const(0) if self.loops > 0 => 1,
+                    Expr::Const(limit @ 0x100..i16::MAX) => limit + 1,
+                    _ => return false,
+                };
                 self.value(left);
-                self.emit(Op::constant(1));
+                self.emit(Op::constant(bound));
                 self.plain(Opcode::Isge);
                 self.branch_on_top(wanted == (*op == BinaryOp::Gt), target);
             }

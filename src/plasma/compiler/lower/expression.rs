@@ -96,10 +96,6 @@ impl<'a> Lowering<'a> {
                 self.emit(Op::constant(-amount));
                 self.plain(Opcode::Sub);
             }
-            (BinaryOp::Shl, Expr::Const(1)) if self.style == Style::Fast => {
-                self.plain(Opcode::Dup);
-                self.plain(Opcode::Add);
-            }
             (BinaryOp::Mul, Expr::Const(3)) if self.style == Style::Fast => {
                 self.plain(Opcode::Dup);
                 self.plain(Opcode::Idxw);
