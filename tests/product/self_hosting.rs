@@ -140,8 +140,8 @@ fn it_compiles_itself_to_a_fixed_point() {
     work.put_program("a.pla", "puti(6 * 7); putln");
     let source = "/PLASMA/SRC/PLASM.PLA";
     let lines = [
-        &format!("+PLASM {source} ONE"),
-        &format!("+ONE {source} TWO"),
+        &format!("+PLASM -O {source} ONE"),
+        &format!("+ONE -O {source} TWO"),
         "+TWO A.PLA",
         "+A",
     ];
@@ -158,7 +158,33 @@ fn generated_programs_mean_what_they_do_to_the_cross_compiler() {
         work.put(&source, generate::program(seed));
         let expected = output(plvm().current_dir(work.0.path()).args(["-q", &source]));
         assert_eq!(work.compile_and_run(IIE, &name), expected.to_uppercase());
+        let replies = work.run(
+            IIE,
+            &[format!("+PLASM -O {source} FAST"), "+FAST".to_owned()],
+        );
+        assert_eq!(replies[1], expected.to_uppercase());
     }
+}
+
+#[test]
+fn optimising_keeps_the_meaning_and_saves_time() {
+    let work = Work::new("800k");
+    work.put_program(
+        "a.pla",
+        "word i, sum
+        for i = -300 to 300
+            if not (i & 1); sum = sum + i * 8 - 5; fin
+            if i % 3 == 0; sum = sum + i * 16384 + (i == 0) - 255; fin
+            if i & 2 ?? i & 4 :: not (i & 8); sum = sum + i * 6 - 256; fin
+            if (not (i & 16)) + 1; sum++; fin
+        next
+        puti(sum); putln",
+    );
+    let expected = output(plvm().current_dir(work.0.path()).args(["-q", "a.pla"]));
+    let replies = work.run(IIE, &["+PLASM A.PLA", "+PLASM -O A.PLA B", "+A", "+B"]);
+    assert_eq!(replies[2..], [expected.clone(), expected]);
+    let cycles = |line: usize| stats(&work.0)["lines"][line]["cycles"].as_u64().unwrap();
+    assert!(cycles(3) * 10 < cycles(2) * 9);
 }
 
 #[test]
