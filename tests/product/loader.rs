@@ -193,24 +193,30 @@ fn damaged_and_2x_modules_are_refused() {
         bytes[offset] = byte;
         bytes
     });
+    // A quick load skips the scan of the bytecode, but must still notice a missing end.
+    let mut quick = good.clone();
+    quick[5] = 0x80;
     let cut = (0..good.len())
         .step_by(3)
         .chain([good.len() - 1])
-        .map(|length| good[..length].to_vec());
+        .map(|length| good[..length].to_vec())
+        .chain((0..quick.len()).map(|length| quick[..length].to_vec()));
     let mut files: Vec<_> = changed
         .chain(cut)
         .enumerate()
         .map(|(n, bytes)| (format!("BAD/M{n}"), bytes))
         .collect();
-    files.push(("GOOD".to_owned(), good));
+    let bad = files.len();
+    files.extend([("GOOD".to_owned(), good), ("QUICK".to_owned(), quick)]);
     for model in MODELS {
         let (mut shell, _folder) = with_files(model, &files);
-        for (name, _) in &files[..files.len() - 1] {
+        for (name, _) in &files[..bad] {
             let answer = shell.answer(&format!("+{name}"));
             let refusals =
                 ["DAMAGED OR 2.X MODULE", "NOT A MODULE"].map(|why| format!("{why}: {name}"));
             assert!(refusals.contains(&answer), "{model:?} {name}: {answer}");
         }
         assert_eq!(shell.answer("+GOOD"), "1!");
+        assert_eq!(shell.answer("+QUICK"), "1!");
     }
 }

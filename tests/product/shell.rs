@@ -229,6 +229,26 @@ fn a_system_program_gets_its_argument_and_quits_to_the_prompt() {
 }
 
 #[test]
+fn cmd_loads_although_a_clock_driver_writes_the_time_in_page_2() {
+    // Apple's ProDOS has such a driver. This puts one before every call to ours, and quits.
+    let folder = folder(&[(
+        "clock.s",
+        "* = $2000\n ldx #31\n- lda driver,x\n sta $300,x\n dex\n bpl -\n\
+         lda $BF01\n sta onward+1\n lda $BF02\n sta onward+2\n\
+         lda #0\n sta $BF01\n lda #3\n sta $BF02\n\
+         jsr $BF00\n !byte $65\n !word quit\nquit !byte 4, 0, 0, 0, 0, 0, 0\n\
+         driver !pseudopc $300 {\n stx $31F\n ldx #$11\n lda #0\n- sta $200,x\n dex\n bpl -\n\
+         ldx $31F\nonward jmp $FFFF\n}\n",
+    )]);
+    fs::create_dir(folder.path().join("work")).unwrap();
+    let assemble = ["asm", "clock.s", "-o", "work/CLOCK#FF2000"];
+    output(plasmabox().current_dir(&folder).args(assemble));
+    let lines = ["-CLOCK", "V"];
+    let printed = output(&mut headless_in(&folder, &["--work", "work"], &lines));
+    assert!(printed.contains(":V\n/PLASMA\n/WORK\n"), "{printed}");
+}
+
+#[test]
 fn reset_and_brk_lead_back_to_the_prompt_and_keep_resident_modules() {
     for model in MODELS {
         let mut shell = Shell::with(

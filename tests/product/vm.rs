@@ -103,3 +103,49 @@ fn a_string_in_a_loop_or_a_recursion_is_pooled_once_for_each_frame() {
         );
     }
 }
+
+#[test]
+fn fused_sequences_agree_with_plain_ones_across_pages() {
+    // Long enough that the bytecode's index would wrap if these loads never refreshed it.
+    let terms = [
+        "bytes[g]", "bytes[w]", "bytes[b]", "words[g]", "words[w]", "words[b]",
+    ];
+    let long = terms
+        .map(|term| [term; 40].join(" + "))
+        .map(|sum| format!("sum = sum + {sum}\n"));
+    let source = format!(
+        "byte[300] below
+        byte bytes[300]
+        word[300] under
+        word words[300], g, other, sum
+        def probe(w, p)#0
+            byte b
+            word copy
+            b = w; g = w
+            {}
+            other = g + 1; g = g + 1; copy = sum + w
+            if w; sum = sum + (w - 1) + other + g; fin
+            if not w; sum++; fin
+            if w > 256; sum = sum ^ copy; fin
+            sum = (sum << 1) + (sum >> 1) + p=>200
+        end
+        def main#0
+            word w
+            byte b
+            for w = -300 to 299; bytes[w] = w * 7; words[w] = w * 301; next
+            for b = 0 to 254; sum = sum + b; next
+            for w = -2 to 200; sum = sum + w; next
+            for w = -290 to 290 step 17; probe(w, @words + w); next
+            for w = -1 to 1; probe(w, @words); probe(w + 256, @under); next
+        end
+        main
+        puti(sum)",
+        long.concat()
+    );
+    let answer = |model| Shell::with(model, &[("FUSED", &source)]).answer("+FUSED");
+    let plain = answer(Model::Apple1);
+    assert!(plain.parse::<i16>().is_ok(), "{plain}");
+    for model in [Model::Apple2eEnhanced, Model::Apple2Plus, Model::Apple3] {
+        assert_eq!(answer(model), plain, "{model:?}");
+    }
+}
