@@ -1,9 +1,13 @@
 //! `plasmabox` and its subcommands.
 
 use std::io::{self, Write};
+use std::path::Path;
 use std::process::ExitCode;
 
+use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
+
+use crate::source::nearest_name;
 
 const EXAMPLES: &str = "\
 Examples:
@@ -46,6 +50,7 @@ enum Command {
 
 /// Runs `plasmabox` with the process's arguments.
 pub fn main() -> ExitCode {
+    refuse_misspelt_command();
     let cli = Cli::parse();
     super::report(match cli.command {
         None => super::run::run(cli.run),
@@ -57,6 +62,17 @@ pub fn main() -> ExitCode {
         Some(Command::Disk(args)) => super::disk::run(args),
         Some(Command::Completions { shell }) => completions(shell),
     })
+}
+
+/// A first word that names no file, and nearly names a command, would otherwise be taken for a FILE.
+fn refuse_misspelt_command() {
+    let Some(word) = std::env::args_os().nth(1).and_then(|word| word.into_string().ok()) else { return };
+    let mut cli = Cli::command();
+    let is_word = word.bytes().all(|letter| letter.is_ascii_alphabetic()) && !Path::new(&word).exists();
+    let nearest = nearest_name(&word, cli.get_subcommands().map(clap::Command::get_name)).map(str::to_owned);
+    if let Some(nearest) = nearest.filter(|_| is_word && word != "help" && cli.find_subcommand(&word).is_none()) {
+        cli.error(ErrorKind::InvalidSubcommand, format!("there is no command or file '{word}'; did you mean '{nearest}'?")).exit();
+    }
 }
 
 fn completions(shell: clap_complete::Shell) -> anyhow::Result<ExitCode> {

@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(long, requires = "headless")]
     screen: bool,
     /// Save the final picture
-    #[arg(long, value_name = "FILE.png")]
+    #[arg(long, value_name = "FILE.png", value_parser = png_path)]
     screenshot: Option<PathBuf>,
     /// Headless: draw every frame, to measure what that costs
     #[arg(long, requires = "headless")]
@@ -39,6 +39,12 @@ pub struct Args {
     /// Write a snapshot at the end
     #[arg(long, value_name = "FILE")]
     save_state: Option<PathBuf>,
+}
+
+fn png_path(text: &str) -> Result<PathBuf, &'static str> {
+    let path = PathBuf::from(text);
+    let is_png = path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("png"));
+    is_png.then_some(path).ok_or("pictures are saved as PNG, so end the name with .png")
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
@@ -106,13 +112,12 @@ fn drive(args: &Args, session: &mut Session) -> anyhow::Result<Outcome> {
     if input == Input::Stdin && io::stdin().is_terminal() {
         return Ok(frontend::terminal::run(session, speed)?);
     }
-    Ok(headless::run(
-        session,
-        speed,
-        input,
-        frame,
-        &mut io::stdout(),
-    )?)
+    let outcome = headless::run(session, speed, input, frame, &mut io::stdout())?;
+    // The shell's prompt should not follow the guest's on the same line.
+    if outcome == Outcome::Waiting && io::stdout().is_terminal() {
+        println!();
+    }
+    Ok(outcome)
 }
 
 fn write_results(args: &Args, session: &mut Session) -> anyhow::Result<()> {

@@ -23,8 +23,8 @@ pub use volume::{Family, Purpose, new_work_volume, put_module, system_volume};
 pub enum Error {
     #[error(transparent)]
     Source(#[from] Diagnostics),
-    #[error("cannot read {path}: {cause}")]
-    File { path: String, cause: FileError },
+    #[error(transparent)]
+    File(#[from] FileError),
     #[error("{path} is not a valid manifest: {cause}")]
     Manifest { path: String, cause: String },
     #[error("cannot put {path} on the volume: {cause}")]
@@ -59,8 +59,5 @@ pub fn assemble(path: &str) -> Result<Arc<Assembly>, Error> {
 }
 
 fn read(path: &str) -> Result<File, Error> {
-    builtin::Repository.read(path).map_err(|cause| Error::File {
-        path: path.to_owned(),
-        cause,
-    })
+    Ok(builtin::Repository.read(path)?)
 }

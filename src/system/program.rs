@@ -106,10 +106,7 @@ impl Loader<'_> {
             });
         }
         self.files.push(path.to_owned());
-        let file = File::open(path).map_err(|cause| Error::File {
-            path: shown(),
-            cause,
-        })?;
+        let file = File::open(path)?;
         let (bytes, compiled) = if Program::is_source(path) {
             let compiled = compiler::compile(
                 &file.name,

@@ -104,6 +104,7 @@ fn each_failure_has_its_status_and_its_cause() {
         (&["--memory", "96"], 2, "64 or 128"),
         (&["--machine", "lisa"], 2, "apple2ee"),
         (&["--speed", "0"], 2, "max"),
+        (&["--screenshot", "last.jpg"], 2, "PNG"),
         (&["negative.pla", "wrong.pla"], 2, "one program"),
         (
             &["forever.pla", "--max-cycles", "3000000"],
@@ -207,4 +208,17 @@ fn our_roms_are_written_out_and_taken_back() {
         1,
     );
     assert!(said.contains("does not fit"), "{said}");
+}
+
+#[test]
+fn a_misspelt_command_is_not_taken_for_a_file() {
+    let said = failure(support::plasmabox().args(["bulid", "hello.pla"]), 2);
+    assert!(said.contains("did you mean 'build'"), "{said}");
+}
+
+#[test]
+fn help_has_examples_and_completions_know_the_options() {
+    assert!(output(support::plasmabox().arg("--help")).contains("Examples:"));
+    let script = output(support::plasmabox().args(["completions", "bash"]));
+    assert!(script.contains("--headless") && script.contains("apple2ee"));
 }

@@ -200,17 +200,28 @@ impl Selector<'_> {
             // An index that crosses a page reads the wrong page first, which here could be hardware.
             _ => (&place.address, &Expr::Const(0)),
         };
-        let (start, offset) = match target(base).filter(|_| is_array(base)) {
+        let (count, size) = match index {
+            Expr::Binary(BinaryOp::Shl, count, shift) if **shift == Expr::Const(1) => (&**count, Width::Word),
+            _ => (index, Width::Byte),
+        };
+        let shift = u8::from(size == Width::Word);
+        let (start, count) = match target(base).filter(|_| is_array(base)) {
             Some(table) => {
-                let offset = self.value(index, None);
-                if offset.range.is_byte() {
+                let count = self.value(count, None);
+                if count.is_natural() && count.range.max <= 0xFF >> shift {
+                    let offset = self.shift_left(count, shift, None);
                     self.load_y(offset.low);
                     return Access::Indexed(table);
                 }
-                (self.value(base, None), offset)
+                (self.value(base, None), count)
             }
-            None => self.operands(base, index),
+            None => self.operands(base, count),
         };
+        let takes_y = [start.low, start.high, count.high].into_iter().any(Lane::is_frame);
+        if size == Width::Word && count.range.max > 0x7F && !takes_y {
+            return self.word_element(start, count);
+        }
+        let offset = self.shift_left(count, shift, None);
         // Y takes the index's low byte, unless the second byte could make it wrap.
         let y_is_safe = place.width == Width::Byte
             || is_even(index)
@@ -229,6 +240,23 @@ impl Selector<'_> {
             register
         };
         self.load_y(y);
+        Access::Through(Operand::IndirectY(pointer))
+    }
+
+    /// Doubles the count straight into Y and the pointer's page.
+    fn word_element(&mut self, start: Value, count: Value) -> Access {
+        let pointer = self.temporary();
+        self.with(Op::Lda, count.low);
+        self.implied(Op::Asl);
+        self.implied(Op::Tay);
+        self.with(Op::Lda, count.high);
+        if count.high != ZERO {
+            self.implied(Op::Rol);
+            self.implied(Op::Clc);
+        }
+        self.with(Op::Adc, start.high);
+        self.with(Op::Sta, Lane::Cell(pointer.high()));
+        self.move_byte(Lane::Cell(pointer.low()), start.low);
         Access::Through(Operand::IndirectY(pointer))
     }
 
