@@ -53,7 +53,7 @@ impl<'a> Lowering<'a> {
                 // The VM fuses no comparison with 0, and only `<` and `>=` with a word.
                 let bound = match **right {
                     Expr::Const(0) if self.loops > 0 => 1,
-                    Expr::Const(limit @ 0x100..i16::MAX) => limit + 1,
+                    Expr::Const(limit @ 0x100..) if limit < i16::MAX => limit + 1,
                     _ => return false,
                 };
                 self.value(left);
