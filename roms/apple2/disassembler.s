@@ -7,13 +7,18 @@ FORM  = MASK                    ; the addressing mode, as an offset into .modes
 
 ; Sets ENTRY, FORM and LENGTH for opcode A. Keeps X; returns Y = 0.
 decode_opcode
-        ldy #>(opcodes >> 2)
+        ldy #0
         sty ENTRY+1
         asl
         rol ENTRY+1
         asl
         rol ENTRY+1
+        ldy ENTRY+1
+        adc .quarters_low,y
         sta ENTRY
+        lda .quarters_high,y
+        adc #0
+        sta ENTRY+1
         ldy #3
         lda (ENTRY),y
 !if IS_65C02 {
@@ -30,6 +35,11 @@ decode_opcode
         sta LENGTH
         ldy #0
         rts
+
+.quarters_low
+        !byte <opcodes_00, <opcodes_40, <opcodes_80, <opcodes_C0
+.quarters_high
+        !byte >opcodes_00, >opcodes_40, >opcodes_80, >opcodes_C0
 
 ; Prints the instruction at PC on a new line, and sets LENGTH.
 list_instruction

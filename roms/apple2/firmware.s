@@ -43,10 +43,6 @@ COLUMNS = 40
         !source "roms/apple2/wide_screen.s"
 }
         +at $D000
-!source "roms/apple2/opcodes.s"
-!source "roms/apple2/disassembler.s"
-!source "roms/apple2/monitor.s"
-!source "roms/apple2/startup.s"
 !source "roms/apple2/no_basic.s"
         +here $F800
 !source "roms/apple2/lores.s"

@@ -1,16 +1,35 @@
-; The rest of the room where Apple put BASIC. A call to any address here slides to a
-; message that says what is missing.
+; $D000-$F7FF, where Apple put BASIC. Our own code lies only where Applesoft has tables or
+; the insides of long routines. A call to any other address slides to a message that says
+; what is missing.
 
-!zone no_basic
-
-!macro slide_to .address {
-        !fill .address - *, OP_CLD
+!macro no_basic_until .address {
+        !if * > .address - 3 { !error "the code before this address is too long" }
+        !fill .address - 3 - *, OP_CLD
+        jmp needs_basic
 }
 
-        +slide_to BASIC - 3
-        jmp needs_basic
+; Asserts that the code so far stops short of an address that programs call.
+!macro before .address {
+        !if * > .address { !error "this code covers one of Applesoft's entry points" }
+}
+
+        +no_basic_until $D004
+!source "roms/apple2/startup.s"
+!source "roms/apple2/probe.s"
+        +before $D393
+
+        +no_basic_until $DB74
+!source "roms/apple2/monitor.s"
+        +before $DD67
+
+        +no_basic_until BASIC
         jmp needs_basic         ; DOS reads this opcode as a sign of Applesoft
         +here BASIC2
         jmp needs_basic
-        +slide_to PLOT - 3
-        jmp needs_basic
+
+        +no_basic_until $E1C0
+!source "roms/apple2/disassembler.s"
+        +before $E2F2
+
+!source "roms/apple2/opcodes.s"
+        +no_basic_until PLOT

@@ -44,14 +44,13 @@ BOOT_BLOCK = $0800
 driver  lda DRIVER_UNIT
         and #$70
         tax
--       lda ATA + ATA_STATUS,x  ; busy for a moment after power-on
-        bmi -
-        lda #ATA_MASTER
+-       lda #ATA_MASTER
         bit DRIVER_UNIT
         bpl +
         lda #ATA_SLAVE
 +       sta ATA + ATA_SELECT,x
         lda ATA + ATA_STATUS,x
+        bmi -                   ; busy for a moment after power-on, and deaf
         asl
         bpl no_device
 
@@ -156,7 +155,10 @@ size    lda ATA + ATA_DATA,x
         tax
         bcs success
 
-loaded  bcs +
+; A is 0 unless the read failed. A boot block starts with 1, or with 0.
+loaded  ora BOOT_BLOCK
+        lsr
+        bne +
         jmp BOOT_BLOCK + 1      ; with X = slot * 16
 +       jmp SLOOP
 

@@ -118,7 +118,7 @@ no_mark bne next_nibble
         bpl -
         plp
         bcc address_mark
-        dey                     ; MARK_2 - 1 is also -LOW_COUNT - 1, the data's first index
+        nop
         eor #MARK_DATA          ; zero starts the checksum
         +exit $7C
         bne find_address
@@ -150,28 +150,28 @@ number  sta TRACK_FOUND
         +exit $A5
         beq find_field
 
-; Each value is stored EORed with the one before. These loops have 32 cycles a nibble.
+; Each value is stored EORed with the one before. Some disks pass a nibble in 28 cycles,
+; so these loops may take no longer.
 data_field
-        sty SCRATCH
+        sty SCRATCH             ; MARK_2 is also -LOW_COUNT, the first index
 -       ldy DISK_READ,x
         bpl -
         eor VALUES,y
-        inc SCRATCH
         ldy SCRATCH
         sta LOW_BITS + LOW_COUNT - $100,y
-        iny
+        inc SCRATCH
         bne -
--       ldy DISK_DATA,x
+-       ldy DISK_READ,x
         bpl -
         eor VALUES,y
-        inc SCRATCH
         ldy SCRATCH
         sta (BUFFER),y
-        iny
+        inc SCRATCH
         bne -
 -       ldy DISK_READ,x
         bpl -
         cmp VALUES,y
+        +run_on_to ROM + $D3
         +exit $D4
         bne retry
 
