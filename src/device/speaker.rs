@@ -10,6 +10,7 @@ const MOST_STEPS: usize = 1 << 22;
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
 pub struct Speaker {
     level: i16,
+    moves: u64,
     #[serde(skip)]
     steps: Option<Vec<(u64, i16)>>,
 }
@@ -20,10 +21,15 @@ impl Speaker {
     }
 
     pub fn set_level(&mut self, now: u64, level: i16) {
-        self.level = level;
+        (self.level, self.moves) = (level, self.moves.wrapping_add(1));
         if let Some(steps) = self.steps.as_mut().filter(|steps| steps.len() < MOST_STEPS) {
             steps.push((now, level));
         }
+    }
+
+    /// How often the level has been set.
+    pub fn moves(&self) -> u64 {
+        self.moves
     }
 
     pub fn record(&mut self, on: bool) {

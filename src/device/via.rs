@@ -100,6 +100,11 @@ impl Via {
         self.flags & self.enabled != 0
     }
 
+    /// Whether any source of interrupts is enabled.
+    pub fn may_interrupt(&self) -> bool {
+        self.enabled != 0
+    }
+
     /// Whether timer 2 is waiting for pulses on PB6.
     pub fn counts_pulses(&self) -> bool {
         self.auxiliary & COUNT_PULSES != 0 && self.timer_2.armed

@@ -76,6 +76,14 @@ pub trait Board: Bus {
     fn poke(&mut self, address: u16, value: u8);
     fn switches(&self) -> Vec<(&'static str, u8)>;
 
+    /// See [`Glimpse`](super::Glimpse).
+    fn copy_ram(&self) -> Vec<u8>;
+    fn copy_screen(&self) -> Vec<u8>;
+    /// Whether a device may yet pull the IRQ line.
+    fn may_interrupt(&self) -> bool {
+        self.common().irq
+    }
+
     fn text_screen(&self) -> Vec<String>;
     fn follow_beam(&mut self, on: bool);
     fn render(&mut self, frame: &mut Frame);

@@ -12,6 +12,7 @@ mod config;
 mod drives;
 mod probes;
 mod slots;
+mod stuck;
 #[cfg(test)]
 mod tests;
 
@@ -22,7 +23,7 @@ pub use crate::device::clock::DateTime;
 pub use apple1::CFFA1_DRIVE;
 pub use config::{Card, Config, ConfigError, Model};
 pub use drives::{DriveError, DriveId, DriveStatus};
-pub use probes::{ConsoleByte, KeyPolls};
+pub use probes::{ConsoleByte, Glimpse, KeyPolls};
 
 use crate::cpu::{Chip, Cpu, Registers};
 use crate::device::clock::Calendar;
@@ -273,6 +274,24 @@ impl Machine {
 
     pub fn key_polls(&self) -> KeyPolls {
         self.board().common().probes.polls
+    }
+
+    pub fn glimpse(&self) -> Glimpse {
+        let board = self.board();
+        Glimpse {
+            cycle: self.cycles(),
+            registers: self.registers(),
+            ram: board.copy_ram(),
+            screen: board.copy_screen(),
+            sounds: board.common().speaker.moves(),
+        }
+    }
+
+    /// Whether the next instruction leads to itself, with no interrupt to come.
+    pub fn is_stuck(&self) -> bool {
+        self.cpu.at_instruction()
+            && stuck::leads_to_itself(self.registers(), |address| self.peek(address))
+            && (stuck::masks_interrupts(self.registers()) || !self.board().may_interrupt())
     }
 
     /// How often the guest has read the waiting key since it was pressed or the guest last printed.

@@ -7,6 +7,7 @@ use std::sync::Arc;
 use serde::{Deserialize, Serialize};
 
 use super::Stop;
+use crate::cpu::Registers;
 use crate::ram::Ram;
 
 /// Polls further apart than this belong to a program with other things to do.
@@ -34,6 +35,23 @@ pub struct KeyPolls {
     pub streak: u32,
     /// When the first of those was.
     pub streak_start: u64,
+    /// When the first was since the last output or key.
+    pub first: u64,
+    /// Whether the latest stands for a system call that is waiting for a key.
+    pub blocked: bool,
+}
+
+/// The traces that a guest at work leaves, as they were at one moment.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct Glimpse {
+    pub cycle: u64,
+    pub registers: Registers,
+    /// Without the random seed, which every wait for a key stirs.
+    pub ram: Vec<u8>,
+    /// The memory that the picture is made from.
+    pub screen: Vec<u8>,
+    /// How often the speaker has moved.
+    pub sounds: u64,
 }
 
 #[derive(Clone, Debug, Default, Serialize, Deserialize)]
@@ -95,14 +113,23 @@ impl Probes {
             return;
         }
         let polls = &mut self.polls;
+        if polls.streak == 0 {
+            polls.first = cycle;
+        }
         if polls.streak == 0 || cycle.wrapping_sub(polls.cycle) >= STREAK_GAP {
             (polls.streak, polls.streak_start) = (0, cycle);
         }
         polls.streak = polls.streak.saturating_add(1);
         polls.count = polls.count.wrapping_add(1);
-        polls.cycle = cycle;
+        (polls.cycle, polls.blocked) = (cycle, false);
         self.polled = true;
         self.deadline = 0;
+    }
+
+    /// The guest is in a system call that waits for a key.
+    pub fn note_blocked(&mut self, cycle: u64) {
+        self.note_key_read(false, cycle);
+        self.polls.blocked = true;
     }
 
     /// Why the machine should stop, now that an instruction has ended and left `pc`.

@@ -88,6 +88,8 @@ fn a_wait_for_a_key_is_a_streak_of_polls() {
         pc: START + 3,
         streak: 3,
         streak_start: 3,
+        first: 3,
+        blocked: false,
     };
     assert_eq!(machine.key_polls(), polls);
     machine.press_key(b'q');

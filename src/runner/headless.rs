@@ -21,8 +21,8 @@ pub enum Input {
     Stdin,
 }
 
-/// Runs until the program finishes, the guest waits for keys that will not come, or the cycles
-/// run out. With `--watch` it goes on until it is interrupted.
+/// Runs until the program finishes, the guest waits for keys that will not come or is stuck, or
+/// the cycles run out. With `--watch` it goes on until it is interrupted.
 ///
 /// Given a `frame`, it draws each of the machine's frames there.
 pub fn run(
@@ -34,7 +34,7 @@ pub fn run(
 ) -> io::Result<Outcome> {
     let mut lines = (input == Input::Stdin).then(StdinLines::default);
     loop {
-        let outcome = run_slice(
+        let mut outcome = run_slice(
             session,
             speed,
             if frame.is_some() {
@@ -43,6 +43,9 @@ pub fn run(
                 SLICE
             },
         );
+        if outcome == Outcome::Running && session.machine().is_stuck() {
+            outcome = give_up(session);
+        }
         if let Some(frame) = &mut frame {
             session.machine_mut().render(frame);
         }
@@ -52,24 +55,37 @@ pub fn run(
         for notice in session.take_notices() {
             eprintln!("{notice}");
         }
+        let running = outcome == Outcome::Running;
         if interrupted() || session.out_of_cycles() {
-            return Ok(outcome);
+            let idle = running && lines.is_none() && session.ended_idle();
+            return Ok(if idle { Outcome::Waiting } else { outcome });
         }
-        if outcome == Outcome::Running {
-            continue;
-        }
-        if let (Outcome::Waiting, Some(source)) = (&outcome, &mut lines) {
-            match source.next() {
+        let wanted = outcome == Outcome::Waiting || (running && session.wants_line());
+        if let Some(source) = lines.as_mut().filter(|_| wanted) {
+            match source.next(running) {
                 Ok(line) => session.type_line(&line),
                 Err(RecvTimeoutError::Timeout) => {}
                 Err(RecvTimeoutError::Disconnected) => lines = None,
             }
+        } else if running {
+            continue;
         } else if session.is_watching() {
             thread::sleep(NAP);
         } else {
             return Ok(outcome);
         }
     }
+}
+
+/// Ends the run of a guest that is stuck, once the beam has drawn what it left on the screen.
+fn give_up(session: &mut Session) -> Outcome {
+    let address = session.machine().registers().pc;
+    session.run_for(2 * CYCLES_PER_FRAME);
+    let mut cause = format!("it is stuck in a jump to itself at ${address:04X}");
+    if session.boots_a_disk() {
+        cause += ". The disk may have no system on it; if it needs Apple's ROM, use --rom FILE";
+    }
+    Outcome::Crashed(cause)
 }
 
 fn run_slice(session: &mut Session, speed: Speed, most: u64) -> Outcome {
@@ -87,11 +103,16 @@ fn run_slice(session: &mut Session, speed: Speed, most: u64) -> Outcome {
 /// Standard input, left unread until the guest wants a key. A thread reads it, so that disks are
 /// saved and signals heeded while no line comes.
 #[derive(Default)]
-struct StdinLines(Option<Receiver<Line>>);
+struct StdinLines {
+    receiver: Option<Receiver<Line>>,
+    /// The last call found no line.
+    dry: bool,
+}
 
 impl StdinLines {
-    fn next(&mut self) -> Result<Line, RecvTimeoutError> {
-        let lines = self.0.get_or_insert_with(|| {
+    /// A guest that is `running` is held up only once for each line.
+    fn next(&mut self, running: bool) -> Result<Line, RecvTimeoutError> {
+        let lines = self.receiver.get_or_insert_with(|| {
             let (sender, receiver) = mpsc::sync_channel(0);
             thread::spawn(move || {
                 for line in io::stdin().lock().split(b'\n').map_while(Result::ok) {
@@ -107,6 +128,12 @@ impl StdinLines {
             });
             receiver
         });
-        lines.recv_timeout(NAP)
+        let line = lines.recv_timeout(if running && self.dry {
+            Duration::ZERO
+        } else {
+            NAP
+        });
+        self.dry = line.is_err();
+        line
     }
 }

@@ -17,6 +17,7 @@ pub mod sound;
 pub mod store;
 mod transcript;
 mod typist;
+mod vigil;
 mod wiring;
 
 use std::io;

@@ -133,8 +133,22 @@ impl Session {
         self.state.typist.type_line(line);
     }
 
+    /// Whether the guest is waiting for a key, or seems to be.
     pub fn is_waiting(&self) -> bool {
-        typist::is_waiting(self.machine())
+        typist::seems_to_wait(self.machine()) || self.state.typist.is_awaited(self.machine())
+    }
+
+    /// Whether a guest that never waits would take a line now.
+    pub fn wants_line(&self) -> bool {
+        !self.state.typist.has_keys() && self.state.typist.is_overdue(self.machine())
+    }
+
+    /// With no cycles left to make sure: whether the guest has its keys, and has long been idle.
+    pub fn ended_idle(&mut self) -> bool {
+        let State {
+            machine, typist, ..
+        } = &mut self.state;
+        !typist.has_keys() && typist.give_up(machine)
     }
 
     /// Whether the guest is at something that nobody wants to wait for.
@@ -145,6 +159,11 @@ impl Session {
                 .drives()
                 .iter()
                 .any(|drive| drive.active && drive.loaded)
+    }
+
+    /// Whether the machine was started from one of the user's disks.
+    pub fn boots_a_disk(&self) -> bool {
+        !self.setup.boot_disks.is_empty()
     }
 
     pub fn is_watching(&self) -> bool {

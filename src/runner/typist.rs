@@ -7,19 +7,20 @@ use std::collections::VecDeque;
 
 use serde::{Deserialize, Serialize};
 
+use super::vigil::{SECOND, Vigil};
 use crate::machine::{Bank, Machine};
 
 pub const RETURN: u8 = b'\r';
 
-/// A guest that does nothing but poll for this many cycles is waiting for a key.
-const WAIT_CYCLES: u64 = 50_000;
+/// A guest that polls without a pause for this many cycles seems to be waiting for a key.
+const STREAK_CYCLES: u64 = 50_000;
 /// The longest gap within a run of polls.
 const POLL_GAP: u64 = 1_000;
 /// Polls in a row that tell a read from the ROM's glance for Ctrl-S.
 const READING_STREAK: u32 = 3;
 /// A game never waits. After this many polls and cycles it gets the next line anyway.
 const GAME_POLLS: u32 = 30;
-const GAME_CYCLES: u64 = 1_000_000;
+const GAME_CYCLES: u64 = 5 * SECOND;
 /// Live keys follow each other this closely when the guest is not polling.
 const KEY_INTERVAL: u64 = 50_000;
 /// A paste that the guest has ignored for this long no longer speeds the machine up.
@@ -118,8 +119,11 @@ pub struct Typist {
     /// How many keys at the head of the queue start the machine up.
     start_up_keys: usize,
     last_press: u64,
-    /// Polls by code in RAM since the last key.
-    program_polls: u32,
+    vigil: Vigil,
+    /// How many polls code in RAM has made since the last key, and when the first was.
+    glances: Option<(u32, u64)>,
+    /// The last line went to a guest that was not waiting, so the next need not be held as long.
+    playing: bool,
     /// The line now running, and the cycle of its last key.
     running: Option<(String, u64)>,
     boot_cycles: Option<u64>,
@@ -211,21 +215,48 @@ impl Typist {
     pub fn polled(&mut self, machine: &mut Machine) {
         let polls = machine.key_polls();
         let by_program = machine.bank_at(polls.pc) != Bank::Rom;
-        self.program_polls = self.program_polls.saturating_add(by_program.into());
-        let waiting = is_waiting(machine);
-        if waiting {
-            self.settle(polls.streak_start);
+        if by_program {
+            let (count, _) = self.glances.get_or_insert((0, polls.cycle));
+            *count = count.saturating_add(1);
         }
-        let playing = self.program_polls >= GAME_POLLS
-            && polls.streak < READING_STREAK
-            && polls.cycle.saturating_sub(self.last_press) >= GAME_CYCLES;
-        let ready = self.queue.front().is_some_and(|key| match key.pace {
-            Pace::Live | Pace::Polled => by_program || polls.streak >= READING_STREAK,
-            Pace::Awaited => waiting || playing,
-        });
-        if ready {
-            self.hand_over(machine);
+        self.vigil.polled(machine);
+        let waiting_since = self.vigil.waiting_since(machine);
+        if let Some(start) = waiting_since {
+            self.settle(start);
         }
+        match self.queue.front().map(|key| key.pace) {
+            Some(Pace::Awaited) if waiting_since.is_some() || self.is_overdue(machine) => {
+                self.playing = waiting_since.is_none();
+                let quiet_since = self.vigil.quiet_for(STREAK_CYCLES / 2, machine);
+                self.settle(quiet_since.unwrap_or(machine.cycles()));
+                self.hand_over(machine);
+            }
+            Some(Pace::Live | Pace::Polled) if by_program || polls.streak >= READING_STREAK => {
+                self.hand_over(machine);
+            }
+            _ => {}
+        }
+    }
+
+    /// Whether the guest is known to be waiting for a key.
+    pub fn is_awaited(&self, machine: &Machine) -> bool {
+        self.vigil.waiting_since(machine).is_some()
+    }
+
+    /// Whether a program has been glancing at the keyboard for so long that it gets a line anyway.
+    pub fn is_overdue(&self, machine: &Machine) -> bool {
+        let patience = if self.playing { SECOND } else { GAME_CYCLES };
+        self.glances.is_some_and(|(count, first)| {
+            count >= GAME_POLLS
+                && (machine.cycles().saturating_sub(first) >= patience
+                    || (self.playing && seems_to_wait(machine)))
+        })
+    }
+
+    /// Takes the guest to be waiting if it has only polled for a good while, and says whether so.
+    pub fn give_up(&mut self, machine: &Machine) -> bool {
+        let start = self.vigil.quiet_for(GAME_CYCLES, machine);
+        start.map(|start| self.settle(start)).is_some()
     }
 
     /// Ends the boot or the running line at `cycle`.
@@ -247,10 +278,7 @@ impl Typist {
         };
         machine.press_key(key.code);
         self.last_press = machine.cycles();
-        self.program_polls = 0;
-        if key.pace == Pace::Awaited {
-            self.settle(self.last_press);
-        }
+        self.glances = None;
         self.start_up_keys = self.start_up_keys.saturating_sub(1);
         if let Some(text) = key.ends {
             self.running = Some((text, self.last_press));
@@ -267,11 +295,11 @@ impl Typist {
     }
 }
 
-/// Whether the guest is doing nothing but wait for a key.
-pub fn is_waiting(machine: &Machine) -> bool {
+/// A quick guess at whether the guest is waiting for a key, good enough for the host's chores.
+pub fn seems_to_wait(machine: &Machine) -> bool {
     let polls = machine.key_polls();
     polls.streak >= READING_STREAK
-        && polls.cycle.saturating_sub(polls.streak_start) >= WAIT_CYCLES
+        && polls.cycle.saturating_sub(polls.streak_start) >= STREAK_CYCLES
         && machine.cycles().saturating_sub(polls.cycle) < POLL_GAP
         && !machine.key_pending()
 }

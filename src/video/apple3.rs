@@ -81,6 +81,15 @@ impl View<'_> {
         (0..HEIGHT / GLYPH_HEIGHT).map(line).collect()
     }
 
+    /// The memory that the picture is made from.
+    pub fn shown_bytes(&self) -> Vec<u8> {
+        if self.mode.graphics {
+            return self.bank_0.to_vec();
+        }
+        let cells = (0..HEIGHT / GLYPH_HEIGHT).flat_map(|row| self.text_cells(row));
+        cells.flatten().collect()
+    }
+
     /// Draws the whole picture as it is at `cycle`.
     pub fn draw(&self, cycle: u64, frame: &mut Frame) {
         let Mode {

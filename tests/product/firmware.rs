@@ -180,8 +180,89 @@ fn an_unformatted_floppy_says_so() {
 
 #[test]
 fn any_call_into_basic_says_what_is_missing() {
-    for call in ["E000G", "E003G", "ED24G", "F3E2G", "DB3AG", "3F5G"] {
-        assert_shows(&monitor(&[], &[call]), &["needs BASIC", "--rom"]);
+    let calls = [
+        "D000G", "D393G", "D412G", "D566G", "D7D2G", "DB3AG", "DB5CG", "DD67G", "E000G", "E003G",
+        "E2F2G", "E484G", "E7C1G", "ED24G", "ED34G", "F128G", "F3E2G", "3F5G",
+    ];
+    let printed = monitor(&[], &calls);
+    for call in calls {
+        assert_shows(&printed, &[&format!("{call}\n\nThis needs BASIC"), "--rom"]);
+    }
+}
+
+#[test]
+fn a_disk_of_noise_says_so() {
+    for first in [17, 19, 20, 0x4C, 0xFF] {
+        let noise: Vec<u8> = (0..=255_u8).map(|at| at.wrapping_mul(at) ^ first).collect();
+        for size in [FLOPPY, BLOCK_DISK] {
+            assert_shows(&boot(&noise, size, &[], &[]), &["will not boot", "--rom"]);
+        }
+    }
+}
+
+#[test]
+fn a_boot_sector_may_ask_for_the_whole_track() {
+    const JMP_MONZ: [u8; 4] = [16, 0x4C, 0x69, 0xFF];
+    assert_shows(&boot(&JMP_MONZ, FLOPPY, &[], &["27"]), &["0027- 18"]);
+}
+
+#[test]
+fn the_boot_rom_keeps_up_with_a_densely_written_floppy() {
+    const CHECKSUM: std::ops::Range<usize> = 8..12;
+    const BIT_TIME: usize = 59;
+    let folder = TempDir::new().unwrap();
+    let disk = folder.path().join("dense.woz");
+    output(
+        plasmabox()
+            .args(["disk", "new", "--size", "140k"])
+            .arg(&disk),
+    );
+    let mut image = fs::read(&disk).unwrap();
+    image[CHECKSUM].fill(0);
+    image[BIT_TIME] = 28;
+    fs::write(&disk, image).unwrap();
+    let options = [disk.to_str().unwrap(), "--max-cycles", "5000000"];
+    assert_shows(&transcript(&options, &["27"]), &["0027- 09"]);
+}
+
+#[test]
+fn a_hook_that_passes_output_on_is_not_heard_twice() {
+    // Keeps each Z, and sends the rest through COUT with the screen's hook in place.
+    let hook = "300:C9 DA F0 12 48 A9 F0 85 36 A9 FD 85 37 68 20 ED FD 48 20 20 3 68 60";
+    let install = "320:A9 0 85 36 A9 3 85 37 60";
+    let printed = monitor(&[], &[hook, install, "320G", "AAZ", "1+1"]);
+    assert_shows(&printed, &["*320G\n\n*AA\n", "*1+1\n=02"]);
+}
+
+#[test]
+fn the_floating_bus_locks_a_split_screen_to_the_beam() {
+    let folder = TempDir::new().unwrap();
+    let (disk, picture) = (
+        folder.path().join("disk.po"),
+        folder.path().join("split.png"),
+    );
+    let mut image = assemble("split");
+    image.resize(BLOCK_DISK, 0);
+    fs::write(&disk, image).unwrap();
+    let options = [
+        "--headless",
+        "--monitor",
+        "white",
+        "--max-cycles",
+        "1000000",
+        "--screenshot",
+    ];
+    plasmabox()
+        .args(options)
+        .args([&picture, &disk])
+        .assert()
+        .code(3);
+    let picture = image::open(picture).unwrap().into_luma8();
+    let cell = picture.width() / 40;
+    // The video has fetched column 20 by the time that the switch is thrown.
+    for y in (0..picture.height()).step_by(8) {
+        let first_lit = (0..picture.width()).find(|&x| picture.get_pixel(x, y).0 != [0]);
+        assert_eq!(first_lit, Some(21 * cell), "line {y}");
     }
 }
 

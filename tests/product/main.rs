@@ -20,6 +20,7 @@ mod snapshots;
 mod sound;
 mod terminal;
 mod vm;
+mod waiting;
 mod watch;
 mod window;
 mod editor;

@@ -265,3 +265,41 @@ fn a_snapshot_is_saved_and_restored_by_key() {
     desktop.xdotool(&["key", "shift+F5", "c", "dollar"]);
     desktop.wait_for(&tally_of("ac$"));
 }
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and xclip"]
+fn the_apple_keys_and_the_keypad_reach_the_game_port() {
+    const STICK: &str = "include \"inc/cmdsys.plh\"
+def paddle(number)
+  return call($FB1E, 0, number, 0, 4)->2
+end
+puts(\"READY\\n\")
+while ^$C061 < 128; loop
+puts(\"OPEN\\n\")
+while ^$C062 < 128; loop
+puts(\"SOLID\\n\")
+while paddle(0) < 255; loop
+puts(\"RIGHT\\n\")
+done
+";
+    let desktop = Desktop::new("us");
+    fs::write(desktop.home.path().join("stick.pla"), STICK).unwrap();
+    let desktop = desktop.start(&["stick.pla"], "READY");
+    desktop.xdotool(&["key", "shift+F9", "shift+F9"]);
+    for (key, answer) in [("Alt_L", "OPEN"), ("Menu", "SOLID"), ("85", "RIGHT")] {
+        assert!(!desktop.wait_for("READY").contains(answer));
+        desktop.xdotool(&["keydown", key, "sleep", "1", "keyup", key]);
+        desktop.wait_for(answer);
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and xclip"]
+fn the_apple_1_is_typed_at_and_cleared() {
+    let desktop = Desktop::new("us").start(&["--machine", "apple1"], "HELP.");
+    desktop.type_line("+hello");
+    desktop.wait_for("HELLO, WORLD.\n/PLASMA/:");
+    desktop.xdotool(&["key", "shift+F10"]);
+    desktop.type_line("+NOSUCH");
+    assert!(!desktop.wait_for("NOT FOUND").contains("WORLD"));
+}

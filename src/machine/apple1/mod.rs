@@ -239,6 +239,15 @@ impl Board for Apple1 {
         ]
     }
 
+    fn copy_ram(&self) -> Vec<u8> {
+        self.memory.to_vec()
+    }
+
+    /// The terminal changes only by output, which is watched as it happens.
+    fn copy_screen(&self) -> Vec<u8> {
+        Vec::new()
+    }
+
     fn text_screen(&self) -> Vec<String> {
         let text = |row| String::from_utf8_lossy(row).trim_end().to_owned();
         self.terminal.screen().rows().map(text).collect()

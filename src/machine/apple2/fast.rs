@@ -7,7 +7,8 @@
 
 use std::ops::Range;
 
-use super::{Apple2, COUT};
+use super::Apple2;
+use super::console::COUT;
 use crate::cpu::{Bus, Cpu};
 use crate::machine::Bank;
 

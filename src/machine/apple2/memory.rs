@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::ram::Ram;
 use crate::machine::Bank;
+use crate::ram::Ram;
 
 // Everything lies in one array, each part on a 4K boundary. The language card's bank 2 and upper
 // 8K are in their natural place within MAIN and AUX.
@@ -92,6 +92,10 @@ impl Memory {
             self.expansion,
             Expansion::TextCard | Expansion::ExtendedCard
         )
+    }
+
+    pub fn ram(&self) -> &[u8] {
+        &self.bytes[..ROM]
     }
 
     pub fn main(&self) -> &[u8] {

@@ -1,5 +1,6 @@
 //! The Apple II, II Plus and IIe motherboards.
 
+mod console;
 mod fast;
 mod io;
 mod memory;
@@ -15,11 +16,12 @@ use crate::cpu::{Bus, Cpu, Lines, Registers};
 use crate::device::bay::Bay;
 use crate::video::Frame;
 use crate::video::apple2::{Generation, Mode, Scanner, View};
+use console::Console;
 use fast::PageTables;
 use memory::{Expansion, Memory, Switches};
 
-/// The monitor's character output routine, through which the console is watched.
-const COUT: u16 = 0xFDED;
+/// The monitor's random seed.
+const SEED: std::ops::Range<usize> = 0x4E..0x50;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Apple2 {
@@ -30,6 +32,7 @@ pub struct Apple2 {
     mode: Mode,
     /// The last key, with the strobe in bit 7.
     key: u8,
+    console: Console,
     #[serde(skip)]
     pages: PageTables,
     #[serde(skip)]
@@ -66,6 +69,7 @@ impl Apple2 {
             generation,
             mode: Mode::default(),
             key: 0,
+            console: Console::default(),
             pages: PageTables::default(),
             scanner: Scanner::default(),
         };
@@ -122,10 +126,8 @@ impl Board for Apple2 {
     }
 
     fn arrived(&mut self, registers: Registers) {
-        if registers.pc == COUT && self.bank_at(COUT) == Bank::Rom {
-            self.common
-                .probes
-                .note_output(registers.a, self.common.cycles);
+        if registers.pc == console::COUT {
+            self.watch_output(registers);
         }
     }
 
@@ -161,7 +163,7 @@ impl Board for Apple2 {
             self.common.cycles,
         );
         self.memory.power_cycle();
-        self.key = 0;
+        (self.key, self.console) = Default::default();
         self.reset();
     }
 
@@ -225,6 +227,16 @@ impl Board for Apple2 {
         list.into_iter()
             .map(|(name, on)| (name, on.into()))
             .collect()
+    }
+
+    fn copy_ram(&self) -> Vec<u8> {
+        let mut ram = self.memory.ram().to_vec();
+        ram[SEED].fill(0);
+        ram
+    }
+
+    fn copy_screen(&self) -> Vec<u8> {
+        view(self.generation, self.mode, &self.memory).shown_bytes()
     }
 
     fn text_screen(&self) -> Vec<String> {

@@ -208,6 +208,18 @@ impl Board for Apple3 {
         ]
     }
 
+    fn copy_ram(&self) -> Vec<u8> {
+        self.memory.bytes.to_vec()
+    }
+
+    fn copy_screen(&self) -> Vec<u8> {
+        self.view().shown_bytes()
+    }
+
+    fn may_interrupt(&self) -> bool {
+        self.via_d.may_interrupt() || self.via_e.may_interrupt()
+    }
+
     fn text_screen(&self) -> Vec<String> {
         self.view().text()
     }

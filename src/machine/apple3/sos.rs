@@ -33,9 +33,6 @@ const CANCEL_LINE: u8 = 0x18;
 const SETTLE_CYCLES: u64 = 900;
 /// How often a waiting guest is reported as polling the keyboard.
 const POLL_CYCLES: u64 = 400;
-/// A look for a key still counts as waiting for this long, since even a tight loop of bytecode needs
-/// the time to make its next call.
-const LOOP_CYCLES: u64 = 1200;
 
 /// A call's parameter list, in the caller's memory.
 #[derive(Clone, Copy)]
@@ -132,12 +129,8 @@ pub struct SosWatch {
     echo: bool,
     /// What has been reported of the line being typed.
     echoed: Vec<u8>,
-    /// The guest's last look found no key, and none has been pressed since.
-    starved: bool,
     screen_reported: bool,
     next_poll: Option<u64>,
-    /// When the polls end, unless a call is in progress.
-    polls_end: u64,
 }
 
 impl SosWatch {
@@ -160,16 +153,15 @@ impl SosWatch {
     pub fn catch_up(&mut self, key_pending: bool, now: u64, probes: &mut Probes) {
         if now >= self.next_poll() {
             if !key_pending {
-                probes.note_key_read(false, now);
+                probes.note_blocked(now);
             }
-            let waiting = self.call.is_some() || now < self.polls_end;
-            self.next_poll = waiting.then_some(now + POLL_CYCLES);
+            self.next_poll = Some(now + POLL_CYCLES);
         }
     }
 
     /// Reports the echo that a key should get. The end of the read puts any wrong guess right.
     pub fn key_pressed(&mut self, key: u8, now: u64, probes: &mut Probes) {
-        (self.starved, self.next_poll) = (false, None);
+        self.next_poll = None;
         let Some((Call::Read(_), _)) = self.call else {
             return;
         };
@@ -225,7 +217,6 @@ impl SosWatch {
         self.call = call.map(|call| (call, list.address));
         self.returns_to = call.map_or(0, |_| address.wrapping_add(3));
         self.next_poll = match call {
-            Some(Call::Read(_) | Call::CountKeys) if self.starved => Some(now),
             Some(Call::Read(_)) => Some(now + SETTLE_CYCLES),
             _ => None,
         };
@@ -292,10 +283,8 @@ impl SosWatch {
                 count
             }
         };
-        self.starved = keys == 0;
-        if self.starved {
+        if keys == 0 {
             probes.note_key_read(false, now);
-            (self.next_poll, self.polls_end) = (Some(now + POLL_CYCLES), now + LOOP_CYCLES);
         }
     }
 }

@@ -6,7 +6,6 @@ use super::Session;
 use crate::machine::Stop;
 use crate::runner::shell::{Ending, ShellWatch, Verdict};
 use crate::runner::snapshot::State;
-use crate::runner::typist;
 
 /// The cycles between offers of a key to a guest that is not polling.
 const OFFER_CYCLES: u64 = 10_000;
@@ -150,7 +149,7 @@ impl State {
         if booting {
             self.arm_shell_watch();
         }
-        if self.typist.has_keys() || !typist::is_waiting(&self.machine) {
+        if self.typist.has_keys() || !self.typist.is_awaited(&self.machine) {
             return None;
         }
         Some(

@@ -140,6 +140,21 @@ impl View<'_> {
         text
     }
 
+    /// The pages of memory that the picture is made from.
+    pub fn shown_bytes(&self) -> Vec<u8> {
+        let mut bytes = Vec::new();
+        for page in [TEXT_PAGE_SIZE, HIRES_PAGE_SIZE].map(|size| self.mode.page(size)) {
+            if self.mode.shows(page.start as u16) {
+                bytes.extend(&self.main[page.clone()]);
+                if self.has_80_columns() {
+                    let repeating = self.aux.get(..TEXT_PAGE_SIZE).unwrap_or_default();
+                    bytes.extend(self.aux.get(page).unwrap_or(repeating));
+                }
+            }
+        }
+        bytes
+    }
+
     fn has_80_columns(&self) -> bool {
         self.mode.col80 && self.generation != Generation::Original
     }
