@@ -11,7 +11,7 @@ const MILLI: f64 = 1e3;
 const UPSTREAM_MS: [f64; 6] = [0.85, 0.61, 1.14, 0.35, 0.97, 0.98];
 
 /// Fifteen lines of ordinary code; `@` stands for a number.
-const FUNCTION: &str = "word total@
+const FUNCTION: &str = "// Adds up part of a list.
 def work@(list, count)
     word i, sum
     sum = 0
@@ -22,7 +22,7 @@ def work@(list, count)
             sum--
         fin
     next
-    total@ = total@ + sum
+    total = total + sum
     return sum
 end
 
@@ -37,7 +37,7 @@ pub fn report() {
                 .replace("def ", "export def ")
         })
         .collect();
-    fs::write(scratch.path("large.pla"), functions + "done\n").unwrap();
+    fs::write(scratch.path("large.pla"), format!("word total\n{functions}done\n")).unwrap();
     let build = best_of(RUNS, || {
         output(&mut scratch.plasmabox(&["build", "large.pla"]))
     });

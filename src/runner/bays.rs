@@ -4,6 +4,8 @@
 //! bitmap and directory that are no longer true, so it gets the snapshot's disk, write-protected,
 //! and the file's disk is set aside until a reset clears the guest's memory of it.
 
+use std::path::Path;
+
 use super::Error;
 use super::store::{Guest, Store, WriteState};
 use crate::machine::{DriveId, Machine};
@@ -34,6 +36,12 @@ impl Bays {
             set_aside: None,
         });
         Ok(())
+    }
+
+    /// Whether a drive's disk is this file's.
+    pub fn holds(&self, drive: DriveId, path: &Path) -> bool {
+        let identity = |path: &Path| path.canonicalize().ok();
+        self.0.iter().any(|bay| bay.drive == drive && identity(bay.store.path()) == identity(path))
     }
 
     /// Forgets a drive's file. Sync first.

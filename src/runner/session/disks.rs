@@ -13,6 +13,10 @@ impl Session {
     pub fn insert(&mut self, number: usize, path: &Path) -> Result<(), Error> {
         let drive = self.floppy_drive(number)?;
         self.save_disks()?;
+        if self.bays.holds(drive, path) {
+            // Our own lock on it would make it look in use.
+            self.eject(number)?;
+        }
         let (store, medium) = Store::open_image(path, self.setup.protection())?;
         // The drive may refuse the disk, and must then keep its old one.
         self.state.machine.insert(drive, medium.clone(), false)?;
@@ -77,5 +81,34 @@ impl Session {
     pub(super) fn save_disks(&mut self) -> Result<(), Error> {
         self.sync_as(Guest::Stopped);
         self.bays.check_saved()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::media::{Blocks, FLOPPY_BLOCKS, Image};
+    use crate::runner::Setup;
+
+    #[test]
+    fn floppies_are_inserted_again_swapped_and_ejected() {
+        let folder = tempfile::tempdir().unwrap();
+        let path = folder.path().join("disk.po");
+        let image = Image::create(&path, Blocks::new(FLOPPY_BLOCKS)).unwrap();
+        image.write_to(&mut std::fs::File::create(&path).unwrap()).unwrap();
+        let mut session = Session::new(Setup::default()).unwrap();
+        let writable = |session: &Session| {
+            let drives = session.machine().drives().into_iter().filter(|drive| drive.kind == DriveKind::Floppy);
+            drives.map(|drive| drive.loaded && !drive.protected).collect::<Vec<_>>()
+        };
+        for _ in 0..2 {
+            session.insert(0, &path).unwrap();
+            assert_eq!(writable(&session), [true, false]);
+        }
+        assert!(session.insert(0, &folder.path().join("missing.po")).is_err());
+        session.swap_floppies().unwrap();
+        assert_eq!(writable(&session), [false, true]);
+        session.eject(1).unwrap();
+        assert_eq!(writable(&session), [false, false]);
     }
 }
