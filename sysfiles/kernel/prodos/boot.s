@@ -56,7 +56,7 @@ start   stx DRIVER_UNIT
         jsr read_sector
         lda #ROM_READ_SECTOR
 @found  sta reader
-        jmp find_kernel
+        jmp load_kernel
 
 is_block_device
         !byte 0
@@ -133,83 +133,19 @@ seek_track
         jmp seek_track
 @done   rts
 
-find_kernel
-        lda #ROOT_BLOCK
-        ldx #0
-@block  ldy #>DIRECTORY_BUFFER
-        sty entry+1
-        jsr read_block
-        lda #DIR_FIRST_ENTRY
-@entry  sta entry
-        ldy #kernel_name_end - kernel_name - 1
-@letter lda (entry),y
-        cmp kernel_name,y
-        bne @next
-        dey
-        bpl @letter
-        bmi load_kernel
-@next   lda entry
-        clc
-        adc #ENTRY_SIZE
-        bcc @same_page
-        inc entry+1
-@same_page
-        cmp #<(DIR_FIRST_ENTRY + ENTRIES_PER_BLOCK * ENTRY_SIZE)
-        bne @entry
-        lda DIRECTORY_BUFFER+DIR_NEXT
-        ldx DIRECTORY_BUFFER+DIR_NEXT+1
-        bne @block
-        tay
-        bne @block
-        ldx #no_kernel - messages
-        jmp give_up
-
 load_kernel
-        ldy #ENTRY_EOF          ; blocks after the first = (length - 1) / 512
-        lda (entry),y
-        cmp #1
-        iny
-        lda (entry),y
-        sbc #0
-        lsr
-        sta blocks_left
-        ldy #ENTRY_KEY+1
-        lda (entry),y
-        tax
-        dey
-        lda (entry),y
-        ldy #>INDEX_BUFFER
-        jsr read_block
-        lda #0
-        sta index_at
-        sta entry
+        jsr find_kernel
         ldy #>SYSTEM_START
 @block  sty load_page
-        ldx index_at
-        lda INDEX_BUFFER,x
-        ora INDEX_BUFFER+256,x
-        beq @hole
-        lda INDEX_BUFFER,x
-        pha
-        lda INDEX_BUFFER+256,x
-        tax
-        pla
-        jsr read_block
-@next   inc index_at
+        jsr load_block
+        php
         jsr next_page
-        dec blocks_left
+        plp
         bpl @block
         jsr stop_motor
         jmp SYSTEM_START
-@hole   sty entry+1
-        tay
-@clear  sta (entry),y
-        inc entry+1
-        sta (entry),y
-        dec entry+1
-        iny
-        bne @clear
-        beq @next
+
+!source "sysfiles/kernel/boot_file.s"
 
 ; Out: Y = the page for the next block. A Disk II ROM reads back what it stores, so it cannot
 ; load into the language card.

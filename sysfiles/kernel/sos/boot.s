@@ -25,89 +25,15 @@ HIGHEST_BANK    = 6
         cpx BANK_WINDOW
         bne @bank
 
-        lda #ROOT_BLOCK
-        ldx #0
-@block  ldy #>DIRECTORY_BUFFER
-        sty entry+1
-        jsr read_block
-        lda #DIR_FIRST_ENTRY
-@entry  sta entry
-        ldy #kernel_name_end - kernel_name - 1
-@letter lda (entry),y
-        cmp kernel_name,y
-        bne @next
-        dey
-        bpl @letter
-        bmi load_kernel
-@next   lda entry
-        clc
-        adc #ENTRY_SIZE
-        bcc @same_page
-        inc entry+1
-@same_page
-        cmp #<(DIR_FIRST_ENTRY + ENTRIES_PER_BLOCK * ENTRY_SIZE)
-        bne @entry
-        lda DIRECTORY_BUFFER+DIR_NEXT
-        ldx DIRECTORY_BUFFER+DIR_NEXT+1
-        bne @block
-        tay
-        bne @block
-        ldx #no_kernel - messages
-        jmp give_up
-
-load_kernel
-        ldy #ENTRY_EOF          ; blocks after the first = (length - 1) / 512
-        lda (entry),y
-        cmp #1
-        iny
-        lda (entry),y
-        sbc #0
-        lsr
-        sta blocks_left
-        ldy #ENTRY_KEY+1
-        lda (entry),y
-        tax
-        dey
-        lda (entry),y
-        ldy #>INDEX_BUFFER
-        jsr read_block
-        lda #0
-        sta index_at
-        sta entry
+        jsr find_kernel
 @block  lda index_at
-        tax
         asl
         adc #>KERNEL_FILE
         tay
-        lda INDEX_BUFFER,x
-        ora INDEX_BUFFER+256,x
-        beq @hole
-        lda INDEX_BUFFER,x
-        pha
-        lda INDEX_BUFFER+256,x
-        tax
-        pla
-        jsr read_block
-@next   inc index_at
-        dec blocks_left
+        jsr load_block
         bpl @block
-        clc
-        lda KERNEL_FILE+8
-        adc #<(KERNEL_FILE + KERNEL_HEADER)
-        sta entry
-        lda KERNEL_FILE+9
-        adc #>(KERNEL_FILE + KERNEL_HEADER)
-        sta entry+1
-        jmp (entry)
-@hole   sty entry+1
-        tay
-@clear  sta (entry),y
-        inc entry+1
-        sta (entry),y
-        dec entry+1
-        iny
-        bne @clear
-        beq @next
+
+!source "sysfiles/kernel/boot_file.s"
 
 ; Reads block X (high), A (low) to page Y.
 read_block
