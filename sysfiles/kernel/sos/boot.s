@@ -32,6 +32,14 @@ HIGHEST_BANK    = 6
         tay
         jsr load_block
         bpl @block
+        clc
+        lda KERNEL_FILE+8
+        adc #<(KERNEL_FILE + KERNEL_HEADER)
+        sta entry
+        lda KERNEL_FILE+9
+        adc #>(KERNEL_FILE + KERNEL_HEADER)
+        sta entry+1
+        jmp (entry)
 
 !source "sysfiles/kernel/boot_file.s"
 
