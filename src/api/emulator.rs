@@ -155,7 +155,7 @@ impl Emulator {
             let outcome = self.0.run((end - self.cycles()).min(SLICE));
             self.0.tend();
             match outcome {
-                Outcome::Running | Outcome::Break(_) => {}
+                Outcome::Running | Outcome::Held => {}
                 Outcome::Waiting | Outcome::Finished(_) => return Status::Waiting,
                 Outcome::Crashed(cause) => return Status::Crashed(cause),
             }

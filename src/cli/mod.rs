@@ -2,6 +2,7 @@
 
 mod asm;
 mod build;
+mod debug;
 mod disk;
 mod dump;
 mod machine;

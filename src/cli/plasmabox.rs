@@ -17,6 +17,7 @@ Examples:
   plasmabox --headless --type +HELLO        print what the machine prints
   plasmabox --machine apple3                the same prompt on an Apple ///
   plasmabox disk.woz --rom apple2e.rom      boot a disk with a genuine ROM
+  plasmabox debug game.pla                  step through a program's source
   plasmabox build hello.pla                 compile to HELLO#FE1000
   plasmabox disk system boot.po --size 140k make a floppy for a real Apple";
 
@@ -34,6 +35,8 @@ struct Cli {
 enum Command {
     /// Start a machine; this is what happens without a command
     Run(Box<super::run::Args>),
+    /// Step through a program or a disk image; commands come from standard input
+    Debug(Box<super::debug::Args>),
     /// Compile a PLASMA source to a module
     Build(super::build::Args),
     /// Show a module's header, imports, exports and code
@@ -55,6 +58,7 @@ pub fn main() -> ExitCode {
     super::report(match cli.command {
         None => super::run::run(cli.run),
         Some(Command::Run(args)) => super::run::run(*args),
+        Some(Command::Debug(args)) => super::debug::run(*args),
         Some(Command::Rom(args)) => super::rom::run(args),
         Some(Command::Build(args)) => super::build::run(args),
         Some(Command::Dump(args)) => super::dump::run(args),

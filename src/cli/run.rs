@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::io::{self, IsTerminal};
+use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::process::ExitCode;
 
@@ -21,6 +22,9 @@ pub struct Args {
     /// Run the program again whenever one of its files is saved
     #[arg(long, requires = "files")]
     watch: bool,
+    /// Report the program's cycles by function and by line, on standard error
+    #[arg(long, requires = "files")]
+    profile: bool,
     /// Headless: print the final text screen in place of the transcript
     #[arg(long, requires = "headless")]
     screen: bool,
@@ -52,15 +56,21 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         watch: args.watch,
         ..args.machine.setup()?
     };
-    if setup.watch && setup.program.is_none() {
-        return Err(
-            runner::Error::Usage("--watch needs a program, not a disk image".to_owned()).into(),
-        );
+    for (option, is_given) in [("--watch", args.watch), ("--profile", args.profile)] {
+        if is_given && setup.program.is_none() {
+            return Err(runner::Error::Usage(format!(
+                "{option} needs a program, not a disk image"
+            ))
+            .into());
+        }
     }
     runner::catch_signals()?;
     let mut session = args.machine.start(setup)?;
     if let Some(path) = &args.wav {
         session.record_wav(path)?;
+    }
+    if args.profile {
+        session.start_profile();
     }
 
     let outcome = drive(&args, &mut session);
@@ -83,12 +93,23 @@ fn drive(args: &Args, session: &mut Session) -> anyhow::Result<Outcome> {
         ..
     } = args.machine;
     if !headless {
+        let mut last = Outcome::Running;
+        let mut generation = session.generation();
         frontend::window::run(
             session,
             speed.unwrap_or(Speed::Times(1.0)),
             args.machine.monitor,
+            &mut |session, outcome| {
+                if std::mem::replace(&mut generation, session.generation()) != generation {
+                    last = Outcome::Running;
+                } else if let Outcome::Crashed(report) = outcome {
+                    // The window has printed the backtrace.
+                    last = Outcome::Crashed(report.lines().take(1).collect());
+                }
+                Ok(ControlFlow::Continue(()))
+            },
         )?;
-        return Ok(Outcome::Running);
+        return Ok(last);
     }
     let speed = speed.unwrap_or(Speed::Max);
     let input = if lines.is_empty() {
@@ -129,6 +150,9 @@ fn write_results(args: &Args, session: &mut Session) -> anyhow::Result<()> {
             session.machine().text_screen().join("\n")
         )?;
     }
+    if let Some(report) = session.profile() {
+        write!(io::stderr(), "\n{report}")?;
+    }
     if let Some(path) = &args.save_state {
         session.save_state(path)?;
     }
@@ -150,7 +174,7 @@ fn write_results(args: &Args, session: &mut Session) -> anyhow::Result<()> {
 }
 
 /// Says what went wrong in the guest, if anything did.
-fn status(session: &Session, outcome: Outcome) -> ExitCode {
+pub(super) fn status(session: &Session, outcome: Outcome) -> ExitCode {
     let (failure, message) = match outcome {
         Outcome::Finished(Ending::Returned(result)) if result < 0 => {
             (Failure::Error, format!("the program returned {result}"))

@@ -7,7 +7,6 @@ use serde::{Deserialize, Serialize};
 
 use crate::device::CLOCK_HZ;
 use crate::device::clock::DateTime;
-use crate::video::beam::CYCLES_PER_FRAME;
 
 /// A model of computer. Its short name is the one that MAME uses.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
@@ -62,11 +61,6 @@ impl Model {
         }
     }
 
-    /// Whether it is any of the Apple II family.
-    pub fn is_apple2(self) -> bool {
-        !matches!(self, Self::Apple1 | Self::Apple3)
-    }
-
     /// Whether it is a IIe, enhanced or not.
     pub fn is_iie(self) -> bool {
         matches!(self, Self::Apple2e | Self::Apple2eEnhanced)
@@ -100,11 +94,6 @@ impl Model {
     /// Cycles in a second of the real machine.
     pub fn clock_hz(self) -> u32 {
         CLOCK_HZ
-    }
-
-    /// Cycles in a video frame.
-    pub fn cycles_per_frame(self) -> u64 {
-        CYCLES_PER_FRAME
     }
 }
 

@@ -6,7 +6,7 @@ use serde::{Deserialize, Serialize};
 
 use super::Machine;
 use crate::device::bay::DriveKind;
-use crate::media::{Blocks, Floppy, Medium};
+use crate::media::Medium;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
 pub struct DriveId {
@@ -110,6 +110,7 @@ impl Machine {
         }
     }
 
+    #[cfg(test)]
     pub fn disk(&self, drive: DriveId) -> Option<&Medium> {
         self.board().bay(drive)?.disk.as_ref()
     }
@@ -118,15 +119,13 @@ impl Machine {
         self.board_mut().bay_mut(drive)?.disk.as_mut()
     }
 
-    pub fn blocks(&self, drive: DriveId) -> Option<&Blocks> {
+    #[cfg(test)]
+    pub fn blocks(&self, drive: DriveId) -> Option<&crate::media::Blocks> {
         self.board().bay(drive)?.blocks()
     }
 
-    pub fn blocks_mut(&mut self, drive: DriveId) -> Option<&mut Blocks> {
+    #[cfg(test)]
+    pub fn blocks_mut(&mut self, drive: DriveId) -> Option<&mut crate::media::Blocks> {
         self.board_mut().bay_mut(drive)?.blocks_mut()
-    }
-
-    pub fn floppy(&self, drive: DriveId) -> Option<&Floppy> {
-        self.board().bay(drive)?.floppy()
     }
 }

@@ -22,11 +22,10 @@ pub use crate::device::bay::DriveKind;
 pub use crate::device::clock::DateTime;
 pub use apple1::CFFA1_DRIVE;
 pub use config::{Card, Config, ConfigError, Model};
-pub use drives::{DriveError, DriveId, DriveStatus};
+pub use drives::{DriveError, DriveId};
 pub use probes::{ConsoleByte, Glimpse, KeyPolls};
 
 use crate::cpu::{Chip, Cpu, Registers};
-use crate::device::clock::Calendar;
 use crate::video::Frame;
 use apple1::Apple1;
 use apple2::Apple2;
@@ -62,6 +61,15 @@ pub enum Bank {
     Io,
     /// One of the Apple ///'s 32K banks.
     Numbered(u8),
+}
+
+/// The keys and controls at one moment, for giving a clone the same at the same cycle.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Inputs {
+    keys: (u32, u8),
+    key_held: bool,
+    buttons: [bool; 3],
+    paddles: [u8; 4],
 }
 
 #[derive(Clone, Serialize, Deserialize)]
@@ -190,6 +198,11 @@ impl Machine {
         self.cpu.mid_instruction()
     }
 
+    /// Whether the next cycle starts an instruction, not an interrupt or a reset.
+    pub fn at_instruction(&self) -> bool {
+        self.cpu.at_instruction()
+    }
+
     fn between_instructions(&mut self) -> Option<Stop> {
         let registers = self.cpu.registers();
         let about_to_execute = self.cpu.at_instruction();
@@ -222,9 +235,10 @@ impl Machine {
         self.board_mut().clear_screen();
     }
 
+    #[cfg(test)]
     pub fn set_time(&mut self, time: DateTime) {
         let common = self.common_mut();
-        common.calendar = Calendar::new(time, common.cycles);
+        common.calendar = crate::device::clock::Calendar::new(time, common.cycles);
     }
 
     /// Presses a key, replacing any that the guest has not taken.
@@ -236,7 +250,28 @@ impl Machine {
             key.to_ascii_uppercase()
         };
         self.board_mut().press_key(key);
-        self.common_mut().probes.note_activity();
+        let probes = &mut self.common_mut().probes;
+        probes.keys = (probes.keys.0.wrapping_add(1), key);
+        probes.note_activity();
+    }
+
+    pub fn inputs(&self) -> Inputs {
+        let common = self.board().common();
+        Inputs {
+            keys: common.probes.keys,
+            key_held: common.key_held,
+            buttons: common.game_port.buttons,
+            paddles: common.game_port.paddles,
+        }
+    }
+
+    pub fn set_inputs(&mut self, inputs: Inputs) {
+        if inputs.keys != self.inputs().keys {
+            self.press_key(inputs.keys.1);
+        }
+        let common = self.common_mut();
+        (common.probes.keys, common.key_held) = (inputs.keys, inputs.key_held);
+        (common.game_port.buttons, common.game_port.paddles) = (inputs.buttons, inputs.paddles);
     }
 
     /// Whether the guest has yet to take the last key.
@@ -263,6 +298,7 @@ impl Machine {
     }
 
     /// Pulls the IRQ line, as a card would.
+    #[cfg(test)]
     pub fn set_irq(&mut self, asserted: bool) {
         self.common_mut().irq = asserted;
     }
@@ -270,6 +306,14 @@ impl Machine {
     /// What the guest has printed since the last call.
     pub fn take_console(&mut self) -> Vec<ConsoleByte> {
         std::mem::take(&mut self.common_mut().probes.console)
+    }
+
+    /// Drops from that whatever was printed after `cycle`.
+    pub fn forget_console_after(&mut self, cycle: u64) {
+        self.common_mut()
+            .probes
+            .console
+            .retain(|printed| printed.cycle <= cycle);
     }
 
     pub fn key_polls(&self) -> KeyPolls {
@@ -326,6 +370,7 @@ impl Machine {
         self.cpu.registers()
     }
 
+    #[cfg(test)]
     pub fn set_registers(&mut self, registers: Registers) {
         self.cpu.set_registers(registers);
     }
@@ -340,6 +385,7 @@ impl Machine {
     }
 
     /// Writes to the RAM, if any, that the processor would write to.
+    #[cfg(test)]
     pub fn poke(&mut self, address: u16, value: u8) {
         self.board_mut().poke(address, value);
     }

@@ -66,6 +66,9 @@ pub struct Probes {
     pub key_reads: u32,
     #[serde(skip)]
     pub stop_at_streak: Option<u32>,
+    /// How many keys have been pressed, and the last of them.
+    #[serde(skip)]
+    pub keys: (u32, u8),
     /// Non-zero at each breakpoint: a flat table, since every instruction consults it.
     #[serde(skip)]
     breakpoints: Arc<Ram<0x10000>>,
@@ -77,7 +80,10 @@ pub struct Probes {
 
 impl Probes {
     pub fn set_breakpoint(&mut self, address: u16, on: bool) {
-        Arc::make_mut(&mut self.breakpoints)[usize::from(address)] = on.into();
+        // A table that is shared with a clone is copied only for a real change.
+        if self.is_breakpoint(address) != on {
+            Arc::make_mut(&mut self.breakpoints)[usize::from(address)] = on.into();
+        }
     }
 
     #[inline(always)]

@@ -5,6 +5,7 @@ use proptest::prelude::*;
 use super::*;
 use crate::media::{Blocks, Floppy, Medium, seeded};
 use crate::video::Monitor;
+use crate::video::beam::CYCLES_PER_FRAME;
 
 const START: u16 = 0x0300;
 const APPLE2S: [Model; 4] = [
@@ -185,7 +186,7 @@ fn a_mode_change_in_mid_line_shows_where_it_happened() {
     // A space as text, and lit in the lower half of its cell as lo-res.
     (0x400..0x800).for_each(|address| machine.poke(address, 0xA0));
     machine.follow_beam(true);
-    machine.run(3 * Model::Apple2e.cycles_per_frame());
+    machine.run(3 * CYCLES_PER_FRAME);
     let mut frame = Frame::new(Monitor::White);
     machine.render(&mut frame);
     let line = frame.pixels().chunks(crate::video::WIDTH).nth(5).unwrap();

@@ -12,7 +12,7 @@ use crate::video::beam::CYCLES_PER_FRAME;
 /// How long to sleep between looks at the host while the guest has nothing to do.
 const NAP: Duration = Duration::from_millis(20);
 /// Cycles between looks at the host: a few milliseconds at full speed.
-const SLICE: u64 = 1_000_000;
+pub const SLICE: u64 = 1_000_000;
 
 /// Where the keys come from once the session's own are typed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -88,7 +88,8 @@ fn give_up(session: &mut Session) -> Outcome {
     Outcome::Crashed(cause)
 }
 
-fn run_slice(session: &mut Session, speed: Speed, most: u64) -> Outcome {
+/// Runs at most so many cycles, and takes the time that they should.
+pub fn run_slice(session: &mut Session, speed: Speed, most: u64) -> Outcome {
     let Speed::Times(times) = speed else {
         return session.run(most);
     };

@@ -4,6 +4,7 @@
 //! [`Session::tend`] in a loop. The runner only watches the guest; it never does its work.
 
 mod bays;
+pub mod debugger;
 pub mod headless;
 mod power_on;
 mod reload;
@@ -15,6 +16,7 @@ mod signals;
 mod snapshot;
 pub mod sound;
 pub mod store;
+mod trace;
 mod transcript;
 mod typist;
 mod vigil;
@@ -26,7 +28,7 @@ use std::path::PathBuf;
 pub use session::{Outcome, Session};
 pub use setup::{Clock, Setup, Speed, data_dir};
 pub use shell::Ending;
-pub use signals::{catch_signals, interrupted};
+pub use signals::{catch_signals, catch_signals_and_breaks, interrupted, take_break};
 pub use typist::Line;
 pub use wiring::{family, firmware};
 #[cfg(any(fuzzing, test))]

@@ -4,6 +4,7 @@ mod advance;
 mod disks;
 
 use std::path::Path;
+use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::bays::Bays;
@@ -12,6 +13,9 @@ use super::reload::Watched;
 use super::snapshot::{History, State};
 use super::sound::Recorder;
 use super::store::Guest;
+use super::trace::Observer;
+use super::trace::guest::Guest as Followed;
+use super::trace::map::Map;
 use super::typist::{self, Line, LineCycles};
 use super::{Error, Setup};
 use crate::machine::{Machine, Model};
@@ -26,8 +30,9 @@ const WATCH_INTERVAL: Duration = Duration::from_millis(15);
 
 pub struct Session {
     setup: Setup,
-    program: Option<Program>,
+    program: Option<Arc<Program>>,
     state: State,
+    observer: Observer,
     bays: Bays,
     watched: Watched,
     history: History,
@@ -67,9 +72,11 @@ impl Session {
             loaded => loaded?,
         };
         let (state, bays) = power_on(&setup, program.as_ref())?;
+        let observer = Observer::new(follow(&state, program.as_ref())?);
         let mut session = Self {
+            observer,
             setup,
-            program,
+            program: program.map(Arc::new),
             state,
             bays,
             watched,
@@ -107,6 +114,33 @@ impl Session {
 
     pub fn machine_mut(&mut self) -> &mut Machine {
         &mut self.state.machine
+    }
+
+    pub(super) fn setup(&self) -> &Setup {
+        &self.setup
+    }
+
+    pub(super) fn observer(&self) -> &Observer {
+        &self.observer
+    }
+
+    pub(super) fn observer_mut(&mut self) -> &mut Observer {
+        &mut self.observer
+    }
+
+    /// Whether the debugger, or a crash, keeps the machine from running.
+    pub fn is_held(&self) -> bool {
+        self.observer.is_held() || self.observer.is_wrecked()
+    }
+
+    /// Counts cycles by function and line from now on.
+    pub fn start_profile(&mut self) {
+        self.observer.start_profile();
+    }
+
+    pub fn profile(&mut self) -> Option<String> {
+        self.observer
+            .profile_report(&self.state.typist, self.state.machine.cycles())
     }
 
     /// Changes whenever the machine is replaced, and its cycle count with it.
@@ -243,8 +277,12 @@ impl Session {
         }
     }
 
-    /// The Reset key.
+    /// The Reset key. After an overflow nothing in memory can be trusted, so it switches on afresh.
     pub fn reset(&mut self) {
+        if self.observer.is_wrecked() {
+            return self.power_cycle();
+        }
+        self.observer.forget();
         self.state.typist.cancel();
         self.bays.bring_back(&mut self.state.machine);
         self.state.machine.reset();
@@ -255,6 +293,7 @@ impl Session {
         self.state.typist.start_up(&self.state.start_up_keys);
         self.bays.bring_back(&mut self.state.machine);
         self.state.machine.power_cycle();
+        self.observer.forget();
         self.state.forget_program();
     }
 
@@ -285,24 +324,35 @@ impl Session {
         self.restart(setup)
     }
 
+    /// Starts again with the program as it was compiled.
+    pub(super) fn start_again(&mut self) -> Result<(), Error> {
+        self.switch_on(self.setup.clone(), self.program.clone())
+    }
+
     /// Switches on afresh. A bad program or image leaves the running machine alone.
     fn restart(&mut self, setup: Setup) -> Result<(), Error> {
         let program = load_program(&setup, &mut self.watched, &mut self.notices)?;
+        self.switch_on(setup, program.map(Arc::new))
+    }
+
+    fn switch_on(&mut self, setup: Setup, program: Option<Arc<Program>>) -> Result<(), Error> {
         // The new machine opens the same images, so their locks must go first.
         self.save_disks()?;
         self.bays = Bays::default();
         for drive in self.machine().drives() {
             self.state.machine.set_protected(drive.id, true);
         }
-        let ((state, bays), result) = match power_on(&setup, program.as_ref()) {
+        let ((state, bays), result) = match power_on(&setup, program.as_deref()) {
             Ok(started) => {
                 (self.setup, self.program) = (setup, program);
                 (started, Ok(()))
             }
-            Err(error) => (power_on(&self.setup, self.program.as_ref())?, Err(error)),
+            Err(error) => (power_on(&self.setup, self.program.as_deref())?, Err(error)),
         };
         self.bays = bays;
         self.history = History::default();
+        self.observer
+            .restart(follow(&state, self.program.as_deref())?);
         self.replace(state);
         self.sync_as(Guest::Idle);
         result
@@ -352,6 +402,7 @@ impl Session {
 
     fn replace(&mut self, state: State) {
         self.state = state;
+        self.observer.forget();
         self.generation += 1;
     }
 
@@ -365,6 +416,13 @@ impl Session {
         }
         saved
     }
+}
+
+fn follow(state: &State, program: Option<&Program>) -> Result<Followed, Error> {
+    Followed::new(
+        super::family(state.machine.model()),
+        program.map(Map::new).unwrap_or_default(),
+    )
 }
 
 fn load_program(

@@ -76,13 +76,8 @@ impl ShellWatch {
         }
     }
 
-    /// Takes note of a breakpoint, and says whether it was one of these.
-    pub fn reached(
-        &mut self,
-        address: u16,
-        machine: &Machine,
-        transcript: &mut Transcript,
-    ) -> bool {
+    /// Takes note of a breakpoint.
+    pub fn reached(&mut self, address: u16, machine: &Machine, transcript: &mut Transcript) {
         self.phase = match self.phase {
             Phase::Booting if address == self.begin => Phase::Running,
             Phase::Running if address == self.crash => Phase::Crashed,
@@ -92,11 +87,10 @@ impl ShellWatch {
                     result => Phase::Returned(result),
                 }
             }
-            _ => return self.labels().contains(&address),
+            _ => return,
         };
         transcript.aside.clear();
         transcript.muted = self.phase != Phase::Running;
-        true
     }
 
     /// The guest waits for a key that is not coming. Says so, once, if that is the program's end.
@@ -115,6 +109,10 @@ impl ShellWatch {
         };
         self.phase = Phase::Over;
         Some(verdict)
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.phase == Phase::Running
     }
 
     /// Whether the program has stopped and only the way back to the prompt is left.

@@ -7,11 +7,26 @@ use std::sync::{Arc, LazyLock};
 use signal_hook::consts::{SIGINT, SIGTERM};
 
 static INTERRUPTED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+static BREAK: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
 
 /// From now on, a request to end the process only sets [`interrupted`].
 pub fn catch_signals() -> io::Result<()> {
+    catch(&INTERRUPTED)
+}
+
+/// The same, but Ctrl-C only sets [`take_break`].
+pub fn catch_signals_and_breaks() -> io::Result<()> {
+    catch(&BREAK)
+}
+
+/// Whether Ctrl-C was pressed since the last call.
+pub fn take_break() -> bool {
+    BREAK.swap(false, Ordering::Relaxed)
+}
+
+fn catch(ctrl_c: &Arc<AtomicBool>) -> io::Result<()> {
+    signal_hook::flag::register(SIGINT, Arc::clone(ctrl_c))?;
     for signal in [
-        SIGINT,
         SIGTERM,
         #[cfg(unix)]
         signal_hook::consts::SIGHUP,

@@ -4,6 +4,7 @@
 //! its polls of the empty keyboard, which works for any software and any ROM.
 
 use std::collections::VecDeque;
+use std::ops::Range;
 
 use serde::{Deserialize, Serialize};
 
@@ -129,6 +130,9 @@ pub struct Typist {
     boot_cycles: Option<u64>,
     #[serde(skip)]
     lines: Vec<LineCycles>,
+    /// The cycles from each line or live key to the next wait; the last may end at `u64::MAX`.
+    #[serde(skip)]
+    busy: Vec<Range<u64>>,
 }
 
 impl Typist {
@@ -199,7 +203,7 @@ impl Typist {
 
     /// Whether [`Typist::polled`] has anything to do.
     pub fn follows_polls(&self) -> bool {
-        self.has_keys() || self.running.is_some() || self.boot_cycles.is_none()
+        self.has_keys() || self.running.is_some() || self.is_busy() || self.boot_cycles.is_none()
     }
 
     /// Hands over a live key to a guest that is not polling.
@@ -264,6 +268,9 @@ impl Typist {
         if self.start_up_keys == 0 {
             self.boot_cycles.get_or_insert(cycle);
         }
+        if let Some(period) = self.busy.last_mut().filter(|period| period.end == u64::MAX) {
+            period.end = cycle.max(period.start);
+        }
         if let Some((text, start)) = self.running.take() {
             self.lines.push(LineCycles {
                 text,
@@ -280,6 +287,9 @@ impl Typist {
         self.last_press = machine.cycles();
         self.glances = None;
         self.start_up_keys = self.start_up_keys.saturating_sub(1);
+        if (key.ends.is_some() || key.pace == Pace::Live) && !self.is_busy() {
+            self.busy.push(self.last_press..u64::MAX);
+        }
         if let Some(text) = key.ends {
             self.running = Some((text, self.last_press));
         }
@@ -288,6 +298,24 @@ impl Typist {
     /// The cycles from power-on to the first wait for a key.
     pub fn boot_cycles(&self) -> Option<u64> {
         self.boot_cycles
+    }
+
+    fn is_busy(&self) -> bool {
+        self.busy
+            .last()
+            .is_some_and(|period| period.end == u64::MAX)
+    }
+
+    pub fn busy(&self) -> &[Range<u64>] {
+        &self.busy
+    }
+
+    /// The cycle before which [`Typist::busy`] is final; what follows may yet prove to be a wait.
+    pub fn certain_until(&self, machine: &Machine) -> u64 {
+        let (polls, now) = (machine.key_polls(), machine.cycles());
+        let streak = (now.saturating_sub(polls.cycle) < POLL_GAP).then_some(polls.streak_start);
+        let doubt = self.vigil.quiet_for(0, machine).or(streak);
+        doubt.filter(|_| self.is_busy()).unwrap_or(now)
     }
 
     pub fn lines(&self) -> &[LineCycles] {

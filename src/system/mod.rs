@@ -18,6 +18,11 @@ pub use firmware::Firmware;
 pub use program::Program;
 pub use volume::{Family, Purpose, new_work_volume, put_module, system_volume};
 
+/// The source of the Apple ///'s kernel.
+pub const SOS_SOURCE: &str = "sysfiles/kernel/sos/sos.s";
+/// The source of the Apple II's VM, which is apart from its shell.
+pub const APPLE2_VM_SOURCE: &str = "sysfiles/vm/apple2.s";
+
 /// Why something could not be built.
 #[derive(Debug, thiserror::Error)]
 pub enum Error {

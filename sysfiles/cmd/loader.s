@@ -252,6 +252,7 @@ watch_module_loaded
         pha
         ldx stack_top
         jsr call_main
+watch_main_returned
         pla
         sta subject
         pla

@@ -61,6 +61,8 @@ vm_reset
         sta JMPTMP
         lda #0
         sta IN_AUX
+        lda #OVERFLOW_MARK
+        sta ESTKH-1
         ldx #STACK_EMPTY
         rts
 

@@ -303,3 +303,34 @@ fn the_apple_1_is_typed_at_and_cleared() {
     desktop.type_line("+NOSUCH");
     assert!(!desktop.wait_for("NOT FOUND").contains("WORLD"));
 }
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and xclip"]
+fn the_window_answers_while_the_debugger_waits_for_a_command() {
+    let mut desktop = Desktop::new("us");
+    fs::write(desktop.home.path().join("tally.pla"), TALLY).unwrap();
+    let mut command = desktop.command(env!("CARGO_BIN_EXE_plasmabox"));
+    command
+        .args(["debug", "tally.pla"])
+        .stdin(Stdio::piped())
+        .stdout(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let (mut commands, answers) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
+    desktop.plasmabox = Some(Process(child));
+
+    writeln!(commands, "break 6\nrun").unwrap();
+    desktop.wait_for("READY");
+    writeln!(
+        commands,
+        "delete\nbreak 12\ncontinue\nprint count\ncontinue"
+    )
+    .unwrap();
+    desktop.xdotool(&["type", "AB$"]);
+    desktop.wait_for(&tally_of("AB$"));
+    drop(commands);
+    assert!(
+        std::io::read_to_string(answers)
+            .unwrap()
+            .contains("count = 3\n")
+    );
+}

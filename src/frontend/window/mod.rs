@@ -13,6 +13,8 @@ mod layout;
 mod scale;
 mod status;
 
+use std::ops::ControlFlow;
+
 use self::bindings::Command;
 use self::dialog::Dialog;
 use self::display::Display;
@@ -31,8 +33,17 @@ const AUDIBLE: std::ops::RangeInclusive<f64> = 0.25..=4.0;
 /// Rewinding goes back one remembered moment in this many frames.
 const FRAMES_PER_REWIND: u32 = 3;
 
+/// Hears how each frame's run came out, and may close the window.
+pub type Onlooker<'a> =
+    &'a mut dyn FnMut(&mut Session, &Outcome) -> anyhow::Result<ControlFlow<()>>;
+
 /// Shows the session in a window until that is closed.
-pub fn run(session: &mut Session, speed: Speed, monitor: Monitor) -> anyhow::Result<()> {
+pub fn run(
+    session: &mut Session,
+    speed: Speed,
+    monitor: Monitor,
+    onlooker: Onlooker,
+) -> anyhow::Result<()> {
     let mut app = App::open(session, speed, monitor)?;
     while app.display.is_open() && !runner::interrupted() && !app.session.out_of_cycles() {
         app.pacer.wait();
@@ -40,6 +51,14 @@ pub fn run(session: &mut Session, speed: Speed, monitor: Monitor) -> anyhow::Res
         let motion = app.advance();
         app.do_chores();
         app.show(motion)?;
+        let outcome = if matches!(motion, Motion::Paused | Motion::Rewinding) {
+            &Outcome::Running
+        } else {
+            &app.outcome
+        };
+        if onlooker(app.session, outcome)?.is_break() {
+            break;
+        }
     }
     Ok(())
 }
@@ -168,7 +187,7 @@ impl<'a> App<'a> {
             self.pacer.skip(self.session);
             return Motion::Rewinding;
         }
-        if self.paused {
+        if self.paused || self.session.is_held() {
             self.pacer.skip(self.session);
             return Motion::Paused;
         }

@@ -8,8 +8,8 @@ use crate::cpu::{Bus, Cpu, Registers};
 use crate::device::ata::Ata;
 use crate::device::bay::Bay;
 use crate::device::pia::Pia;
-use crate::ram::Ram;
 use crate::device::terminal::Terminal;
+use crate::ram::Ram;
 use crate::video::{self, Frame};
 
 /// Where the card is, and its drive.
@@ -186,8 +186,8 @@ impl Board for Apple1 {
     }
 
     fn power_cycle(&mut self) {
-        for address in 0..=u16::MAX {
-            self.poke(address, 0);
+        for address in (0..=u16::MAX).filter(|&address| decode(address) == Region::Ram) {
+            self.memory[usize::from(address)] = 0;
         }
         self.terminal.clear();
         self.reset();
@@ -226,6 +226,7 @@ impl Board for Apple1 {
         }
     }
 
+    #[cfg(test)]
     fn poke(&mut self, address: u16, value: u8) {
         if decode(address) == Region::Ram {
             self.memory[usize::from(address)] = value;

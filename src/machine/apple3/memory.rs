@@ -2,8 +2,8 @@
 
 use serde::{Deserialize, Serialize};
 
-use crate::ram::Ram;
 use crate::machine::Bank;
+use crate::ram::Ram;
 
 pub const ROM_SIZE: usize = 0x1000;
 pub const SLOTS: u8 = 4;

@@ -25,7 +25,7 @@ use crate::video::apple3::{Font, Mode, View};
 use fast::PageTables;
 use floppies::Floppies;
 use input::{Keyboard, Ramp};
-use memory::{Access, Environment, Memory, Place, XByte};
+use memory::{Environment, Memory, XByte};
 use sos::SosWatch;
 use sound::Sound;
 
@@ -190,7 +190,9 @@ impl Board for Apple3 {
         self.memory.peek_bank(bank, address)
     }
 
+    #[cfg(test)]
     fn poke(&mut self, address: u16, value: u8) {
+        use memory::{Access, Place};
         if let Place::Byte(index) = self.memory.locate(address, XByte::NONE, Access::Write) {
             self.memory.bytes[index] = value;
         }

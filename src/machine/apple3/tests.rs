@@ -7,6 +7,7 @@ use crate::cpu::Bus;
 use crate::machine::{Boards, Card, Machine, Model, Stop};
 use crate::media::{Blocks, Floppy, Medium, seeded};
 use crate::system::{self, Firmware};
+use crate::video::beam::CYCLES_PER_FRAME;
 use crate::video::{Colour, Monitor, WIDTH, font};
 
 const ZERO_PAGE: u16 = 0xFFD0;
@@ -307,7 +308,7 @@ fn each_video_mode_reads_its_own_pages() {
         ],
     );
     start(&mut machine, START, &[0x4C, 0x00, 0xA0]);
-    machine.run(Model::Apple3.cycles_per_frame());
+    machine.run(CYCLES_PER_FRAME);
     // The bits of each switch setting are VM0, VM1, page 2 and VM3, lowest first.
     for (switches, expected) in [
         (0b0000, "FFFF0000000000"),

@@ -83,6 +83,7 @@ pub struct NativeCode {
     /// The offset at which each statement begins, in order.
     pub lines: Vec<(usize, Span)>,
     pub whereabouts: Vec<Whereabouts>,
+    pub uses_registers: bool,
 }
 
 #[derive(Clone, Copy, Debug)]

@@ -2,7 +2,8 @@
 
 use std::ops::Range;
 
-pub use super::ir::Variable;
+pub use super::ir::{Variable, Width};
+pub use super::native::{RESULTS as NATIVE_RESULTS, STACK_INDEX as NATIVE_STACK_INDEX};
 use crate::source::{Sources, Span};
 
 #[derive(Clone, Debug, Default)]
@@ -13,6 +14,8 @@ pub struct DebugInfo {
     pub functions: Vec<FunctionInfo>,
     /// Where each `asm` function and each routine of native code starts, in address order.
     pub assembly: Vec<(u16, String)>,
+    /// Where the `asm` functions among those, which come first, are defined.
+    pub assembly_spans: Vec<Span>,
     /// Their offsets count from the module's first data byte.
     pub globals: Vec<Variable>,
 }
@@ -28,11 +31,12 @@ pub struct FunctionInfo {
     /// How many of the variables are parameters.
     pub parameters: u8,
     pub results: u8,
-    pub frame_size: u8,
     /// In bytecode, their offsets count from the frame pointer.
     pub variables: Vec<Variable>,
     /// In native code, where they are instead; in address order.
     pub whereabouts: Vec<Whereabouts>,
+    /// Whether it leaves its results in the words from [`NATIVE_RESULTS`] on.
+    pub uses_registers: bool,
 }
 
 /// Where a native function's variables are, from a statement or a call's return address onward.

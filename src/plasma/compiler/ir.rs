@@ -103,6 +103,8 @@ pub struct Variable {
 #[derive(Clone, Debug)]
 pub struct AsmFunction {
     pub name: String,
+    /// The name in the definition.
+    pub span: Span,
     /// Runs of whole lines for the assembler.
     pub text: Vec<Span>,
 }

@@ -6,6 +6,7 @@ use super::Session;
 use crate::machine::Stop;
 use crate::runner::shell::{Ending, ShellWatch, Verdict};
 use crate::runner::snapshot::State;
+use crate::runner::trace::Observer;
 
 /// The cycles between offers of a key to a guest that is not polling.
 const OFFER_CYCLES: u64 = 10_000;
@@ -21,10 +22,11 @@ pub enum Outcome {
     Waiting,
     /// The program given as FILE is over.
     Finished(Ending),
-    /// The CPU has jammed, or the program hit a BRK.
+    /// The CPU has jammed, or the program hit a BRK or overflowed a stack: the cause, and then any
+    /// backtrace on further lines.
     Crashed(String),
-    /// A breakpoint or watchpoint that is not the runner's own.
-    Break(Stop),
+    /// The debugger has the machine stopped.
+    Held,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -53,11 +55,22 @@ impl Session {
         self.state
             .machine
             .record_sound(self.recorder.is_some() || self.heard.is_some());
+        let had_crashed = self.observer.crash().is_some();
         let outcome = self.state.advance(
+            &mut self.observer,
             first.saturating_add(cycles),
             first.saturating_add(left),
             on_wait,
         );
+        if let Some(crash) = self
+            .observer
+            .crash()
+            .filter(|_| self.setup.watch && !had_crashed)
+        {
+            // The run goes on, so nobody else will say it.
+            self.notices
+                .push(format!("The guest crashed: {}", crash.report));
+        }
         let spent = self.state.machine.cycles() - first;
         self.pass_sound(first, spent);
         self.cycles_run += spent;
@@ -86,14 +99,27 @@ impl Session {
 
 impl State {
     /// Runs until about cycle `goal`, and never past `limit`.
-    fn advance(&mut self, goal: u64, limit: u64, on_wait: OnWait) -> Outcome {
+    fn advance(
+        &mut self,
+        observer: &mut Observer,
+        goal: u64,
+        limit: u64,
+        on_wait: OnWait,
+    ) -> Outcome {
         // Breakpoints are not part of a snapshot.
         self.arm_shell_watch();
         loop {
             let now = self.machine.cycles();
+            if observer.is_held() {
+                return Outcome::Held;
+            }
+            if let Some(crash) = observer.crash().filter(|crash| crash.is_fatal) {
+                return Outcome::Crashed(crash.report.clone());
+            }
             if now >= goal.min(limit) {
                 return Outcome::Running;
             }
+            observer.settle_profile(&self.typist, &self.machine);
             self.typist.offer(&mut self.machine);
             let returning = self.shell.as_ref().is_some_and(ShellWatch::is_returning);
             let follow = on_wait == OnWait::Return || returning || self.typist.follows_polls();
@@ -109,33 +135,39 @@ impl State {
                 .min(slice)
             {
                 0 => self.machine.step_cycle(),
-                budget => self.machine.run(budget),
+                budget => observer.run(
+                    &mut self.machine,
+                    budget,
+                    self.shell.as_ref().is_some_and(ShellWatch::is_running),
+                ),
             };
             for printed in self.machine.take_console() {
                 self.transcript.push(printed.byte);
             }
-            if let Some(outcome) = self.stopped(stop)
+            if !observer.is_wrecked()
+                && let Some(outcome) = self.stopped(stop)
                 && (outcome != Outcome::Waiting || on_wait == OnWait::Return)
             {
-                return outcome;
+                return match (outcome, observer.crash()) {
+                    (Outcome::Crashed(_), Some(crash)) => Outcome::Crashed(crash.report.clone()),
+                    (outcome, _) => outcome,
+                };
             }
         }
     }
 
     fn stopped(&mut self, stop: Stop) -> Option<Outcome> {
         match stop {
-            Stop::Budget => None,
+            Stop::Budget | Stop::Watchpoint { .. } => None,
             Stop::KeyPoll => self.polled(),
             Stop::Jam(address) => Some(Outcome::Crashed(format!(
                 "the CPU jammed at ${address:04X}"
             ))),
             Stop::Breakpoint(address) => {
-                let ours = self.shell.as_mut().is_some_and(|shell| {
-                    shell.reached(address, &self.machine, &mut self.transcript)
-                });
-                (!ours).then_some(Outcome::Break(stop))
+                let shell = self.shell.as_mut()?;
+                shell.reached(address, &self.machine, &mut self.transcript);
+                None
             }
-            Stop::Watchpoint { .. } => Some(Outcome::Break(stop)),
         }
     }
 

@@ -173,6 +173,7 @@ run_call
         !for .byte, 1, CALL_SIZE { inx }
         cpx #CALLS_SIZE
         bne @next
+watch_unknown_call = *
         lda #ERR_BAD_CALL
 @fail   jmp fs_fail
 @known  lda (list),y
@@ -185,6 +186,7 @@ run_call
         iny
         rts
 @miscounted
+watch_miscounted_call = *
         +fs_fail ERR_PARAMETERS
 
 ; Out: A = the page that the caller knows as page A, whose zero page and stack are elsewhere.

@@ -28,6 +28,7 @@ impl<'a> Checker<'a, '_> {
                 ast::StatementKind::Asm(_, signature, text) => {
                     program.assembly.push(AsmFunction {
                         name: signature.name.text.into(),
+                        span: signature.name.span,
                         text: text.clone(),
                     });
                     (Symbol::Asm(program.assembly.len() - 1), signature)

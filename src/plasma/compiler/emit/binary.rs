@@ -132,6 +132,7 @@ pub fn module(
             sources: sources.clone(),
             functions,
             assembly,
+            assembly_spans: program.assembly.iter().map(|function| function.span).collect(),
             globals,
         },
     ))
@@ -153,16 +154,16 @@ impl Writer {
             }
             Item::Assembly(_) => {}
             Item::Line(span) => self.lines.push((self.here(), span)),
-            Item::End(mark, function, whereabouts) => self.functions.push(FunctionInfo {
+            Item::End(mark, function, native) => self.functions.push(FunctionInfo {
                 name: function.name.clone(),
                 span: function.span,
                 code: self.addresses[&mark]..self.here(),
                 lines: std::mem::take(&mut self.lines),
                 parameters: function.parameters,
                 results: function.results,
-                frame_size: function.frame_size,
                 variables: function.variables.clone(),
-                whereabouts: whereabouts.to_vec(),
+                whereabouts: native.map(|code| code.whereabouts.clone()).unwrap_or_default(),
+uses_registers: native.is_some_and(|code| code.uses_registers),
             }),
         }
     }

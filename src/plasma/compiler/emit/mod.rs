@@ -5,7 +5,6 @@ mod select;
 pub mod text;
 
 use super::code::{Body, Label, NativeCode, NativeTarget};
-use super::debug::Whereabouts;
 use super::ir::{Address, Function, Program, Symbol};
 use super::limits;
 use super::native::Library;
@@ -55,7 +54,7 @@ enum Item<'a> {
     /// What follows comes from this statement.
     Line(Span),
     /// Ends a compiled function that began at this mark.
-    End(Mark, &'a Function, &'a [Whereabouts]),
+    End(Mark, &'a Function, Option<&'a NativeCode>),
 }
 
 pub struct Layout<'a> {
@@ -164,7 +163,7 @@ impl<'a> Layout<'a> {
 
     fn native(&mut self, mark: Mark, function: &'a Function, code: &'a NativeCode) {
         self.machine_code(mark, code);
-        self.data.push(Item::End(mark, function, &code.whereabouts));
+        self.data.push(Item::End(mark, function, Some(code)));
     }
 
     fn machine_code(&mut self, mark: Mark, code: &'a NativeCode) {

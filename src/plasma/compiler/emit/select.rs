@@ -83,7 +83,7 @@ impl<'a> Layout<'a> {
             self.bytecode.push(Item::Instruction(opcode, argument));
         }
         self.labels += labels;
-        self.bytecode.push(Item::End(mark, function, &[]));
+        self.bytecode.push(Item::End(mark, function, None));
     }
 
     fn addressed(

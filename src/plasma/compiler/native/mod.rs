@@ -26,13 +26,17 @@ mod tidy;
 use self::frame::Need;
 use self::homes::Homes;
 use self::instruction::Instruction;
-use self::linkage::Linkage;
+use self::linkage::{Convention, Linkage};
 use self::registers::{Cell, Set};
 pub use self::routines::Library;
 use self::survey::Survey;
 use super::code::NativeCode;
 use super::ir::{Function, Program};
 use crate::source::Diagnostic;
+
+/// Where native code keeps the evaluation stack's index, and its first argument or result.
+pub const STACK_INDEX: u8 = Cell::STACK.address();
+pub const RESULTS: u8 = registers::FIRST_ADDRESS;
 
 /// Which functions become 6502 code.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -53,7 +57,7 @@ impl Native {
             Self::All => true,
             Self::Only(names) | Self::AnyOf(names) => names
                 .iter()
-                .any(|name| name.eq_ignore_ascii_case(&function.name)),
+                .any(|name| is_called(&function.name, name)),
         }
     }
 
@@ -65,7 +69,7 @@ impl Native {
         match names.iter().find(|name| {
             !functions
                 .clone()
-                .any(|function| function.eq_ignore_ascii_case(name))
+                .any(|function| is_called(function, name))
         }) {
             Some(name) => Err(Diagnostic::general(format!(
                 "--native names `{name}`, but there is no such function"
@@ -74,6 +78,11 @@ impl Native {
             None => Ok(()),
         }
     }
+}
+
+/// The main routine, `<main>`, also goes by `main`, which a shell needs no quotes for.
+fn is_called(function: &str, name: &str) -> bool {
+    [function, function.trim_matches(['<', '>'])].iter().any(|spelling| spelling.eq_ignore_ascii_case(name))
 }
 
 /// The code for each function and then the main routine; `None` for those that stay bytecode.
@@ -144,6 +153,7 @@ fn function(
     let code = select::adapted(function, convention, body);
 
     let (mut native, ends) = encode::encode(&code, &data);
+    native.uses_registers = convention != Convention::Stack;
     native.whereabouts = homes.whereabouts(&code, &ends);
     let changes = |instruction: &Instruction| match instruction {
         Instruction::Call(call) => call.clobbers,

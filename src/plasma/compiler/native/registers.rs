@@ -5,7 +5,7 @@
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
-const FIRST_ADDRESS: u8 = 0x60;
+pub const FIRST_ADDRESS: u8 = 0x60;
 const CELLS: u8 = 64;
 
 /// One byte of it.
@@ -18,7 +18,7 @@ impl Cell {
     /// The evaluation stack's index, which other code keeps in X.
     pub const STACK: Self = Self(63);
 
-    pub fn address(self) -> u8 {
+    pub const fn address(self) -> u8 {
         FIRST_ADDRESS + self.0
     }
 
