@@ -124,7 +124,7 @@ fn watchpoints_and_conditions_stop_at_the_right_round_of_a_loop() {
         let said = debug(
             &[("fib.pla", FIB)],
             target,
-            "watch total; b fib.pla:16 if i == 2; r; c; d 1; c; p table[i]; watch i; c; d 3; c; c; run",
+            "watch total; b fib.pla:16 if i == 2; r; c; d 1; c; p table[i]; watch i; c; d 3; c; run",
         );
         assert_in_order(
             &said,
@@ -203,7 +203,7 @@ fn below_the_source_are_bytecode_instructions_and_cycles() {
     let said = debug(
         &[("fib.pla", FIB)],
         &[],
-        "b 10; r; disas; stepb; stack; d; b COUT; c; x/i $pc; regs; cycle; stepi; switches; list 5,6",
+        "b 10; r; disas; stepb; d; b 8; c; d; fin; stack; b COUT; c; x/i $pc; regs; cycle; stepi; switches; list 5,6",
     );
     assert_in_order(
         &said,
@@ -212,7 +212,7 @@ fn below_the_source_are_bytecode_instructions_and_cycles() {
             "10\t",
             "=> $",
             "CALL   fib",
-            " 0: $0003",
+            " 0: $0001",
             "=> $FDED COUT ",
             "JMP ($0036)",
             "PC=$FDED A=$B2",

@@ -67,8 +67,14 @@ impl Desktop {
     fn start(mut self, arguments: &[&str], greeting: &str) -> Self {
         let mut plasmabox = self.command(env!("CARGO_BIN_EXE_plasmabox"));
         self.plasmabox = Some(Process(plasmabox.args(arguments).spawn().unwrap()));
+        self.await_window();
         self.wait_for(greeting);
         self
+    }
+
+    /// A window that opens in the middle of a chord takes the rest of it for another key.
+    fn await_window(&self) {
+        self.xdotool(&["search", "--sync", "--onlyvisible", "--name", "Plasmabox"]);
     }
 
     fn at_the_prompt() -> Self {
@@ -317,6 +323,7 @@ fn the_window_answers_while_the_debugger_waits_for_a_command() {
     let mut child = command.spawn().unwrap();
     let (mut commands, answers) = (child.stdin.take().unwrap(), child.stdout.take().unwrap());
     desktop.plasmabox = Some(Process(child));
+    desktop.await_window();
 
     writeln!(commands, "break 6\nrun").unwrap();
     desktop.wait_for("READY");

@@ -187,6 +187,10 @@ impl<'a> App<'a> {
             self.pacer.skip(self.session);
             return Motion::Rewinding;
         }
+        if self.session.is_held() {
+            // Show what is in memory, even where the beam has yet to pass.
+            self.session.machine_mut().follow_beam(false);
+        }
         if self.paused || self.session.is_held() {
             self.pacer.skip(self.session);
             return Motion::Paused;

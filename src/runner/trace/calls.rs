@@ -4,7 +4,7 @@
 //! was then. That holds for bytecode and native code alike, and through a long jump. Calls that
 //! began unseen are read off the stack, by their return addresses.
 
-use super::guest::{Guest, Label, STACK_PAGE};
+use super::guest::{Guest, STACK_PAGE};
 use super::map::{Kind, Line, MAIN, Place};
 use crate::cpu::Registers;
 use crate::machine::Machine;
@@ -82,7 +82,6 @@ impl Calls {
     pub(super) fn follow(
         &mut self,
         before: Step,
-        label: Option<Label>,
         machine: &Machine,
         guest: &Guest,
     ) {
@@ -94,7 +93,7 @@ impl Calls {
         } else {
             guest.native_place(machine, pc)
         };
-        if self.dispatches || label == Some(Label::MainReturned) {
+        if self.dispatches || before.opcode == Some(RTS) {
             self.unwind(s);
         }
         if let Some(place) = place.filter(|_| machine.at_instruction()) {

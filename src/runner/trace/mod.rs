@@ -60,7 +60,7 @@ impl Tracer {
             if guest.is_live() && self.faults.has_wrapped(before, machine) {
                 self.calls.lose_sight();
             } else {
-                self.calls.follow(before, label, machine, guest);
+                self.calls.follow(before, machine, guest);
             }
             let crash = self
                 .faults
