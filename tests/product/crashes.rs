@@ -123,6 +123,32 @@ fn full_stacks_and_long_jumps_are_no_crash() {
 }
 
 #[test]
+fn frames_that_were_moved_into_the_heap_are_no_crash() {
+    let folder = program(
+        "word own\ndef show(n)#0\n puti(n)\nend\n\
+        own = *$E0\n*$E0 = heapalloc(100) + 100\n*$E2 = *$E0\nshow(7)\n*$E0 = own\n*$E2 = own",
+    );
+    for target in TARGETS {
+        assert_eq!(
+            support::output(headless_in(&folder, target, &[]).args(["p.pla", "--profile"])),
+            "7"
+        );
+    }
+}
+
+#[test]
+fn frames_that_first_fill_memory_exactly_are_caught_too() {
+    let source =
+        "def down(n)#0\n if n; down(n - 1); fin\n puti(n)\nend\nheapalloc(heapavail - 10)\ndown(8)";
+    assert_crashes(
+        source,
+        &BYTECODE,
+        &[],
+        &["frame stack overflow", "p.pla:3, 5 times"],
+    );
+}
+
+#[test]
 fn the_debugger_stops_at_a_crash() {
     let folder = program("def down(n)#0\n down(n + 1)\n puti(n)\nend\ndown(0)");
     let (said, complaints, status) = converse(&folder, &["p.pla"], "run; bt; step");

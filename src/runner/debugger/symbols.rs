@@ -11,8 +11,8 @@ use crate::system::{self, Family};
 /// An address further than this past a label goes unnamed.
 const REACH: u16 = 0xFF;
 /// Elsewhere in the zero page, an address cannot be told from a constant.
-const VM_ZERO_PAGE: [&str; 13] = [
-    "SRC", "DST", "ESTKH", "ESTKL", "IFP", "PP", "IPY", "ESP", "JMPTMP", "TMP", "NEXTOP",
+const VM_ZERO_PAGE: [&str; 14] = [
+    "SRC", "DST", "ESTKH", "ESTKL", "IFP", "IP", "PP", "IPY", "ESP", "JMPTMP", "TMP", "NEXTOP",
     "FETCHOP", "OPCODE",
 ];
 const SWITCHES: RangeInclusive<u16> = 0xC000..=0xC0FF;
@@ -137,7 +137,12 @@ impl Symbols {
     }
 
     pub fn address(&self, name: &str) -> Option<u16> {
-        self.by_name.get(&name.to_ascii_uppercase()).copied()
+        // The Apple 1's sources mark its entries, to keep them apart from the II's.
+        let name = name.to_ascii_uppercase();
+        self.by_name
+            .get(&name)
+            .or_else(|| self.by_name.get(&format!("A1_{name}")))
+            .copied()
     }
 
     /// `COUT` or `COUT+3`.

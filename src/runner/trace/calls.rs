@@ -79,12 +79,7 @@ pub struct Calls {
 
 impl Calls {
     /// Takes note of where `before` has led.
-    pub(super) fn follow(
-        &mut self,
-        before: Step,
-        machine: &Machine,
-        guest: &Guest,
-    ) {
+    pub(super) fn follow(&mut self, before: Step, machine: &Machine, guest: &Guest) {
         let Registers { pc, s, .. } = machine.registers();
         self.arrival = None;
         self.dispatches = pc == guest.vm.dispatch && machine.at_instruction();

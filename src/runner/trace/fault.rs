@@ -37,6 +37,8 @@ pub struct Faults {
     last_break: Option<u16>,
     /// The 6502's stack has run off the bottom of its page, and on at the top.
     wrapped: bool,
+    /// The frames have come down exactly to the heap.
+    has_filled: bool,
     /// The bottom of the frames before the bytecode instruction under way, if it may lower that.
     pool_pointer: Option<u16>,
 }
@@ -89,19 +91,14 @@ impl Faults {
             return Some(Fault::Call);
         }
 
-        // Frames that were moved below the heap on purpose, as a coroutine's are, never crossed it.
-        let crossed = |earlier: u16| {
-            let heap = guest.word(machine, vm.heap);
-            (earlier >= heap && machine.peek_word(vm.pool_pointer) < heap)
-                .then_some(Fault::Frame(heap))
-        };
         let overflow = now
             .x
             .cast_signed()
             .is_negative()
             .then_some(Fault::Evaluation(vm.stack_size));
         if calls.dispatches {
-            return overflow.or(self.pool_pointer.take().and_then(crossed));
+            let earlier = self.pool_pointer.take();
+            return overflow.or_else(|| self.allocated(earlier?, machine, guest));
         }
         if before.registers.pc == vm.dispatch && before.opcode.is_some() {
             let allocates = matches!(Opcode::from_byte(now.a), Some(Opcode::Enter | Opcode::Cs));
@@ -109,13 +106,26 @@ impl Faults {
         }
         let (arrival, frame) = (calls.arrival?, calls.frames.last()?);
         if arrival.begins && guest.map.routines[frame.routine].kind == Kind::Native {
-            return crossed(frame.first_pool_pointer);
+            return self.allocated(frame.first_pool_pointer, machine, guest);
         }
         overflow.filter(|_| {
             matches!(machine.peek(now.pc), LDA_ZERO_PAGE_X | STA_ZERO_PAGE_X)
                 && [vm.stack_low, vm.stack_high]
                     .contains(&machine.peek(now.pc.wrapping_add(1)).into())
         })
+    }
+
+    /// A frame or a string has just been put below `earlier`.
+    ///
+    /// A coroutine keeps its frames in the heap, perhaps from its very end, and so never crosses it.
+    fn allocated(&mut self, earlier: u16, machine: &Machine, guest: &Guest) -> Option<Fault> {
+        let (heap, now) = (
+            guest.word(machine, guest.vm.heap),
+            machine.peek_word(guest.vm.pool_pointer),
+        );
+        let was_outside = earlier > heap || (earlier == heap && self.has_filled);
+        self.has_filled = was_outside && now == heap;
+        (was_outside && now < heap).then_some(Fault::Frame(heap))
     }
 }
 
