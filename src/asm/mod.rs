@@ -16,7 +16,7 @@ mod tests;
 mod value;
 
 pub use disassemble::disassemble;
-pub use isa::{Cpu, Mnemonic, Mode};
+pub use isa::{Cpu, Mnemonic, Mode, decode};
 
 use std::collections::BTreeMap;
 

@@ -13,6 +13,7 @@ use crate::machine::Model;
 use crate::media::prodos::{self, MAX_FILE_LEN, Severity, Timestamp, Volume, host};
 use crate::media::{self, Blocks, FLOPPY_BLOCKS, Image, LockedFile, Protected};
 use crate::runner;
+use crate::source::without_file_type;
 use crate::system::{self, Purpose};
 
 #[derive(clap::Args)]
@@ -152,7 +153,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         Command::Rm { target, paths } => target.change(|volume| {
             Ok(paths
                 .iter()
-                .try_for_each(|path| volume.remove(from_root(volume, path)))?)
+                .try_for_each(|path| volume.remove(file_path(volume, path)))?)
         })?,
     }
     Ok(ExitCode::SUCCESS)
@@ -173,7 +174,7 @@ fn lock(image: &Path) -> Result<LockedFile> {
     LockedFile::open(image)?.context("the image is in use by another Plasmabox")
 }
 
-/// Writes `blocks` as the image `out`, replacing any file of that name that is not in use.
+/// Writes `blocks` as the image `out`, replacing any image of that name that is not in use.
 pub fn write_new(out: &Path, blocks: Blocks) -> Result<()> {
     let write = || {
         let image = Image::create(out, blocks)?;
@@ -197,6 +198,14 @@ fn from_root<'a>(volume: &Volume, path: &'a str) -> &'a str {
         rest
     } else {
         full
+    }
+}
+
+/// As [`from_root`], for a file that may be given by the `NAME#TTAAAA` it was put in with.
+fn file_path<'a>(volume: &Volume, path: &'a str) -> &'a str {
+    match from_root(volume, without_file_type(path)) {
+        "" => "/",
+        path => path,
     }
 }
 
@@ -292,7 +301,7 @@ fn check(image: &Path) -> Result<ExitCode> {
 fn get(image: &Path, path: &str, output: Option<PathBuf>) -> Result<()> {
     let volume = open(image)?;
     let entry = volume
-        .find(from_root(&volume, path))
+        .find(file_path(&volume, path))
         .with_context(named(image))?;
     let bytes = volume.contents(&entry).with_context(named(image))?;
     let output = match output {

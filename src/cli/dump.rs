@@ -7,13 +7,13 @@ use std::process::ExitCode;
 use anyhow::Context;
 
 use crate::plasma::module::{Listing, Module};
-use crate::source::{File, FileProvider, HostFolders};
+use crate::source::{File, FileProvider, HostFolders, without_file_type};
 
 #[derive(clap::Args)]
 pub struct Args {
     /// The module; its #FE1000 may be left out
     module: PathBuf,
-    /// Show the data as 6502 code, for `asm` and native functions
+    /// Show all the data as 6502 code, for routines that nothing in the module refers to
     #[arg(long)]
     code: bool,
 }
@@ -24,7 +24,15 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
             .read(&args.module.to_string_lossy())
             .or(Err(error))
     })?;
-    let module = Module::parse(&file.bytes).with_context(|| file.name.clone())?;
+    let module = Module::parse(&file.bytes).with_context(|| {
+        let is_source = without_file_type(&file.name)
+            .to_ascii_lowercase()
+            .ends_with(".pla");
+        match is_source {
+            true => format!("{} needs `plasmabox build` first", file.name),
+            false => file.name.clone(),
+        }
+    })?;
     let listing = Listing::new(&module);
     let listing = if args.code {
         listing.with_data_as_code()

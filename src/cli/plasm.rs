@@ -1,14 +1,16 @@
 //! `plasm`: the compiler as a filter that writes assembler source, with upstream's flags.
 
 use std::io::{self, IsTerminal, Read, Write};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Context;
 use clap::Parser;
 
 use crate::plasma::compiler::{self, Options, Product, Syntax};
-use crate::source::{File, MAX_SOURCE_BYTES, builtin};
+use crate::source::{File, FileProvider, MAX_SOURCE_BYTES, builtin, decode};
+
+const ZERO_PAGE_HEADER: &str = "vmsrc/plvmzp.inc";
 
 const EXAMPLE: &str = "\
 Example:
@@ -56,10 +58,11 @@ fn run(args: Args) -> anyhow::Result<ExitCode> {
         Some(path) => File::open(path)?,
         None => standard_input().context("cannot read standard input")?,
     };
+    let files = builtin::user_files(&args.include);
     let translated = compiler::translate(
         &source.name,
         &source.bytes,
-        &builtin::user_files(&args.include),
+        &files,
         &Options {
             optimise: args.optimise,
             native: args.native.choice(),
@@ -78,8 +81,39 @@ fn run(args: Args) -> anyhow::Result<ExitCode> {
     if args.warnings && !translated.warnings.is_empty() {
         eprintln!("{}", translated.warnings);
     }
-    io::stdout().write_all(translated.text.as_bytes())?;
+    io::stdout().write_all(with_zero_page_header(&translated.text, &files)?.as_bytes())?;
     Ok(ExitCode::SUCCESS)
+}
+
+/// `text` with the built-in header written out, since another assembler has no copy of it.
+fn with_zero_page_header(text: &str, files: &dyn FileProvider) -> anyhow::Result<String> {
+    if Path::new(ZERO_PAGE_HEADER).exists() {
+        return Ok(text.into());
+    }
+    let mut out = String::with_capacity(text.len());
+    for line in text.split_inclusive('\n') {
+        if includes_zero_page_header(line) {
+            let header = files.read(ZERO_PAGE_HEADER)?;
+            let header = decode(&header.bytes).with_context(|| header.name.clone())?;
+            out.extend([";", line, &header, "\n"]);
+        } else {
+            out.push_str(line);
+        }
+    }
+    Ok(out)
+}
+
+fn includes_zero_page_header(line: &str) -> bool {
+    let mut parts = line.splitn(3, '"').map(str::trim);
+    let (Some(directive), Some(path), Some(rest)) = (parts.next(), parts.next(), parts.next())
+    else {
+        return false;
+    };
+    ["!source", "!src"]
+        .iter()
+        .any(|name| name.eq_ignore_ascii_case(directive))
+        && path.eq_ignore_ascii_case(ZERO_PAGE_HEADER)
+        && (rest.is_empty() || rest.starts_with(';'))
 }
 
 fn standard_input() -> io::Result<File> {

@@ -113,16 +113,10 @@ fn every_guest_program_assembles_as_with_acme() {
 #[ignore = "needs acme"]
 fn every_sample_assembles_as_with_acme() {
     let folder = tempfile::tempdir().unwrap();
-    fs::create_dir(folder.path().join("vmsrc")).unwrap();
-    fs::copy(
-        repository("sysfiles/vm/plvmzp.inc"),
-        folder.path().join("vmsrc/plvmzp.inc"),
-    )
-    .unwrap();
     let samples = ["disks", "benches", "tests/conformance/run"]
         .iter()
         .flat_map(|folder| files_under(&repository(folder), "pla"));
-    for sample in samples {
+    for sample in samples.chain([repository("sysfiles/lib/longjmp.pla")]) {
         let mut plasm = plasm();
         let text = output(
             plasm

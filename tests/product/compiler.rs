@@ -83,6 +83,12 @@ fn errors_come_with_hints_and_several_at_once() {
         ),
         ("puts(\"caf\u{e9}\") // \u{e9}", &[":3:10", "cannot show"]),
         ("const a = 1\nconst a = 2", &[":4:7", "declared twice"]),
+        ("int z", &[":3:5", "did you mean `word`?"]),
+        ("puts \"a\"", &["`puts(...)`"]),
+        ("def f(word a)\nend", &["leave out `word`"]),
+        ("def f(a):\nend", &["leave out `:`"]),
+        ("/* a */", &["comments begin with `//`"]),
+        ("print(x)", &["did you mean `puts`?"]),
         ("import stdlib\nend", &["inc/cmdsys.plh"]),
         ("asm f\n  LDA NOWHERE\nend", &["main.pla:4:7", "`NOWHERE`"]),
     ] {
@@ -97,6 +103,8 @@ fn warnings_do_not_stop_the_build() {
         0,
         &["`f` is never used", "`spare` is never used"],
     );
+    assert_reports("x = 1.5", 0, &[":3:5", "only whole numbers"]);
+    assert_reports("when x\nis 'A':\nwend", 0, &[":4:4", "leave out `:`"]);
     let deep = format!("x = {}y{}", "(y - ".repeat(16), ")".repeat(16));
     assert_reports(&deep, 0, &[":3:1", "needs 17 entries"]);
 }
@@ -268,7 +276,49 @@ fn dump_lists_a_module_and_refuses_anything_else() {
     for part in ["CMDSYS", "TWICE", "ENTER  2,1", "\"Hi\"", "; PUTS"] {
         assert!(listing.contains(part), "{part} is not in\n{listing}");
     }
-    assert!(messages(&mut dump("main.pla"), 1).contains("main.pla"));
+    assert!(messages(&mut dump("main.pla"), 1).contains("main.pla needs `plasmabox build`"));
+}
+
+#[test]
+fn dump_tells_native_functions_from_data() {
+    let folder = folder(
+        "export byte title = \"HELLO, PLASMA\"\nexport byte rts = $60\n\
+         def show(n)#0\n  puti(n)\nend\n\
+         export def twice(n)\n  show(n)\n  return n + n\nend\nputs(\"A line of text\")",
+    );
+    output(build(&folder.path().join("main.pla")).arg("--native"));
+    let listing = output(plasmabox().current_dir(&folder).args(["dump", "MAIN"]));
+    let line_after = |label| listing.split(label).nth(1).unwrap().lines().next().unwrap();
+    assert!(
+        line_after("TITLE:\n").ends_with(".HELLO, PLASMA"),
+        "{listing}"
+    );
+    assert!(line_after("RTS:\n").ends_with('`'), "{listing}");
+    assert!(line_after("TWICE:\n").contains("LDA $"), "{listing}");
+    for part in [
+        "\nnative_",
+        "; native_",
+        "; PUTI",
+        "; PUTS",
+        ".A line of text",
+    ] {
+        assert!(listing.contains(part), "{part} is not in\n{listing}");
+    }
+}
+
+#[test]
+fn plasm_writes_out_the_zero_page_header_unless_the_assembler_can_find_one() {
+    let folder = folder("asm f\n  !SOURCE \"vmsrc/plvmzp.inc\" ; names\n  LDA ESTKL,X\n  RTS\nend");
+    let translate = || output(plasm().current_dir(&folder).args(["-AM", "main.pla"]));
+    let text = translate();
+    assert!(
+        text.contains(";  !SOURCE") && text.contains("\nESTKL "),
+        "{text}"
+    );
+
+    fs::create_dir(folder.path().join("vmsrc")).unwrap();
+    fs::write(folder.path().join("vmsrc/plvmzp.inc"), "ESTKL = 1\n").unwrap();
+    assert!(translate().contains("\n  !SOURCE"));
 }
 
 /// Each `plasma` block of the reference is a program, and the `text` block after it is its output.

@@ -64,6 +64,22 @@ fn a_failed_change_leaves_the_image_alone() {
 }
 
 #[test]
+fn a_new_volume_replaces_an_image_but_no_other_file() {
+    let folder = folder(&[("notes.txt", "mine"), ("LIB#FE1000", "x")]);
+    let here = folder.path();
+    for command in ["new", "system"] {
+        assert!(failure(&mut disk(here, &[command, "notes.txt"]), 1).contains("must end in"));
+    }
+    assert_eq!(fs::read(here.join("notes.txt")).unwrap(), b"mine");
+    for _ in 0..2 {
+        output(&mut disk(here, &["new", "a.po"]));
+        assert_eq!(listing(here, "a.po"), []);
+        output(&mut disk(here, &["put", "a.po", "LIB#FE1000"]));
+    }
+    assert_eq!(get(here, "a.po", "LIB#FE1000"), b"x");
+}
+
+#[test]
 fn a_looping_directory_is_an_error() {
     let folder = folder(&[]);
     let (here, image) = (folder.path(), folder.path().join("a.po"));

@@ -365,3 +365,14 @@ fn a_caller_learns_where_the_error_is() {
     let printed = work.compile_and_run(IIE, "A");
     assert_shows(&printed, &["-1/INNER.PLH/2/10/-1/B IS NOT DECLARED\n"]);
 }
+
+#[test]
+fn a_module_given_as_the_source_is_named_as_one() {
+    let work = Work::new("140k");
+    work.put_program("a.pla", "putln");
+    let replies = work.run(II_PLUS, &["+PLASM A.PLA", "+PLASM A"]);
+    assert!(
+        replies[1].contains("A: A MODULE, NOT A SOURCE"),
+        "{replies:?}"
+    );
+}

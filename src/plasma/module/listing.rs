@@ -1,8 +1,9 @@
 //! A module as text: header, imports, exports, data and disassembly.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display, Formatter};
 
+use super::native::NativeCode;
 use super::{FixupKind, Format, Module};
 use crate::asm::{self, Cpu};
 
@@ -13,6 +14,8 @@ pub struct Listing<'a> {
     /// The names of the exports and functions, by address.
     names: BTreeMap<u16, String>,
     fixups: BTreeMap<u16, FixupKind>,
+    /// The 6502 instructions among the data.
+    native: BTreeSet<u16>,
     data_as_code: bool,
 }
 
@@ -40,15 +43,22 @@ impl<'a> Listing<'a> {
             .iter()
             .map(|fixup| (fixup.site, fixup.kind))
             .collect();
+        let native = NativeCode::find(module, &fixups);
+        for function in native.functions {
+            names
+                .entry(function)
+                .or_insert_with(|| format!("native_{function:04X}"));
+        }
         Self {
             module,
             names,
             fixups,
+            native: native.instructions,
             data_as_code: false,
         }
     }
 
-    /// Shows the data as 6502 instructions. The file does not say which of it is code.
+    /// Shows all the data as 6502 instructions, not only what is found to be code.
     pub fn with_data_as_code(self) -> Self {
         Self {
             data_as_code: true,
@@ -63,6 +73,7 @@ impl<'a> Listing<'a> {
             FixupKind::External(index) => (self.module.import(index)?, word),
             FixupKind::Internal => match self.names.get(&word) {
                 Some(name) => (name.as_str(), 0),
+                None if self.native.contains(&word) => return Some(format!("${word:04X}")),
                 None => ("data", word.wrapping_sub(self.module.data_start())),
             },
         };
@@ -78,7 +89,10 @@ impl<'a> Listing<'a> {
             writeln!(f, "{name}:")?;
         }
         let line = format!("  {address:04X}  {:9} {text}", hex(bytes));
-        match self.reference(address + 1).filter(|_| bytes.len() == 3) {
+        let is_news = |reference: &String| {
+            bytes.len() == 3 && !(reference.starts_with('$') && text.contains(reference))
+        };
+        match self.reference(address + 1).filter(is_news) {
             Some(reference) => writeln!(f, "{line:34}; {reference}"),
             None => writeln!(f, "{}", line.trim_end()),
         }
@@ -141,17 +155,20 @@ impl<'a> Listing<'a> {
         while !rest.is_empty() {
             let next_name = self.names.range(address + 1..).next().map(|(&at, _)| at);
             let next_fixup = self.fixups.range(address + 1..).next().map(|(&at, _)| at);
+            let next_code = self.native.range(address + 1..).next().copied();
             let until = |stop: Option<u16>| {
                 stop.map_or(rest.len(), |at| rest.len().min((at - address).into()))
             };
             let (length, text) = if let Some(reference) = self.reference(address) {
                 (rest.len().min(2), format!("@{reference}"))
-            } else if self.data_as_code {
+            } else if self.data_as_code || self.native.contains(&address) {
                 let instruction =
                     asm::disassemble(&rest[..until(next_name)], address, Cpu::Cmos65C02);
                 (instruction.length.clamp(1, rest.len()), instruction.text)
             } else {
-                let row = &rest[..until(next_name).min(until(next_fixup))];
+                let row = &rest[..until(next_name)
+                    .min(until(next_fixup))
+                    .min(until(next_code))];
                 match row.iter().take_while(|&&byte| byte == 0).count() {
                     zeros if zeros > BYTES_PER_LINE => {
                         self.line(f, address, &[], &format!("{zeros} zeros"))?;

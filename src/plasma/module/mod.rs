@@ -3,6 +3,7 @@
 //! Every address here is a *module address*, by which the file's third byte is at $1000.
 
 mod listing;
+mod native;
 mod read;
 #[cfg(test)]
 mod tests;

@@ -336,6 +336,7 @@ fn foreign_keyword(word: &str) -> Option<&'static str> {
         "endwhile" => "loop",
         "endfor" => "next",
         "default" => "otherwise",
+        "print" | "printf" | "println" => "puts",
         _ => return None,
     })
 }

@@ -141,6 +141,7 @@ impl<'a> Parser<'a, '_> {
                         Width::Word
                     };
                     let (base, offset) = (Box::new(expr), self.number_or_name().map(Box::new));
+                    self.warn_of_stray_read(&base, sign, offset.as_deref());
                     match sign {
                         Sign::Dot | Sign::Colon => ExprKind::Field {
                             base,
@@ -158,6 +159,29 @@ impl<'a> Parser<'a, '_> {
             };
             expr = self.node(start, kind)?;
         }
+    }
+
+    /// `1.5` and the `1:` of `is 1:` read memory, which their authors are unlikely to have meant.
+    fn warn_of_stray_read(&mut self, base: &Expr, sign: Sign, offset: Option<&Expr>) {
+        let is_address = self.sources.slice(base.span).starts_with('$');
+        let help = match (&base.kind, sign, offset.map(|offset| &offset.kind)) {
+            _ if is_address => return,
+            (ExprKind::Number(_), Sign::Dot, Some(ExprKind::Number(_))) => {
+                "PLASMA has only whole numbers"
+            }
+            (ExprKind::Number(_), Sign::Colon, None) if self.at_end_of_statement() => {
+                "for the number itself, leave out `:`"
+            }
+            _ => return,
+        };
+        let warning = Diagnostic::warning(self.since(base.span), "this reads memory");
+        self.report.add(warning.with_help(help));
+    }
+
+    fn starts_statement(&self) -> bool {
+        self.tokens.list[..self.at]
+            .last()
+            .is_none_or(|token| token.kind == Kind::Separator)
     }
 
     fn number_or_name(&mut self) -> Option<Expr<'a>> {
@@ -204,7 +228,7 @@ impl<'a> Parser<'a, '_> {
                         .with_help("`++` and `--` go after a variable, as a statement"),
                 );
             }
-            Kind::Sign(Sign::Hash) => {
+            Kind::Sign(Sign::Hash | Sign::Slash) if self.starts_statement() => {
                 return self.fail(
                     self.expected("a value")
                         .with_help("comments begin with `//`"),

@@ -14,6 +14,8 @@ use super::report::{Report, Reported, Result};
 use super::token::{Keyword, Kind, Sign, Token};
 use crate::source::{Diagnostic, Sources, Span, nearest_name};
 
+const NEEDS_SEMICOLON: &str = "two statements on one line need a `;` between them";
+
 pub fn module<'a>(tokens: &'a Tokens, sources: &'a Sources, report: &mut Report) -> Module<'a> {
     let mut parser = Parser {
         tokens,
@@ -141,15 +143,22 @@ impl<'a> Parser<'a, '_> {
                 text: self.sources.slice(self.advance().span),
                 span,
             }),
-            Kind::Keyword(_) => {
+            Kind::Keyword(keyword) => {
                 self.skipped_names.push(self.sources.slice(span));
-                self.fail(Diagnostic::error(
-                    span,
-                    format!(
-                        "{} is a reserved word, so it cannot be a name",
+                let message = format!(
+                    "{} is a reserved word, so it cannot be a name",
+                    self.found()
+                );
+                let error = Diagnostic::error(span, message);
+                let is_type = matches!(keyword, Keyword::Byte | Keyword::Word)
+                    && self.tokens.list[self.at + 1].kind == Kind::Name;
+                self.fail(match is_type {
+                    true => error.with_help(format!(
+                        "no type is written here: leave out {}",
                         self.found()
-                    ),
-                ))
+                    )),
+                    false => error,
+                })
             }
             _ => self.fail(self.expected("a name")),
         }
@@ -223,10 +232,11 @@ impl<'a> Parser<'a, '_> {
         }
         let error = self.misplaced_operator().unwrap_or_else(|| {
             let error = self.expected("the end of the statement");
-            if let Some((span, keyword)) = self.misspelt_keyword() {
-                return error.with_related(span, format!("did you mean `{keyword}`?"));
+            if let Some(span) = self.lone_name() {
+                return self.explain_lone_name(error, span);
             }
             match (self.peek().kind, self.sources.slice(self.peek().span)) {
+                (Kind::Sign(Sign::Colon), _) => error.with_help("leave out `:`"),
                 (Kind::Name, "then" | "do") => {
                     error.with_help(format!("leave out {}", self.found()))
                 }
@@ -235,17 +245,15 @@ impl<'a> Parser<'a, '_> {
                 {
                     error.with_help("write `elsif`")
                 }
-                (Kind::Name | Kind::Keyword(_), _) => {
-                    error.with_help("two statements on one line need a `;` between them")
-                }
+                (Kind::Name | Kind::Keyword(_), _) => error.with_help(NEEDS_SEMICOLON),
                 _ => error,
             }
         });
         self.fail(error)
     }
 
-    /// The keyword that was meant, if the statement so far is one name much like it.
-    fn misspelt_keyword(&self) -> Option<(Span, &'static str)> {
+    /// The statement so far, if that is one name.
+    fn lone_name(&self) -> Option<Span> {
         let (
             []
             | [
@@ -260,9 +268,28 @@ impl<'a> Parser<'a, '_> {
         else {
             return None;
         };
-        let text = self.sources.slice(name.span);
-        let keyword = nearest_name(text, Keyword::SPELLINGS).filter(|_| name.kind == Kind::Name)?;
-        Some((name.span, keyword))
+        (name.kind == Kind::Name).then_some(name.span)
+    }
+
+    /// Adds a guess at what a statement meant that goes on after a name at its start.
+    fn explain_lone_name(&self, error: Diagnostic, span: Span) -> Diagnostic {
+        let name = self.sources.slice(span);
+        let keyword = match name.to_ascii_lowercase().as_str() {
+            "int" | "integer" | "short" | "long" | "unsigned" | "let" | "dim" => Some("word"),
+            "bool" | "boolean" | "string" => Some("byte"),
+            "void" | "fn" | "func" | "function" | "proc" | "procedure" | "sub" => Some("def"),
+            "switch" | "select" => Some("when"),
+            "case" => Some("is"),
+            _ => nearest_name(name, Keyword::SPELLINGS),
+        };
+        match (keyword, self.peek().kind) {
+            (Some(keyword), _) => error.with_related(span, format!("did you mean `{keyword}`?")),
+            (None, Kind::Name | Kind::Number(_) | Kind::String(_)) => error.with_help(format!(
+                "a call's arguments go in parentheses: `{name}(...)`"
+            )),
+            (None, Kind::Keyword(_)) => error.with_help(NEEDS_SEMICOLON),
+            (None, _) => error,
+        }
     }
 
     /// The error for a statement's operator found inside an expression.
