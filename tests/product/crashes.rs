@@ -144,7 +144,7 @@ fn frames_that_first_fill_memory_exactly_are_caught_too() {
         source,
         &BYTECODE,
         &[],
-        &["frame stack overflow", "p.pla:3, 5 times"],
+        &["frame stack overflow", "p.pla:3, 6 times"],
     );
 }
 

@@ -19,7 +19,7 @@ pub enum Goal {
     Return(u64),
     Bytecode,
     Instruction,
-    /// An address, with the 6502's stack no deeper than `s`.
+    /// The address after a `JSR`, or wherever else it returns to, with the 6502's stack back at `s`.
     Address {
         pc: u16,
         s: u8,
@@ -155,9 +155,7 @@ impl Traps {
                 calls.dispatches && (calls.arrival.is_some() || guest.map.modules.is_empty())
             }
             Goal::Instruction => !machine.mid_instruction(),
-            Goal::Address { pc, s } => {
-                (registers.pc == pc && registers.s >= s) || (self.returned && registers.s >= s)
-            }
+            Goal::Address { pc, s } => (registers.pc == pc || self.returned) && registers.s >= s,
             Goal::Subroutine { s } => self.returned && registers.s > s,
             Goal::Cycle => true,
         }
