@@ -124,14 +124,28 @@ fn mame(scratch: &Scratch) -> f64 {
     let rom = |name: &str| fs::read(scratch.path("apple2e").join(name)).unwrap();
     let (motherboard, card) = (rom("apple2e.rom"), rom("block.rom").repeat(16));
     let (low, high) = motherboard.split_at(0x2000);
-    for (socket, bytes) in [("342-0135-b.64", low), ("342-0134-a.64", high), ("342-0133-a.chr", &[0; 4096]), ("342-0132-c.e12", &[0; 2048]), ("cffa20ee02.bin", &card)] {
+    for (socket, bytes) in [
+        ("342-0135-b.64", low),
+        ("342-0134-a.64", high),
+        ("342-0133-a.chr", &[0; 4096]),
+        ("342-0132-c.e12", &[0; 2048]),
+        ("cffa20ee02.bin", &card),
+    ] {
         fs::write(scratch.path("apple2e").join(socket), bytes).unwrap();
     }
     let time = |seconds: u32| {
         let options = "apple2e -noreadconfig -rompath . -video none -sound none -nothrottle -skip_gameinfo -sl7 cffa202 -hard1 disk.hdv";
         let mut mame = scratch.command("mame");
-        mame.args(options.split(' ')).args(["-sl4", "", "-sl6", "", "-seconds_to_run", &seconds.to_string()]);
-        mame.env("SDL_VIDEODRIVER", "dummy").env("HOME", scratch.path(""));
+        mame.args(options.split(' ')).args([
+            "-sl4",
+            "",
+            "-sl6",
+            "",
+            "-seconds_to_run",
+            &seconds.to_string(),
+        ]);
+        mame.env("SDL_VIDEODRIVER", "dummy")
+            .env("HOME", scratch.path(""));
         best_of(2, || output(&mut mame))
     };
     f64::from(LONG_SECONDS - SHORT_SECONDS) * CLOCK_MHZ / (time(LONG_SECONDS) - time(SHORT_SECONDS))

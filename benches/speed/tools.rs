@@ -37,7 +37,11 @@ pub fn report() {
                 .replace("def ", "export def ")
         })
         .collect();
-    fs::write(scratch.path("large.pla"), format!("word total\n{functions}done\n")).unwrap();
+    fs::write(
+        scratch.path("large.pla"),
+        format!("word total\n{functions}done\n"),
+    )
+    .unwrap();
     let build = best_of(RUNS, || {
         output(&mut scratch.plasmabox(&["build", "large.pla"]))
     });

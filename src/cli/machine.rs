@@ -81,7 +81,10 @@ impl MachineArgs {
             model: self.machine,
             memory_kb: self.memory,
             program: programs.into_iter().next(),
-            compiler: compiler::Options { native: self.native.choice(), ..Default::default() },
+            compiler: compiler::Options {
+                native: self.native.choice(),
+                ..Default::default()
+            },
             boot_disks,
             other_disks: self.disks.clone(),
             read_only: self.read_only,

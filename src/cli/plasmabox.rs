@@ -70,12 +70,25 @@ pub fn main() -> ExitCode {
 
 /// A first word that names no file, and nearly names a command, would otherwise be taken for a FILE.
 fn refuse_misspelt_command() {
-    let Some(word) = std::env::args_os().nth(1).and_then(|word| word.into_string().ok()) else { return };
+    let Some(word) = std::env::args_os()
+        .nth(1)
+        .and_then(|word| word.into_string().ok())
+    else {
+        return;
+    };
     let mut cli = Cli::command();
-    let is_word = word.bytes().all(|letter| letter.is_ascii_alphabetic()) && !Path::new(&word).exists();
-    let nearest = nearest_name(&word, cli.get_subcommands().map(clap::Command::get_name)).map(str::to_owned);
-    if let Some(nearest) = nearest.filter(|_| is_word && word != "help" && cli.find_subcommand(&word).is_none()) {
-        cli.error(ErrorKind::InvalidSubcommand, format!("there is no command or file '{word}'; did you mean '{nearest}'?")).exit();
+    let is_word =
+        word.bytes().all(|letter| letter.is_ascii_alphabetic()) && !Path::new(&word).exists();
+    let nearest =
+        nearest_name(&word, cli.get_subcommands().map(clap::Command::get_name)).map(str::to_owned);
+    if let Some(nearest) =
+        nearest.filter(|_| is_word && word != "help" && cli.find_subcommand(&word).is_none())
+    {
+        cli.error(
+            ErrorKind::InvalidSubcommand,
+            format!("there is no command or file '{word}'; did you mean '{nearest}'?"),
+        )
+        .exit();
     }
 }
 

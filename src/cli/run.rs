@@ -47,8 +47,12 @@ pub struct Args {
 
 fn png_path(text: &str) -> Result<PathBuf, &'static str> {
     let path = PathBuf::from(text);
-    let is_png = path.extension().is_none_or(|extension| extension.eq_ignore_ascii_case("png"));
-    is_png.then_some(path).ok_or("pictures are saved as PNG, so end the name with .png")
+    let is_png = path
+        .extension()
+        .is_none_or(|extension| extension.eq_ignore_ascii_case("png"));
+    is_png
+        .then_some(path)
+        .ok_or("pictures are saved as PNG, so end the name with .png")
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {

@@ -5,8 +5,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::bay::{Bay, DriveKind};
-use crate::ram::Ram;
 use crate::media::{BLOCK_SIZE, Blocks};
+use crate::ram::Ram;
 
 // Registers.
 const DATA: u8 = 0;

@@ -41,7 +41,9 @@ impl Bays {
     /// Whether a drive's disk is this file's.
     pub fn holds(&self, drive: DriveId, path: &Path) -> bool {
         let identity = |path: &Path| path.canonicalize().ok();
-        self.0.iter().any(|bay| bay.drive == drive && identity(bay.store.path()) == identity(path))
+        self.0
+            .iter()
+            .any(|bay| bay.drive == drive && identity(bay.store.path()) == identity(path))
     }
 
     /// Forgets a drive's file. Sync first.

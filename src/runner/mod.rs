@@ -63,10 +63,16 @@ pub enum Error {
 
 impl Error {
     fn io(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
-        |cause| Self::Io { path: path.into(), cause }
+        |cause| Self::Io {
+            path: path.into(),
+            cause,
+        }
     }
 
     fn bad_file(path: impl Into<PathBuf>, cause: impl ToString) -> Self {
-        Self::BadFile { path: path.into(), cause: cause.to_string() }
+        Self::BadFile {
+            path: path.into(),
+            cause: cause.to_string(),
+        }
     }
 }

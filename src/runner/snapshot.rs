@@ -124,30 +124,54 @@ mod tests {
 
     /// A state with something in every part, and nothing that depends on the guest's sources.
     fn sample(model: Model, rom_size: usize, cards: Vec<(u8, Card)>) -> State {
-        let mut machine = Machine::new(Config { cards, ..Config::new(model, vec![0; rom_size]) }).unwrap();
+        let mut machine = Machine::new(Config {
+            cards,
+            ..Config::new(model, vec![0; rom_size])
+        })
+        .unwrap();
         for drive in machine.drives() {
             let medium = match drive.kind {
                 DriveKind::Block => Medium::Blocks(Blocks::from_bytes(&[1; 1024])),
-                DriveKind::Floppy => Medium::Floppy(Floppy::from_blocks(&Blocks::new(FLOPPY_BLOCKS))),
+                DriveKind::Floppy => {
+                    Medium::Floppy(Floppy::from_blocks(&Blocks::new(FLOPPY_BLOCKS)))
+                }
             };
             machine.insert(drive.id, medium, false).unwrap();
         }
         machine.step_cycle();
         let mut typist = Typist::default();
         typist.type_line(&Line::plain("A"));
-        State { machine, start_up_keys: String::new(), typist, transcript: Transcript::default(), shell: postcard::from_bytes(&[1, 1, 2, 3, 4, 5, 2, 6]).unwrap() }
+        State {
+            machine,
+            start_up_keys: String::new(),
+            typist,
+            transcript: Transcript::default(),
+            shell: postcard::from_bytes(&[1, 1, 2, 3, 4, 5, 2, 6]).unwrap(),
+        }
     }
 
     #[test]
     fn the_layout_is_that_of_this_version() {
         let rom = || vec![0; 256];
-        let cards = vec![(4, Card::Clock { rom: rom() }), (6, Card::Disk2 { rom: rom() }), (7, Card::Block { rom: rom() })];
+        let cards = vec![
+            (4, Card::Clock { rom: rom() }),
+            (6, Card::Disk2 { rom: rom() }),
+            (7, Card::Block { rom: rom() }),
+        ];
         let samples = [
-            sample(Model::Apple1, 256, vec![(1, Card::Block { rom: vec![0; 8160] })]),
+            sample(
+                Model::Apple1,
+                256,
+                vec![(1, Card::Block { rom: vec![0; 8160] })],
+            ),
             sample(Model::Apple2eEnhanced, 0x4000, cards),
             sample(Model::Apple3, 0x1000, vec![(1, Card::Block { rom: rom() })]),
         ];
         let checksums = samples.map(|state| crc32fast::hash(&postcard::to_stdvec(&state).unwrap()));
-        assert_eq!((VERSION, checksums), (1, [0xFAA3_9658, 0x41E9_8852, 0x3D22_E488]), "users' snapshots must still open: see the top of this file");
+        assert_eq!(
+            (VERSION, checksums),
+            (1, [0xFAA3_9658, 0x41E9_8852, 0x3D22_E488]),
+            "users' snapshots must still open: see the top of this file"
+        );
     }
 }

@@ -38,9 +38,20 @@ impl Program {
     ) -> Result<Self, Error> {
         let folder = path.parent().unwrap_or(Path::new("")).to_owned();
         // A function that `--native` names may be in any of the modules.
-        let names = if let Native::Only(names) = &options.native { names.clone() } else { Vec::new() };
-        let native = if names.is_empty() { options.native.clone() } else { Native::AnyOf(names.clone()) };
-        let options = &compiler::Options { native, ..options.clone() };
+        let names = if let Native::Only(names) = &options.native {
+            names.clone()
+        } else {
+            Vec::new()
+        };
+        let native = if names.is_empty() {
+            options.native.clone()
+        } else {
+            Native::AnyOf(names.clone())
+        };
+        let options = &compiler::Options {
+            native,
+            ..options.clone()
+        };
         let mut loader = Loader {
             beside: HostFolders::new([folder]),
             options,
@@ -49,8 +60,13 @@ impl Program {
             modules: Vec::new(),
         };
         loader.load(path, module_name(path))?;
-        let functions = loader.modules.iter().flat_map(|module| &module.compiled).flat_map(|compiled| &compiled.debug.functions);
-        Native::check(&names, functions.map(|function| function.name.as_str())).map_err(Diagnostics::from)?;
+        let functions = loader
+            .modules
+            .iter()
+            .flat_map(|module| &module.compiled)
+            .flat_map(|compiled| &compiled.debug.functions);
+        Native::check(&names, functions.map(|function| function.name.as_str()))
+            .map_err(Diagnostics::from)?;
         Ok(Self {
             modules: loader.modules,
         })

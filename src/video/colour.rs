@@ -100,7 +100,10 @@ mod tests {
                     .all(|level| (127..=128).contains(level))
             );
         }
-        assert!(matches!(channels(3), [200..=255, ..100, 200..=255]), "violet");
+        assert!(
+            matches!(channels(3), [200..=255, ..100, 200..=255]),
+            "violet"
+        );
         assert!(matches!(channels(6), [..60, 120..190, 220..=255]), "blue");
         assert!(matches!(channels(9), [200..=255, 70..140, ..40]), "orange");
         assert!(matches!(channels(12), [..60, 180..=255, ..60]), "green");

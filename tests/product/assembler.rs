@@ -108,7 +108,11 @@ fn every_guest_program_assembles_as_with_acme() {
         // The compiler supplies these to its routines.
         let supplied = ["--setpc", "4096", "-DLEFT=152", "-DRIGHT=154", "-DREST=156"];
         let is_routine = program.starts_with(repository("sysfiles/native"));
-        assert_same_as_acme(program, if is_routine { &supplied } else { &[] }, &repository(""));
+        assert_same_as_acme(
+            program,
+            if is_routine { &supplied } else { &[] },
+            &repository(""),
+        );
     }
 }
 

@@ -51,7 +51,10 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { optimise: true, native: Native::None }
+        Self {
+            optimise: true,
+            native: Native::None,
+        }
     }
 }
 
@@ -161,6 +164,11 @@ fn back_end<'a>(program: &'a Program, options: &Options) -> Result<Vec<Body<'a>>
         true => optimise::code(lower::function(function, Style::Fast)),
         false => lower::function(function, Style::Literal),
     };
-    let body = |(function, native): (_, Option<_>)| native.map_or_else(|| Body::Bytecode(bytecode(function)), Body::Native);
-    Ok(functions.zip(native::compile(program, &options.native)?).map(body).collect())
+    let body = |(function, native): (_, Option<_>)| {
+        native.map_or_else(|| Body::Bytecode(bytecode(function)), Body::Native)
+    };
+    Ok(functions
+        .zip(native::compile(program, &options.native)?)
+        .map(body)
+        .collect())
 }

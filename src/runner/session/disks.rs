@@ -95,17 +95,29 @@ mod tests {
         let folder = tempfile::tempdir().unwrap();
         let path = folder.path().join("disk.po");
         let image = Image::create(&path, Blocks::new(FLOPPY_BLOCKS)).unwrap();
-        image.write_to(&mut std::fs::File::create(&path).unwrap()).unwrap();
+        image
+            .write_to(&mut std::fs::File::create(&path).unwrap())
+            .unwrap();
         let mut session = Session::new(Setup::default()).unwrap();
         let writable = |session: &Session| {
-            let drives = session.machine().drives().into_iter().filter(|drive| drive.kind == DriveKind::Floppy);
-            drives.map(|drive| drive.loaded && !drive.protected).collect::<Vec<_>>()
+            let drives = session
+                .machine()
+                .drives()
+                .into_iter()
+                .filter(|drive| drive.kind == DriveKind::Floppy);
+            drives
+                .map(|drive| drive.loaded && !drive.protected)
+                .collect::<Vec<_>>()
         };
         for _ in 0..2 {
             session.insert(0, &path).unwrap();
             assert_eq!(writable(&session), [true, false]);
         }
-        assert!(session.insert(0, &folder.path().join("missing.po")).is_err());
+        assert!(
+            session
+                .insert(0, &folder.path().join("missing.po"))
+                .is_err()
+        );
         session.swap_floppies().unwrap();
         assert_eq!(writable(&session), [false, true]);
         session.eject(1).unwrap();

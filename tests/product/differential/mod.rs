@@ -81,14 +81,21 @@ fn the_optimiser_changes_no_result() {
 
 #[test]
 fn native_code_agrees_with_bytecode() {
-    let ways = [NATIVE, &["--native", "--no-optimise"], &["--native=f0,f2,f3"]];
+    let ways = [
+        NATIVE,
+        &["--native", "--no-optimise"],
+        &["--native=f0,f2,f3"],
+    ];
     assert_agree(&ways.map(|options| Way(options, Runner::Portable)), 60);
 }
 
 #[test]
 fn native_code_agrees_on_each_machine() {
     let machines: [&[&str]; 3] = [&["--machine", "apple1"], &[], &["--machine", "apple3"]];
-    assert_agree(&machines.map(|options| Way(NATIVE, Runner::Machine(options))), 4);
+    assert_agree(
+        &machines.map(|options| Way(NATIVE, Runner::Machine(options))),
+        4,
+    );
 }
 
 #[test]

@@ -115,7 +115,12 @@ pub fn module(
         ..Module::default()
     };
     let assembly = program.assembly.iter().enumerate();
-    let libraries = Library::ALL.into_iter().filter_map(|library| Some((*addresses.get(&Mark::Library(library))?, format!("<{}>", library.name()))));
+    let libraries = Library::ALL.into_iter().filter_map(|library| {
+        Some((
+            *addresses.get(&Mark::Library(library))?,
+            format!("<{}>", library.name()),
+        ))
+    });
     let assembly = assembly
         .map(|(index, function)| (address(Symbol::Asm(index)), function.name.clone()))
         .chain(libraries)
@@ -132,7 +137,11 @@ pub fn module(
             sources: sources.clone(),
             functions,
             assembly,
-            assembly_spans: program.assembly.iter().map(|function| function.span).collect(),
+            assembly_spans: program
+                .assembly
+                .iter()
+                .map(|function| function.span)
+                .collect(),
             globals,
         },
     ))
@@ -162,8 +171,10 @@ impl Writer {
                 parameters: function.parameters,
                 results: function.results,
                 variables: function.variables.clone(),
-                whereabouts: native.map(|code| code.whereabouts.clone()).unwrap_or_default(),
-uses_registers: native.is_some_and(|code| code.uses_registers),
+                whereabouts: native
+                    .map(|code| code.whereabouts.clone())
+                    .unwrap_or_default(),
+                uses_registers: native.is_some_and(|code| code.uses_registers),
             }),
         }
     }

@@ -176,7 +176,9 @@ impl<'a> Layout<'a> {
             let reference = match target {
                 NativeTarget::Address(address) => self.reference(address),
                 NativeTarget::Own(offset) => Reference::Own(mark, offset as i16),
-                NativeTarget::Library(library, offset) => Reference::Own(Mark::Library(library), offset as i16),
+                NativeTarget::Library(library, offset) => {
+                    Reference::Own(Mark::Library(library), offset as i16)
+                }
             };
             inserts.push((offset, Item::Address(reference)));
         }

@@ -55,9 +55,9 @@ impl Native {
         match self {
             Self::None => false,
             Self::All => true,
-            Self::Only(names) | Self::AnyOf(names) => names
-                .iter()
-                .any(|name| is_called(&function.name, name)),
+            Self::Only(names) | Self::AnyOf(names) => {
+                names.iter().any(|name| is_called(&function.name, name))
+            }
         }
     }
 
@@ -66,11 +66,10 @@ impl Native {
         names: &[String],
         functions: impl Iterator<Item = &'a str> + Clone,
     ) -> Result<(), Diagnostic> {
-        match names.iter().find(|name| {
-            !functions
-                .clone()
-                .any(|function| is_called(function, name))
-        }) {
+        match names
+            .iter()
+            .find(|name| !functions.clone().any(|function| is_called(function, name)))
+        {
             Some(name) => Err(Diagnostic::general(format!(
                 "--native names `{name}`, but there is no such function"
             ))
@@ -82,7 +81,9 @@ impl Native {
 
 /// The main routine, `<main>`, also goes by `main`, which a shell needs no quotes for.
 fn is_called(function: &str, name: &str) -> bool {
-    [function, function.trim_matches(['<', '>'])].iter().any(|spelling| spelling.eq_ignore_ascii_case(name))
+    [function, function.trim_matches(['<', '>'])]
+        .iter()
+        .any(|spelling| spelling.eq_ignore_ascii_case(name))
 }
 
 /// The code for each function and then the main routine; `None` for those that stay bytecode.

@@ -201,7 +201,9 @@ impl Selector<'_> {
             _ => (&place.address, &Expr::Const(0)),
         };
         let (count, size) = match index {
-            Expr::Binary(BinaryOp::Shl, count, shift) if **shift == Expr::Const(1) => (&**count, Width::Word),
+            Expr::Binary(BinaryOp::Shl, count, shift) if **shift == Expr::Const(1) => {
+                (&**count, Width::Word)
+            }
             _ => (index, Width::Byte),
         };
         let shift = u8::from(size == Width::Word);
@@ -217,7 +219,9 @@ impl Selector<'_> {
             }
             None => self.operands(base, count),
         };
-        let takes_y = [start.low, start.high, count.high].into_iter().any(Lane::is_frame);
+        let takes_y = [start.low, start.high, count.high]
+            .into_iter()
+            .any(Lane::is_frame);
         if size == Width::Word && count.range.max > 0x7F && !takes_y {
             return self.word_element(start, count);
         }
