@@ -23,13 +23,15 @@ use crate::plasma::compiler::optimise::facts::Range;
 /// The label that [`adapted`] may use.
 const BODY: Label = Label(0);
 
+type Constants = Vec<(Label, Datum)>;
+
 /// A function's code and constants. `None` if its expressions need too many registers.
 pub fn function(
     function: &Function,
     convention: Convention,
     homes: &Homes,
     linkage: &Linkage,
-) -> Option<(Vec<Instruction>, Vec<(Label, Datum)>)> {
+) -> Option<(Vec<Instruction>, Constants)> {
     let exit = Label(BODY.0 + 1);
     let mut selector = Selector {
         linkage,
@@ -64,7 +66,7 @@ struct Selector<'a> {
     homes: &'a Homes<'a>,
     convention: Convention,
     code: Vec<Instruction>,
-    data: Vec<(Label, Datum)>,
+    data: Constants,
     labels: usize,
     variables: Set,
     /// The registers that have intermediate values in them.
