@@ -34,6 +34,7 @@ IRQ_HANDLER = $0000
 ; Leaves Y one too high, since the caller runs on into take_back.
 begin_line
         ldy #1
+; Prints a Return. Keeps X and Y.
 new_line
         lda #KEY_RETURN
         jmp A1_ECHO

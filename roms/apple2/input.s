@@ -72,6 +72,7 @@ LONG_LINE = 248                 ; the bell warns from this length on
         sta IN,x
         beq CROUT1
 
+; Keeps X and Y.
 print_backspace
         lda #KEY_LEFT
         jmp COUT

@@ -129,6 +129,7 @@ set_colour
         sta COLOR
         rts
 
+; Out: A = its own high four bits. Keeps X and Y.
 high_half
         lsr
         lsr

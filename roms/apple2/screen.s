@@ -80,6 +80,7 @@
 .no_pause
         jmp put_character
 
+; Makes the text window as wide as the screen. Keeps X and Y.
 set_full_width
         lda #0
         sta WNDLFT

@@ -71,6 +71,7 @@ clear_full_screen
         bpl -
         jmp VTAB
 
+; Keeps X and Y.
 print_space
         lda #KEY_SPACE
         jmp COUT

@@ -48,6 +48,7 @@ put_cell
         bit PAGE1
         rts
 
+; Moves back one column, or to the end of the row above.
 cursor_left
         dec CH
         bpl .done

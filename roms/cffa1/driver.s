@@ -117,6 +117,7 @@ driver  jsr .wait
         lsr
         rts
 
+; The core's hooks start here; sysfiles/kernel/fs/fs.s has their contracts.
 fs_block_io
         sta DRIVER_COMMAND
         lda 0,x

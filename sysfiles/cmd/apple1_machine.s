@@ -10,6 +10,7 @@
 .FIRST_MLI_CALL = $40
 .ERR_BAD_CALL = $01
 
+; cmd.inc has the contracts of the con_ routines.
 con_put jsr upper_case
         ora #$80
         jmp A1_ECHO

@@ -1,6 +1,7 @@
 ; CMD's use of the Apple II's firmware and auxiliary memory.
 !zone apple2_machine
 
+; cmd.inc has the contracts of the con_ routines.
 con_put bit MACHID
         bmi +
         jsr upper_case          ; the II and II+ have no lower case
@@ -67,6 +68,7 @@ on_reset
         jsr print_return
         jmp recover
 
+; Undoes what an interrupted program may have switched: memory, display and interrupts.
 restore_machine
         cld
         sta RAMRD_MAIN
@@ -137,7 +139,7 @@ store_code
         sei
         sta RAMWRT_AUX
 .from_low
-        lda $FF00,y
+        lda $FF00,y             ; all four pages are patched above
 .to_low sta $FF00,y
 .from_high
         lda $FF80,y

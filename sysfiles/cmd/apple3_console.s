@@ -23,6 +23,7 @@ cmd_syscall
 
 cmd_home
         lda #.CLEAR
+; cmd.inc has the contracts of the con_ routines.
 con_put and #$7F
         cmp #RETURN
         bne .send
@@ -59,6 +60,7 @@ con_get +sos SOS_D_STATUS, .echo_list
         tya
         rts
 
+; Turn echo on if bit 7 of A is set, and otherwise off.
 set_echo
         sta .byte
         +sos SOS_D_CONTROL, .echo_list

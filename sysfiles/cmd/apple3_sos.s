@@ -91,6 +91,7 @@ os_header
 os_load +sos SOS_SET_MARK, .rewind_list
         bne .result
         +load file_size
+; Read Y:A bytes of the open file to DST.
 os_read +store .count
         +move .destination, DST
         +sos SOS_READ, .read_list

@@ -7,6 +7,7 @@ cmd_putc
         inx
         bpl print_char
 
+; Start a new line, unless the last character printed did.
 print_fresh_line
         lda last_printed
         cmp #RETURN
@@ -73,6 +74,7 @@ print_signed
         adc #1
         bcc print_unsigned
         iny
+; Print Y:A in decimal. Uses DST.
 print_unsigned
         +store DST
 .digits lda #0                  ; divide DST by ten

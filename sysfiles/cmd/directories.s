@@ -10,6 +10,7 @@
 .BLOCK_ENTRIES = 13
 .HEADER_ENTRY_SIZE = $1F        ; where a header says how long entries are
 
+; Print the prefix, which is left in `path`.
 print_prompt
         jsr os_get_prefix
         +address path

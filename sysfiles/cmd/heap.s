@@ -12,6 +12,7 @@ cmd_heaprelease
         +compare symbols_tail, heap
         bcc cmd_heapavail
         jsr drop_freed_symbols
+; heapavail: the bytes between the heap and the frames.
 cmd_heapavail
         dex
         sec

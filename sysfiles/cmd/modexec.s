@@ -3,6 +3,7 @@
 
 .KEEP = $20                     ; the high byte of modkeep
 
+; modexec(name)
 cmd_modexec
         jsr pop_word
         dex

@@ -47,6 +47,7 @@ os_load lda #0
         +mli MLI_SET_MARK, .position_list
         bcs .done
         +load file_size
+; Read Y:A bytes of the open file to DST.
 os_read +store .count
         +move .destination, DST
         +mli MLI_READ, .read_list

@@ -69,7 +69,7 @@ vm_reset
 dispatch_image
         sta RAMRD_MAIN
         iny
-        lda $FFFF,y
+        lda $FFFF,y             ; the operand is IP
         sta OPCODE
         jmp (opcode_table)
 dispatch_end

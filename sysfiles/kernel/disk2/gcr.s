@@ -135,6 +135,7 @@ gcr_stop_writing
         ldy DISK_SHIFT,x
         rts
 
+; gcr_send as a subroutine.
 gcr_put
         +gcr_send
         rts

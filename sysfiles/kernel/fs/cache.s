@@ -162,6 +162,7 @@ cache_flush
 ; The same, for ranks up to A.
 cache_flush_to
         sta flush_limit
+; The same, for ranks up to flush_limit.
 flush_to_limit
         lda fs_block
         pha

@@ -62,6 +62,7 @@ file_map
         lda file_mark+1
         ror
         sta logical
+; The same, for the block that logical already names.
 map_logical
         +copy_word file_physical, fs_block
         ora fs_block
@@ -312,6 +313,7 @@ release_pointer
         jsr count_one_fewer
         jmp free_block
 
+; Takes one from file_blocks. Keeps X and Y.
 count_one_fewer
         lda file_blocks
         bne @low

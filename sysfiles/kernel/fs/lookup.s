@@ -16,6 +16,7 @@ entry_get
 ; Fetches directory block X (high), A (low) and points fs_ent at its header.
 header_get
         jsr cache_get_ax
+; point_at_entry, for the first entry.
 point_at_header
         ldx #0
 ; Points fs_ent at entry X of the block at fs_buf. Out: A = its first byte, Y = 0. Keeps X.

@@ -246,6 +246,7 @@ fs_flush
         bmi file_commit
         rts
 
+; Writes the file's blocks, and only then its directory entry.
 file_commit
         jsr cache_flush
         jsr fs_media_state
@@ -292,6 +293,7 @@ fs_flush_all
         lda #<fs_flush
         ldy #>fs_flush
         bne each_file
+; As fs_flush_all, but closes the files.
 fs_close_all
         lda #<force_close
         ldy #>force_close

@@ -14,6 +14,7 @@ within_file
 fs_set_mark
         jsr within_file
         bcc bad_position
+; Copies fs_position to file_mark. Keeps Y.
 position_to_mark
         ldx #2
 @copy   lda fs_position,x

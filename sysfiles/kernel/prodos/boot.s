@@ -169,6 +169,7 @@ next_page
         ldy HEADER_TO
 @done   rts
 
+; Turns the motor off, if the boot device is a floppy. Keeps X.
 stop_motor
         lda is_block_device
         bne @done

@@ -161,6 +161,7 @@ transfer_result
         txa
         jmp fs_fail
 
+; Takes a READ's or WRITE's buffer and fs_count from the list.
 transfer_parameters
         ldy #2
         jsr pointer_parameter
@@ -194,6 +195,7 @@ set_eof
         jsr position_parameter
         jmp fs_set_eof
 
+; Takes fs_position from the list. Keeps X.
 position_parameter
         ldy #4
 @copy   lda (list),y

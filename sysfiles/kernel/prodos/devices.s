@@ -61,6 +61,7 @@ fs_media_state
 @other  lda #MEDIA_SHARED
         rts
 
+; The core's hook: see sysfiles/kernel/fs/fs.s.
 fs_nth_device
         stx scratch
         lda last_device

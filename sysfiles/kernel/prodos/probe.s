@@ -89,7 +89,7 @@ each_slot
         asl
         asl
         sta slot_unit
-@call   jsr $FFFF
+@call   jsr $FFFF               ; patched above
         ldx pointer+1
         inx
         txa
@@ -155,6 +155,7 @@ slot_is_disk
         tay
 @done   rts
 
+; Installs both drives, if the slot holds a Disk II controller.
 probe_floppy
         jsr slot_is_disk
         bcs @done

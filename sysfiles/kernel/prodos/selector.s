@@ -65,6 +65,7 @@ complain
         jsr print_text
         jmp ask_for_program
 
+; Prints the text at offset X of texts. Keeps Y.
 print_text
         lda texts,x
         beq @done
@@ -74,6 +75,7 @@ print_text
         bne print_text
 @done   rts
 
+; Clears the screen to 40 columns of normal text, with the standard hooks.
 plain_screen
         sta COLUMNS_40
         sta STORE80_OFF

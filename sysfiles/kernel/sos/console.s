@@ -65,6 +65,7 @@ REQUEST_NO_WAIT = 10
 REQUEST_FONT    = 16                    ; as a status request, the cursor's position
 REQUEST_GLYPHS  = 17                    ; as a status request, the character under it
 
+; Loads the font and enables the keyboard's interrupt.
 console_init
         lda #EDGES_WANTED
         sta EDGE_CONTROL
@@ -205,6 +206,7 @@ take_glyphs
         bne @pad
 @done   rts
 
+; Takes one glyph's rows from the caller's bytes, and queues it for loading.
 take_glyph
         ldx #0
 @row    jsr take_byte

@@ -1,5 +1,6 @@
 ; Writing to the console, and its control codes. A code's arguments may come in later writes.
 
+; Prints or obeys each of the caller's bytes.
 console_write
         jsr toggle_idle_cursor
 @next   jsr take_byte
@@ -196,6 +197,7 @@ set_column
 @store  sta cursor_x
         rts
 
+; Moves the cursor to row A of the viewport, or to its last.
 set_row
         clc
         adc view_top

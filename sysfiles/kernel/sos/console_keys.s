@@ -8,6 +8,7 @@ ASCII_BACKSPACE = $08
 ASCII_CANCEL    = $18
 ASCII_DELETE    = $7F
 
+; Takes the key, if it was the keyboard that interrupted.
 console_interrupt
         lda #EDGE_KEY
         bit EDGE_FLAGS
@@ -112,6 +113,7 @@ console_read
         bcc @next
         bcs @done
 
+; Shows the key in A, if the echo setting asks for that.
 echo_key
         bit echo
         bpl @done

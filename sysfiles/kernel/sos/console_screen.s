@@ -61,6 +61,7 @@ toggle_idle_cursor
         bmi toggle_cursor
         rts
 
+; Inverts the character under the cursor.
 toggle_cursor
         lda cursor_x
         jsr find_cell
@@ -69,6 +70,7 @@ toggle_cursor
         sta (source_1),y
         rts
 
+; set_span, for the viewport's whole width.
 viewport_span
         lda view_left
 ; Works out the bytes of each page that hold columns A to view_right.

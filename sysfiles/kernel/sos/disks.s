@@ -1,6 +1,7 @@
 ; The disk drivers, as the file-system core's hooks (see fs/fs.s): four floppy drives, through the
 ; ROM, and the block cards.
 
+; The core's hook: see sysfiles/kernel/fs/fs.s.
 fs_block_io
         sta rom_command
         lda 0,x

@@ -283,11 +283,13 @@ read
 @console
         jsr read_console
 @count  ldy #6
+; Returns fs_done in the word at offset Y of the list.
 put_done
         lda fs_done
         ldx fs_done+1
         jmp put_word
 
+; Reads up to fs_count keys to fs_mem.
 read_console
         lda fs_count
         ora fs_count+1

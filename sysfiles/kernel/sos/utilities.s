@@ -71,6 +71,7 @@ clock_put
         sta CLOCK_DATA
         jmp clock_done
 
+; The core's hook: see sysfiles/kernel/fs/fs.s.
 fs_read_clock
         ldx #CLOCK_YEAR
         jsr @binary
@@ -177,6 +178,7 @@ set_time
         bpl @field
         rts
 
+; Takes the next parameter as a pointer to TIME_SIZE bytes.
 time_parameter
         lda #TIME_SIZE
         sta length
