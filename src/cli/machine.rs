@@ -27,7 +27,7 @@ pub struct MachineArgs {
     /// Write-protect the images given
     #[arg(long)]
     read_only: bool,
-    /// The /WORK volume: an image (created if missing) or a host folder
+    /// The /WORK volume: an image or a host folder; created if missing, as a folder if PATH ends in /
     #[arg(long, value_name = "PATH")]
     work: Option<PathBuf>,
     /// A genuine ROM dump to use in place of ours

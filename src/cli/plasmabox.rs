@@ -13,7 +13,7 @@ const EXAMPLES: &str = "\
 Examples:
   plasmabox                                 open a window at the PLASMA prompt
   plasmabox game.pla --watch                run a program again at every save
-  plasmabox --work ~/plasma                 show a host folder as /WORK
+  plasmabox --work ~/plasma/                show a host folder as /WORK
   plasmabox --headless --type +HELLO        print what the machine prints
   plasmabox --machine apple3                the same prompt on an Apple ///
   plasmabox disk.woz --rom apple2e.rom      boot a disk with a genuine ROM

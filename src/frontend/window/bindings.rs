@@ -119,7 +119,7 @@ const BINDINGS: &[(With, Key, Command, &str)] = &[
         "save a screenshot",
     ),
     (With::Shift, Key::F11, Command::NextMachine, "next machine"),
-    (With::Nothing, Key::F12, Command::Reset, "reset"),
+    (With::Nothing, Key::F12, Command::Reset, "Ctrl-Reset"),
     (
         With::Shift,
         Key::F12,
