@@ -54,10 +54,12 @@ pub fn report() {
     );
 
     for (program, upstream) in PROGRAMS.into_iter().zip(UPSTREAM_MS) {
-        let repeated = format!("\nword pass\nfor pass = 1 to {PASSES}; main; next\n");
+        let repeated =
+            format!("\nfor pass = 1 to {PASSES}; mark = heapmark; main; heaprelease(mark); next\n");
         let source = fs::read_to_string(support::source(program))
             .unwrap()
-            .replace("\nmain\n", &repeated);
+            .replace("\nmain\n", &repeated)
+            .replacen("\ndef ", "\nword pass, mark\ndef ", 1);
         fs::write(scratch.path("loop.pla"), source).unwrap();
         let run = || {
             let printed = output(
