@@ -118,6 +118,19 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
                 }
             }};
         }
+        // A sum is most often an address, or is stored.
+        macro_rules! add {
+            () => {{
+                self.binary(i16::wrapping_add);
+                if self.takes(Lb) {
+                    self.value = self.memory.byte(self.value);
+                } else if self.takes(Sb) {
+                    then_local!(self.store(Self::pop, View::set_byte));
+                } else if self.takes(Slw) {
+                    then_local!(self.store(Self::next_local, View::set_word));
+                }
+            }};
+        }
         loop {
             if TRACE {
                 self.trace();
@@ -144,7 +157,7 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
                 Drop => _ = self.pop(),
                 Nop => {}
 
-                Add => self.binary(i16::wrapping_add),
+                Add => add!(),
                 Sub => self.binary(i16::wrapping_sub),
                 Mul => self.binary(i16::wrapping_mul),
                 Div => self.binary(|x, y| divide(x, y).0),
@@ -187,11 +200,16 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
                     push!(self.load(Self::next_local, View::word));
                     then_local!();
                     if self.takes(Add) {
-                        self.binary(i16::wrapping_add);
+                        add!();
                     }
                 }
                 Lab => push!(self.load(Self::next_word, View::byte)),
-                Law => then_local!(push!(self.load(Self::next_word, View::word))),
+                Law => {
+                    then_local!(push!(self.load(Self::next_word, View::word)));
+                    if self.takes(Add) {
+                        add!();
+                    }
+                }
                 Sb => self.store(Self::pop, View::set_byte),
                 Sw => self.store(Self::pop, View::set_word),
                 Slb => then_local!(self.store(Self::next_local, View::set_byte)),
