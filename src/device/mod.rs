@@ -4,6 +4,7 @@
 
 pub mod ata;
 pub mod bay;
+pub mod block_card;
 pub mod clock;
 pub mod disk2;
 pub mod game_port;

@@ -3,8 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use super::{Card, ConfigError, DriveId};
-use crate::device::ata::BlockCard;
 use crate::device::bay::Bay;
+use crate::device::block_card::BlockCard;
 use crate::device::clock::{Calendar, ClockCard};
 use crate::device::disk2::Controller;
 

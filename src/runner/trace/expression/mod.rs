@@ -1,20 +1,19 @@
 //! The debugger's expressions: PLASMA's, without calls and assignments.
 
 mod parse;
+mod show;
 
 use std::fmt;
 
 pub use self::parse::number;
+pub use self::show::{Format, show_number};
 use super::calls::{Calls, Frame, JSR_SIZE};
 use super::guest::{Guest, STACK_PAGE};
 use super::map::{Kind, Place};
 use crate::machine::Machine;
-use crate::plasma::arithmetic;
 use crate::plasma::compiler::debug::{Home, Variable, Width};
+use crate::plasma::compiler::ir::BinaryOp;
 use crate::source::nearest_name;
-
-/// Longer arrays are cut short.
-const MOST_ELEMENTS: u16 = 200;
 
 #[derive(Clone, Debug)]
 enum Node {
@@ -25,41 +24,7 @@ enum Node {
     Pointed(Width, Box<Node>),
     /// An array and an index.
     Element(Box<[Node; 2]>),
-    Binary(Operator, Box<[Node; 2]>),
-}
-
-#[derive(Clone, Copy, Debug)]
-enum Operator {
-    Either,
-    Both,
-    Equal,
-    Unequal,
-    AtMost,
-    AtLeast,
-    Less,
-    Greater,
-    And,
-    Or,
-    Xor,
-    Left,
-    Right,
-    Add,
-    Subtract,
-    Multiply,
-    Divide,
-    Remainder,
-}
-
-/// How to print a number; without one it is signed decimal.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Format {
-    Signed,
-    Unsigned,
-    Hex,
-    Binary,
-    Character,
-    /// The string at that address, which starts with its length.
-    String,
+    Binary(BinaryOp, Box<[Node; 2]>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -299,7 +264,10 @@ impl<'a> Scope<'a> {
                     self.value(&pair[0])?.cast_signed(),
                     self.value(&pair[1])?.cast_signed(),
                 );
-                Term::Value(operator.apply(x, y)?.cast_unsigned())
+                if y == 0 && matches!(operator, BinaryOp::Div | BinaryOp::Mod) {
+                    return Err(Error::DivisionByZero);
+                }
+                Term::Value(operator.apply(x, y).cast_unsigned())
             }
         })
     }
@@ -381,84 +349,5 @@ impl<'a> Scope<'a> {
             Home::Frame(offset) => frame.frame_pointer?.wrapping_add(offset.into()),
             Home::Stack(offset) => STACK_PAGE + u16::from(frame.s) + 1 + u16::from(offset),
         })
-    }
-
-    fn show(&self, object: Object, format: Option<Format>) -> String {
-        let element = |index| {
-            show_number(
-                self.load(Term::Object(object.element(index))),
-                object.width,
-                format,
-            )
-        };
-        if !object.is_array() {
-            return element(0);
-        }
-        let count = object.size / object.width.bytes();
-        let elements: Vec<_> = (0..count.min(MOST_ELEMENTS)).map(element).collect();
-        let list = format!(
-            "{{{}{}}}",
-            elements.join(", "),
-            if count > MOST_ELEMENTS { ", ..." } else { "" }
-        );
-        let text = self.string_bytes(object.address);
-        let is_text = (1..usize::from(count)).contains(&text.len())
-            && text
-                .iter()
-                .all(|byte| matches!(byte, b' '..=b'~' | b'\r' | b'\n'));
-        match object.width == Width::Byte && format.is_none() && is_text {
-            true => format!("{} {list}", self.string(object.address)),
-            false => list,
-        }
-    }
-
-    fn string_bytes(&self, address: u16) -> Vec<u8> {
-        let byte = |offset: u8| {
-            self.guest
-                .byte(self.machine, address.wrapping_add(offset.into()))
-        };
-        (1..=byte(0)).map(byte).collect()
-    }
-
-    pub fn string(&self, address: u16) -> String {
-        format!("\"{}\"", self.string_bytes(address).escape_ascii())
-    }
-}
-
-impl Operator {
-    fn apply(self, x: i16, y: i16) -> Result<i16, Error> {
-        let truth = |holds: bool| -i16::from(holds);
-        Ok(match self {
-            Self::Divide | Self::Remainder if y == 0 => return Err(Error::DivisionByZero),
-            Self::Either => truth(x != 0 || y != 0),
-            Self::Both => truth(x != 0 && y != 0),
-            Self::Equal => truth(x == y),
-            Self::Unequal => truth(x != y),
-            Self::AtMost => truth(x <= y),
-            Self::AtLeast => truth(x >= y),
-            Self::Less => truth(x < y),
-            Self::Greater => truth(x > y),
-            Self::And => x & y,
-            Self::Or => x | y,
-            Self::Xor => x ^ y,
-            Self::Left => arithmetic::shift_left(x, y),
-            Self::Right => arithmetic::shift_right(x, y),
-            Self::Add => x.wrapping_add(y),
-            Self::Subtract => x.wrapping_sub(y),
-            Self::Multiply => x.wrapping_mul(y),
-            Self::Divide => arithmetic::divide(x, y).0,
-            Self::Remainder => arithmetic::divide(x, y).1,
-        })
-    }
-}
-
-pub fn show_number(value: u16, width: Width, format: Option<Format>) -> String {
-    let bytes = usize::from(width.bytes());
-    match format {
-        Some(Format::Unsigned) => value.to_string(),
-        Some(Format::Hex) => format!("${value:00$X}", 2 * bytes),
-        Some(Format::Binary) => format!("{value:00$b}", 8 * bytes),
-        Some(Format::Character) => format!("{value} '{}'", (value as u8 & 0x7F).escape_ascii()),
-        _ => value.cast_signed().to_string(),
     }
 }

@@ -1,35 +1,36 @@
 //! Reads an expression in PLASMA's syntax.
 
-use super::{Node, Operator};
+use super::Node;
 use crate::plasma::compiler::debug::Width;
+use crate::plasma::compiler::ir::BinaryOp;
 
 /// The most operators and brackets in one expression, which bounds the recursion.
 const MOST_PARTS: usize = 200;
 
 /// Loosest first; where one spelling starts another, the longer is first.
-const LEVELS: [&[(&str, Operator)]; 10] = [
-    &[("||", Operator::Either), ("or ", Operator::Either)],
-    &[("&&", Operator::Both), ("and ", Operator::Both)],
+const LEVELS: [&[(&str, BinaryOp)]; 10] = [
+    &[("||", BinaryOp::LogicalOr), ("or ", BinaryOp::LogicalOr)],
+    &[("&&", BinaryOp::LogicalAnd), ("and ", BinaryOp::LogicalAnd)],
     &[
-        ("==", Operator::Equal),
-        ("<>", Operator::Unequal),
-        ("!=", Operator::Unequal),
+        ("==", BinaryOp::Eq),
+        ("<>", BinaryOp::Ne),
+        ("!=", BinaryOp::Ne),
     ],
     &[
-        ("<=", Operator::AtMost),
-        (">=", Operator::AtLeast),
-        ("<", Operator::Less),
-        (">", Operator::Greater),
+        ("<=", BinaryOp::Le),
+        (">=", BinaryOp::Ge),
+        ("<", BinaryOp::Lt),
+        (">", BinaryOp::Gt),
     ],
-    &[("|", Operator::Or)],
-    &[("^", Operator::Xor)],
-    &[("&", Operator::And)],
-    &[("<<", Operator::Left), (">>", Operator::Right)],
-    &[("+", Operator::Add), ("-", Operator::Subtract)],
+    &[("|", BinaryOp::Or)],
+    &[("^", BinaryOp::Xor)],
+    &[("&", BinaryOp::And)],
+    &[("<<", BinaryOp::Shl), (">>", BinaryOp::Shr)],
+    &[("+", BinaryOp::Add), ("-", BinaryOp::Sub)],
     &[
-        ("*", Operator::Multiply),
-        ("/", Operator::Divide),
-        ("%", Operator::Remainder),
+        ("*", BinaryOp::Mul),
+        ("/", BinaryOp::Div),
+        ("%", BinaryOp::Mod),
     ],
 ];
 
@@ -112,10 +113,7 @@ impl Parser<'_> {
 
     fn unary(&mut self) -> Result<Node, String> {
         Ok(if self.eat("-") {
-            Node::Binary(
-                Operator::Subtract,
-                Box::new([Node::Number(0), self.unary()?]),
-            )
+            Node::Binary(BinaryOp::Sub, Box::new([Node::Number(0), self.unary()?]))
         } else if self.eat("@") || self.eat("&") {
             Node::Address(Box::new(self.unary()?))
         } else if self.eat("^") {
@@ -151,7 +149,7 @@ impl Parser<'_> {
                 };
                 Node::Pointed(
                     width,
-                    Box::new(Node::Binary(Operator::Add, Box::new([base, offset]))),
+                    Box::new(Node::Binary(BinaryOp::Add, Box::new([base, offset]))),
                 )
             } else if self.eat("[") {
                 Node::Element(Box::new([node, self.closed_by("]")?]))
