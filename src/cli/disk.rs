@@ -14,7 +14,7 @@ use crate::media::prodos::{self, MAX_FILE_LEN, Severity, Timestamp, Volume, host
 use crate::media::{self, Blocks, FLOPPY_BLOCKS, Image, LockedFile, Protected};
 use crate::runner;
 use crate::source::without_file_type;
-use crate::system::{self, Purpose};
+use crate::system::{self, Family, Purpose};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -26,8 +26,8 @@ pub struct Args {
 enum Command {
     /// Make a bootable, writable, self-contained PLASMA disk
     System {
-        /// The image; its extension picks the container
-        out: PathBuf,
+        #[command(flatten)]
+        out: Destination,
         /// The model that will boot it
         #[arg(long, value_name = "NAME", default_value = "apple2ee", value_parser = super::machine::model_parser())]
         machine: Model,
@@ -37,8 +37,8 @@ enum Command {
     },
     /// Make an empty ProDOS volume
     New {
-        /// The image; .po, .hdv, .2mg, .do, .dsk, .nib or .woz picks the container
-        out: PathBuf,
+        #[command(flatten)]
+        out: Destination,
         /// 140k, 800k, 32m or any size between [default: what is usual for the container]
         #[arg(long)]
         size: Option<Size>,
@@ -76,6 +76,17 @@ enum Command {
         #[arg(required = true, value_name = "PATH")]
         paths: Vec<String>,
     },
+}
+
+/// An image to be made.
+#[derive(clap::Args)]
+struct Destination {
+    /// The image; .po, .hdv, .2mg, .do, .dsk, .nib or .woz picks the container
+    #[arg(value_name = "OUT")]
+    path: PathBuf,
+    /// Replace an image that holds files of yours
+    #[arg(long)]
+    force: bool,
 }
 
 /// An image to be changed.
@@ -130,14 +141,14 @@ impl FromStr for Size {
 pub fn run(args: Args) -> Result<ExitCode> {
     match args.command {
         Command::System { out, machine, size } => {
-            let blocks = size.unwrap_or(Size::usual_for(&out)).blocks();
+            let blocks = size.unwrap_or(Size::usual_for(&out.path)).blocks();
             let volume = system::system_volume(runner::family(machine), Purpose::Disk { blocks })?;
-            write_new(&out, volume.into_blocks())?;
+            out.write(volume.into_blocks())?;
         }
         Command::New { out, size, name } => {
-            let size = size.unwrap_or(Size::usual_for(&out));
+            let size = size.unwrap_or(Size::usual_for(&out.path));
             let volume = Volume::format(name.trim_matches('/'), size.blocks())?;
-            write_new(&out, volume.into_blocks())?;
+            out.write(volume.into_blocks())?;
         }
         Command::Ls { image } => list(&open(&image)?).with_context(named(&image))?,
         Command::Check { image } => return check(&image),
@@ -174,18 +185,55 @@ fn lock(image: &Path) -> Result<LockedFile> {
     LockedFile::open(image)?.context("the image is in use by another Plasmabox")
 }
 
-/// Writes `blocks` as the image `out`, replacing any image of that name that is not in use.
-pub fn write_new(out: &Path, blocks: Blocks) -> Result<()> {
-    let write = || {
-        let image = Image::create(out, blocks)?;
-        if out.exists() {
-            lock(out)?.replace(|file| image.write_to(file))?;
-        } else {
-            LockedFile::create(out, |file| image.write_to(file))?;
-        }
-        anyhow::Ok(())
+impl Destination {
+    fn write(&self, blocks: Blocks) -> Result<()> {
+        let path = &self.path;
+        let write = || {
+            let image = Image::create(path, blocks)?;
+            if path.exists() {
+                let mut old = lock(path)?;
+                ensure!(
+                    self.force || can_be_made_again(path),
+                    "it holds files that would be lost; --force replaces it"
+                );
+                old.replace(|file| image.write_to(file))?;
+            } else {
+                LockedFile::create(path, |file| image.write_to(file))?;
+            }
+            anyhow::Ok(())
+        };
+        write().with_context(named(path))
+    }
+}
+
+/// Whether a file is empty, or a volume with nothing on it but what `disk system` puts there.
+fn can_be_made_again(path: &Path) -> bool {
+    let Ok((old, entries)) = open(path).and_then(|old| Ok((old.clone(), old.list()?))) else {
+        return fs::metadata(path).is_ok_and(|about| about.len() == 0);
     };
-    write().with_context(named(out))
+    let files: Vec<_> = entries
+        .iter()
+        .filter(|entry| !entry.is_directory())
+        .collect();
+    let has_them_all = |system: Volume| {
+        files.iter().all(|file| {
+            old.contents(file).is_ok_and(|bytes| {
+                system
+                    .find(&file.path)
+                    .and_then(|entry| system.contents(&entry))
+                    .is_ok_and(|ours| ours == bytes)
+            })
+        })
+    };
+    let system = |family| {
+        system::system_volume(
+            family,
+            Purpose::Disk {
+                blocks: Size::LARGEST,
+            },
+        )
+    };
+    files.is_empty() || Family::ALL.into_iter().flat_map(system).any(has_them_all)
 }
 
 /// `path` without the volume's name, if it is a full ProDOS path.

@@ -32,6 +32,8 @@ pub enum Purpose {
 }
 
 impl Family {
+    pub const ALL: [Self; 3] = [Self::Apple2, Self::Apple3, Self::Apple1];
+
     fn manifest(self) -> &'static str {
         match self {
             Self::Apple1 => "apple1.toml",

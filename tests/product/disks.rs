@@ -72,7 +72,7 @@ fn a_new_volume_replaces_an_image_but_no_other_file() {
     }
     assert_eq!(fs::read(here.join("notes.txt")).unwrap(), b"mine");
     for _ in 0..2 {
-        output(&mut disk(here, &["new", "a.po"]));
+        output(&mut disk(here, &["new", "a.po", "--force"]));
         assert_eq!(listing(here, "a.po"), []);
         output(&mut disk(here, &["put", "a.po", "LIB#FE1000"]));
     }
@@ -113,4 +113,29 @@ fn every_public_sample_matches_its_listing() {
         let expected = fs::read_to_string(samples.join(&image).with_extension("files")).unwrap();
         assert_eq!(lines, expected.lines().collect::<Vec<_>>(), "{image}");
     }
+}
+
+#[test]
+fn a_new_image_replaces_only_what_can_be_made_again() {
+    let folder = crate::runner::folder(&[("mine.txt", "mine"), ("text.po", "not an image")]);
+    let disk = |arguments: &[&str], status| {
+        let mut command = crate::support::plasmabox();
+        crate::runner::failure(
+            command
+                .current_dir(folder.path())
+                .arg("disk")
+                .args(arguments),
+            status,
+        )
+    };
+    disk(&["new", "a.po"], 0);
+    disk(&["system", "a.po", "--machine", "apple3"], 0);
+    disk(&["system", "a.po", "--size", "140k"], 0);
+    disk(&["put", "a.po", "mine.txt"], 0);
+    for arguments in [["new", "a.po"], ["system", "a.po"], ["new", "text.po"]] {
+        assert!(disk(&arguments, 1).contains("--force"));
+    }
+    disk(&["get", "a.po", "MINE.TXT"], 0);
+    disk(&["new", "a.po", "--force"], 0);
+    disk(&["get", "a.po", "MINE.TXT"], 1);
 }

@@ -164,11 +164,18 @@ fn back_end<'a>(program: &'a Program, options: &Options) -> Result<Vec<Body<'a>>
         true => optimise::code(lower::function(function, Style::Fast)),
         false => lower::function(function, Style::Literal),
     };
-    let body = |(function, native): (_, Option<_>)| {
-        native.map_or_else(|| Body::Bytecode(bytecode(function)), Body::Native)
+    let bytecode: Vec<_> = functions.map(bytecode).collect();
+    // Native code takes longer to make, so a module that cannot fit is left for `emit` to refuse.
+    let can_fit = bytecode.iter().map(Vec::len).sum::<usize>() <= 2 * limits::MODULE_SIZE;
+    let wanted = if can_fit {
+        &options.native
+    } else {
+        &Native::None
     };
-    Ok(functions
-        .zip(native::compile(program, &options.native)?)
+    let body = |(steps, native): (_, Option<_>)| native.map_or(Body::Bytecode(steps), Body::Native);
+    Ok(bytecode
+        .into_iter()
+        .zip(native::compile(program, wanted)?)
         .map(body)
         .collect())
 }
