@@ -72,7 +72,7 @@ pub fn report() {
         println!(
             "{:28}{:8.2}{upstream:10.2}",
             format!("plvm, {program}"),
-            best_of(3, run) * MILLI / PASSES as f64
+            best_of(RUNS, run) * MILLI / PASSES as f64
         );
     }
 }

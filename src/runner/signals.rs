@@ -33,6 +33,9 @@ fn catch(ctrl_c: &Arc<AtomicBool>) -> io::Result<()> {
     ] {
         signal_hook::flag::register(signal, Arc::clone(&INTERRUPTED))?;
     }
+    // Caught, a limit on file sizes fails the write like a full disk, and does not end the process.
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
     Ok(())
 }
 

@@ -152,7 +152,7 @@ fn a_full_host_disk_is_an_io_error_and_a_message() {
     let before = fs::read(folder.path().join("work.po")).unwrap();
 
     // With a limit on the size of files, a write fails as it does on a full disk.
-    let script = "trap '' XFSZ; ulimit -f 16; exec \"$0\" --headless --work work.po";
+    let script = "ulimit -f 16; exec \"$0\" --headless --work work.po";
     let mut shell = assert_cmd::Command::new("sh");
     shell
         .args(["-c", script, PROGRAM])
