@@ -14,7 +14,7 @@ use crate::asm;
 use crate::machine::{DriveKind, Machine, Model};
 use crate::media::prodos::{Attributes, FileType, Volume};
 use crate::media::{Blocks, FLOPPY_BLOCKS, Floppy, Image, Medium};
-use crate::plasma::compiler::{self, Product, Syntax};
+use crate::plasma::compiler::{self, Native, Product, Syntax};
 use crate::plasma::module::{Listing, Module};
 use crate::runner::{Setup, State, power_on};
 use crate::source::FileProvider;
@@ -187,7 +187,17 @@ pub fn assembler(input: &[u8]) {
 
 /// Compiles the input, and prints its messages. What compiles must be a valid module.
 pub fn plasma(input: &[u8]) {
-    let (files, options) = (guest_files(), compiler::Options::default());
+    let files = guest_files();
+    // Any change to the input may switch the back end.
+    let native = if input.len().is_multiple_of(2) {
+        Native::All
+    } else {
+        Native::None
+    };
+    let options = compiler::Options {
+        native,
+        ..Default::default()
+    };
     match compiler::compile("input.pla", input, &files, &options) {
         Ok(compiled) => {
             drop(compiled.warnings.to_string());
