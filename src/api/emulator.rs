@@ -5,10 +5,8 @@ use std::path::PathBuf;
 
 use super::{Error, Module};
 use crate::machine;
+use crate::runner::headless::SLICE;
 use crate::runner::{Line, Outcome, Session, Setup};
-
-/// Cycles between chances to save the disks.
-const SLICE: u64 = 1_000_000;
 
 /// A model of computer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -5,8 +5,8 @@ use std::process::ExitCode;
 use super::Failure;
 use super::machine::MachineArgs;
 use crate::frontend;
+use crate::runner;
 use crate::runner::debugger::Debugger;
-use crate::runner::{self, Speed};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -18,16 +18,8 @@ pub fn run(Args { machine }: Args) -> anyhow::Result<ExitCode> {
     runner::catch_signals_and_breaks()?;
     let mut session = machine.start(machine.setup()?)?;
     let mut debugger = Debugger::new(&mut session, machine.lines.clone())?;
-    let (usual_speed, window) = match machine.headless {
-        true => (Speed::Max, None),
-        false => (Speed::Times(1.0), Some(machine.monitor)),
-    };
-    let talked = frontend::debugger::run(
-        &mut debugger,
-        &mut session,
-        machine.speed.unwrap_or(usual_speed),
-        window,
-    );
+    let window = (!machine.headless).then_some(machine.monitor);
+    let talked = frontend::debugger::run(&mut debugger, &mut session, machine.speed(), window);
     let closed = session.close();
     for notice in session.take_notices() {
         eprintln!("{notice}");

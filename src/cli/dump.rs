@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use anyhow::Context;
 
 use crate::plasma::module::{Listing, Module};
-use crate::source::{File, FileProvider, HostFolders, without_file_type};
+use crate::source::{File, FileProvider, HostFolders, is_plasma_source};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -24,15 +24,11 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
             .read(&args.module.to_string_lossy())
             .or(Err(error))
     })?;
-    let module = Module::parse(&file.bytes).with_context(|| {
-        let is_source = without_file_type(&file.name)
-            .to_ascii_lowercase()
-            .ends_with(".pla");
-        match is_source {
+    let module =
+        Module::parse(&file.bytes).with_context(|| match is_plasma_source(&file.name) {
             true => format!("{} needs `plasmabox build` first", file.name),
             false => file.name.clone(),
-        }
-    })?;
+        })?;
     let listing = Listing::new(&module);
     let listing = if args.code {
         listing.with_data_as_code()

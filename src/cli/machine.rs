@@ -35,7 +35,7 @@ pub struct MachineArgs {
     roms: Vec<PathBuf>,
     /// A multiple of the real machine's speed, or `max` [default: 1; headless, max]
     #[arg(long, value_name = "N")]
-    pub speed: Option<Speed>,
+    speed: Option<Speed>,
     #[command(flatten)]
     native: super::native::NativeArgs,
     /// The kind of display
@@ -105,6 +105,16 @@ impl MachineArgs {
                 .get_or_insert_with(|| runner::data_dir().join("work.po"));
         }
         Ok(setup)
+    }
+
+    /// The speed asked for, or else the usual one.
+    pub fn speed(&self) -> Speed {
+        let usual = if self.headless {
+            Speed::Max
+        } else {
+            Speed::Times(1.0)
+        };
+        self.speed.unwrap_or(usual)
     }
 
     /// Switches the machine on, with the `--type` lines queued.

@@ -9,7 +9,7 @@ use clap::Parser;
 use super::Failure;
 use crate::plasma::compiler;
 use crate::plasma::vm::{self, Console, Library, ModuleFile};
-use crate::source::{File, HostFolders, builtin, without_file_type};
+use crate::source::{File, HostFolders, builtin, is_plasma_source, without_file_type};
 
 /// Runs a PLASMA module or source on this computer, without an emulated Apple
 #[derive(Parser)]
@@ -87,8 +87,7 @@ enum Kind {
 
 impl Kind {
     fn of(path: &Path) -> Self {
-        let name = path.to_string_lossy().to_ascii_lowercase();
-        if without_file_type(&name).ends_with(".pla") {
+        if is_plasma_source(&path.to_string_lossy()) {
             Self::Source
         } else {
             Self::Module

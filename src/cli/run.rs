@@ -12,7 +12,7 @@ use super::Failure;
 use super::machine::MachineArgs;
 use crate::frontend;
 use crate::runner::headless::{self, Input};
-use crate::runner::{self, Ending, Outcome, Session, Setup, Speed};
+use crate::runner::{self, Ending, Outcome, Session, Setup};
 use crate::video::Frame;
 
 #[derive(clap::Args)]
@@ -90,18 +90,13 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
 }
 
 fn drive(args: &Args, session: &mut Session) -> anyhow::Result<Outcome> {
-    let MachineArgs {
-        headless,
-        speed,
-        ref lines,
-        ..
-    } = args.machine;
-    if !headless {
+    let speed = args.machine.speed();
+    if !args.machine.headless {
         let mut last = Outcome::Running;
         let mut generation = session.generation();
         frontend::window::run(
             session,
-            speed.unwrap_or(Speed::Times(1.0)),
+            speed,
             args.machine.monitor,
             &mut |session, outcome| {
                 if std::mem::replace(&mut generation, session.generation()) != generation {
@@ -115,8 +110,7 @@ fn drive(args: &Args, session: &mut Session) -> anyhow::Result<Outcome> {
         )?;
         return Ok(last);
     }
-    let speed = speed.unwrap_or(Speed::Max);
-    let input = if lines.is_empty() {
+    let input = if args.machine.lines.is_empty() {
         Input::Stdin
     } else {
         Input::None

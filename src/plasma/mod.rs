@@ -5,3 +5,4 @@ pub mod compiler;
 pub mod module;
 pub mod opcode;
 pub mod vm;
+mod zero_page;

@@ -16,10 +16,7 @@ use crate::system::{self, Program, Purpose};
 
 pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Bays), Error> {
     let roms = Roms::load(&setup.roms)?;
-    let model = setup
-        .model
-        .or(roms.model())
-        .unwrap_or(Model::Apple2eEnhanced);
+    let model = setup.model.or(roms.model()).unwrap_or_default();
     roms.check(model)?;
     let memory_kb = memory_kb(model, setup.memory_kb)?;
 

@@ -137,6 +137,13 @@ pub fn without_file_type(name: &str) -> &str {
     }
 }
 
+/// Whether a file's name says that it is PLASMA source.
+pub fn is_plasma_source(name: &str) -> bool {
+    without_file_type(name)
+        .to_ascii_lowercase()
+        .ends_with(".pla")
+}
+
 /// A relative path with forward slashes and without `.` or `..` parts.
 pub(super) fn normalise(path: &str) -> String {
     let mut parts = Vec::new();

@@ -4,11 +4,11 @@ use serde::Deserialize;
 
 use super::Error;
 use crate::media::prodos::{Attributes, FileType, host};
-use crate::plasma::compiler;
+use crate::plasma::{compiler, module};
 use crate::source::builtin;
 
 /// The auxiliary type of a module: the address that it is compiled for.
-pub const MODULE_AUX_TYPE: u16 = 0x1000;
+pub const MODULE_AUX_TYPE: u16 = module::BASE;
 
 /// A volume's boot block and files.
 #[derive(Deserialize)]

@@ -6,7 +6,7 @@ use super::Error;
 use crate::media::prodos::Volume;
 use crate::plasma::compiler::{self, Compiled, Native};
 use crate::plasma::module::Module;
-use crate::source::{Diagnostics, File, HostFolders, builtin, without_file_type};
+use crate::source::{Diagnostics, File, HostFolders, builtin, is_plasma_source, without_file_type};
 
 /// The folder of `/PLASMA` that holds the program being run.
 const FOLDER: &str = "RUN";
@@ -72,14 +72,6 @@ impl Program {
         })
     }
 
-    /// Whether the file's name says that it is PLASMA source.
-    pub fn is_source(path: &Path) -> bool {
-        let name = path.file_name().unwrap_or_default().to_string_lossy();
-        without_file_type(&name)
-            .to_ascii_lowercase()
-            .ends_with(".pla")
-    }
-
     /// The compiler's warnings, a module at a time.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
         let compiled = self
@@ -123,7 +115,7 @@ impl Loader<'_> {
         }
         self.files.push(path.to_owned());
         let file = File::open(path)?;
-        let (bytes, compiled) = if Program::is_source(path) {
+        let (bytes, compiled) = if is_plasma_source(&path.to_string_lossy()) {
             let compiled = compiler::compile(
                 &file.name,
                 &file.bytes,

@@ -1,27 +1,11 @@
 //! `plasmabox asm`, and its agreement with ACME.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use assert_cmd::Command;
 
-use crate::support::{output, plasm, plasmabox, repository};
-
-fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    paths
-        .flat_map(|path| {
-            if path.is_dir() {
-                files_under(&path, extension)
-            } else {
-                vec![path]
-            }
-        })
-        .filter(|path| path.extension().is_some_and(|own| own == extension))
-        .collect()
-}
+use crate::support::{files_under, output, plasm, plasmabox, repository};
 
 /// Both assemblers run in `folder`.
 fn assert_same_as_acme(source: &Path, options: &[&str], folder: &Path) {

@@ -2,29 +2,13 @@
 
 use std::collections::BTreeSet;
 use std::fs;
-use std::path::{Path, PathBuf};
 
-use crate::support::repository;
-
-fn files(folder: &Path) -> Vec<PathBuf> {
-    let paths = fs::read_dir(folder)
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    paths
-        .flat_map(|path| {
-            if path.is_dir() {
-                files(&path)
-            } else {
-                vec![path]
-            }
-        })
-        .collect()
-}
+use crate::support::{files_under, repository};
 
 /// The modules that a module's code names, outside its tests.
 fn imports(module: &str) -> BTreeSet<String> {
     let mut found = BTreeSet::new();
-    for path in files(&repository("src").join(module))
+    for path in files_under(&repository("src").join(module), "rs")
         .into_iter()
         .filter(|path| !path.to_string_lossy().contains("tests"))
     {
@@ -76,7 +60,7 @@ fn each_module_imports_only_what_its_row_lists_and_those_come_before_it() {
 
 #[test]
 fn every_link_in_the_docs_leads_to_a_file() {
-    for page in files(&repository("docs"))
+    for page in files_under(&repository("docs"), "md")
         .into_iter()
         .chain([repository("README.md")])
     {

@@ -83,3 +83,20 @@ pub fn plasm() -> Command {
     command.timeout(PATIENCE);
     command
 }
+
+/// The files with an extension, at any depth.
+pub fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let paths = fs::read_dir(folder)
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
+    paths
+        .flat_map(|path| {
+            if path.is_dir() {
+                files_under(&path, extension)
+            } else {
+                vec![path]
+            }
+        })
+        .filter(|path| path.extension().is_some_and(|own| own == extension))
+        .collect()
+}

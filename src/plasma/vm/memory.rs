@@ -4,13 +4,15 @@ use std::ops::Range;
 
 /// Where things are. The zero page and page 3 are those of upstream's Apple II VM.
 pub mod layout {
+    use crate::plasma::zero_page;
+
     /// Where `call` leaves A, X, Y and P.
     pub const CALL_RESULTS: u16 = 0x06;
-    pub const ESTKH: u16 = 0xC0;
-    pub const ESTKL: u16 = 0xD0;
-    pub const IFP: u16 = 0xE0;
-    pub const PP: u16 = 0xE2;
-    pub const JMPTMP: u16 = 0xE6;
+    pub const ESTKH: u16 = zero_page::ESTKH as u16;
+    pub const ESTKL: u16 = zero_page::ESTKL as u16;
+    pub const IFP: u16 = zero_page::IFP as u16;
+    pub const PP: u16 = zero_page::PP as u16;
+    pub const JMPTMP: u16 = zero_page::JMPTMP as u16;
     pub const STACK_PAGE: u16 = 0x0100;
     /// Leaves room above, so that a stack pointer that has wrapped round can be told.
     pub const EMPTY_STACK_POINTER: u8 = 0xF0;

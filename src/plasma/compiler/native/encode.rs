@@ -2,10 +2,11 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::instruction::{Condition, Datum, Instruction, Op, Operand, Target, vm};
+use super::instruction::{Condition, Datum, Instruction, Op, Operand, Target};
 use super::registers::Register;
 use crate::asm::{Cpu, Mnemonic, Mode};
 use crate::plasma::compiler::code::{Label, NativeCode, NativeTarget};
+use crate::plasma::zero_page;
 
 const JMP_SIZE: u8 = 3;
 
@@ -131,7 +132,7 @@ impl Encoder {
             Operand::IndirectY(pointer) => {
                 self.short(&name, Mode::IndirectY, pointer.low().address())
             }
-            Operand::Frame => self.short(&name, Mode::IndirectY, vm::IFP),
+            Operand::Frame => self.short(&name, Mode::IndirectY, zero_page::IFP),
             Operand::Absolute(target) => self.absolute(&name, Mode::Absolute, target),
             Operand::AbsoluteY(target) => self.absolute(&name, Mode::AbsoluteY, target),
         }

@@ -1,9 +1,10 @@
 //! Keeps values safe across calls, and makes a frame only for a function that needs one.
 
 use super::flow;
-use super::instruction::{Instruction, Op, Operand, vm};
+use super::instruction::{Instruction, Op, Operand};
 use super::registers::{Cell, Set};
 use crate::plasma::compiler::debug::Home;
+use crate::plasma::zero_page;
 
 /// What a call may put on the 6502's stack beside its return address. With this, native code
 /// recurses as deep as upstream's bytecode does.
@@ -129,10 +130,10 @@ fn enter(size: u8) -> Vec<Instruction> {
     use Op::*;
     use Operand::{Immediate, Implied, Vm};
     listing(&[
-        (Lda, Vm(vm::IFP + 1)), (Pha, Implied), (Lda, Vm(vm::IFP)), (Pha, Implied),
+        (Lda, Vm(zero_page::IFP + 1)), (Pha, Implied), (Lda, Vm(zero_page::IFP)), (Pha, Implied),
         (Sec, Implied),
-        (Lda, Vm(vm::PP)), (Sbc, Immediate(size)), (Sta, Vm(vm::PP)), (Sta, Vm(vm::IFP)),
-        (Lda, Vm(vm::PP + 1)), (Sbc, Immediate(0)), (Sta, Vm(vm::PP + 1)), (Sta, Vm(vm::IFP + 1)),
+        (Lda, Vm(zero_page::PP)), (Sbc, Immediate(size)), (Sta, Vm(zero_page::PP)), (Sta, Vm(zero_page::IFP)),
+        (Lda, Vm(zero_page::PP + 1)), (Sbc, Immediate(0)), (Sta, Vm(zero_page::PP + 1)), (Sta, Vm(zero_page::IFP + 1)),
     ])
 }
 
@@ -142,8 +143,8 @@ fn leave(size: u8) -> Vec<Instruction> {
     use Operand::{Immediate, Implied, Vm};
     listing(&[
         (Clc, Implied),
-        (Lda, Vm(vm::IFP)), (Adc, Immediate(size)), (Sta, Vm(vm::PP)),
-        (Lda, Vm(vm::IFP + 1)), (Adc, Immediate(0)), (Sta, Vm(vm::PP + 1)),
-        (Pla, Implied), (Sta, Vm(vm::IFP)), (Pla, Implied), (Sta, Vm(vm::IFP + 1)),
+        (Lda, Vm(zero_page::IFP)), (Adc, Immediate(size)), (Sta, Vm(zero_page::PP)),
+        (Lda, Vm(zero_page::IFP + 1)), (Adc, Immediate(0)), (Sta, Vm(zero_page::PP + 1)),
+        (Pla, Implied), (Sta, Vm(zero_page::IFP)), (Pla, Implied), (Sta, Vm(zero_page::IFP + 1)),
     ])
 }

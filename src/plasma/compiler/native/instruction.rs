@@ -7,16 +7,6 @@ use crate::plasma::compiler::debug::Home;
 use crate::plasma::compiler::ir::Address;
 use crate::source::Span;
 
-/// The VM's zero page, as `plvmzp.inc` names it.
-pub mod vm {
-    pub const ESTKH: u8 = 0xC0;
-    pub const ESTKL: u8 = 0xD0;
-    pub const IFP: u8 = 0xE0;
-    pub const PP: u8 = 0xE2;
-    pub const JMPTMP: u8 = 0xE6;
-    pub const TMP: u8 = 0xE7;
-}
-
 /// Each is named by its mnemonic.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[rustfmt::skip]

@@ -5,10 +5,11 @@ use super::value::{Lane, Room, Value};
 use super::{BODY, Selector};
 use crate::plasma::compiler::ir::{self, Address, Expr, Function, Place, Width};
 use crate::plasma::compiler::native::encode::encode;
-use crate::plasma::compiler::native::instruction::{Call, Instruction, Op, Operand, Target, vm};
+use crate::plasma::compiler::native::instruction::{Call, Instruction, Op, Operand, Target};
 use crate::plasma::compiler::native::linkage::Convention;
 use crate::plasma::compiler::native::registers::{Cell, Register, Set};
 use crate::plasma::compiler::optimise::facts::Range;
+use crate::plasma::zero_page;
 
 const STACK: Lane = Lane::Cell(Cell::STACK);
 
@@ -18,7 +19,7 @@ fn argument(index: usize) -> Room {
 
 /// The two bytes of the evaluation stack's entry that is `depth` below the top.
 fn entry(depth: usize) -> [Operand; 2] {
-    [vm::ESTKL, vm::ESTKH].map(|half| Operand::Stack(half.wrapping_add(depth as u8)))
+    [zero_page::ESTKL, zero_page::ESTKH].map(|half| Operand::Stack(half.wrapping_add(depth as u8)))
 }
 
 /// Puts in front of a function's body the adapter that its convention calls for.
@@ -157,8 +158,8 @@ impl Selector<'_> {
                 Expr::Const(address) => (Target::Fixed(address as u16), Set::ALL_CELLS),
                 _ => {
                     let address = this.value(target, None);
-                    this.assign(Room::vm(vm::TMP), address);
-                    (Target::Fixed(vm::JMPTMP.into()), Set::ALL_CELLS)
+                    this.assign(Room::vm(zero_page::TMP), address);
+                    (Target::Fixed(zero_page::JMPTMP.into()), Set::ALL_CELLS)
                 }
             };
             this.push(&values);

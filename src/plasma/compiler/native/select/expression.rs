@@ -3,8 +3,9 @@
 use super::Selector;
 use super::value::{Lane, Room, Value};
 use crate::plasma::compiler::ir::{BinaryOp, Expr, TRUE, UnaryOp};
-use crate::plasma::compiler::native::instruction::{Datum, Op, Target, vm};
+use crate::plasma::compiler::native::instruction::{Datum, Op, Target};
 use crate::plasma::compiler::optimise::facts::{Effect, Range, effect};
+use crate::plasma::zero_page;
 
 pub fn calls(expr: &Expr) -> bool {
     effect(expr) == Effect::Call
@@ -21,7 +22,7 @@ impl Selector<'_> {
                 this.address(text)
             }
             Expr::Frame(offset) => this.add(
-                Room::vm(vm::IFP).holding(Range::ANY),
+                Room::vm(zero_page::IFP).holding(Range::ANY),
                 Value::constant((*offset).into()),
                 wanted,
             ),
