@@ -18,6 +18,7 @@ mod mame;
 mod native;
 mod plvm;
 mod profile;
+mod released_snapshots;
 mod runner;
 mod saving;
 mod self_hosting;
