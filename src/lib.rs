@@ -18,23 +18,31 @@
 
 mod api;
 mod asm;
+mod audio;
+mod bytecode;
 #[doc(hidden)]
 pub mod cli;
+mod compiler;
+mod console;
 mod cpu;
+mod debugger;
 mod device;
 mod frontend;
 #[cfg(any(fuzzing, test))]
 #[doc(hidden)]
 pub mod fuzz;
+mod host;
 #[cfg(test)]
 mod kernel_tests;
 mod machine;
 mod media;
-mod plasma;
+mod plvm;
 mod ram;
-mod runner;
+mod session;
+mod snapshot;
 mod source;
 mod system;
+mod trace;
 mod video;
 
 pub use api::{Builder, Emulator, Error, Model, Module, Status, compile};

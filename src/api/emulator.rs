@@ -4,9 +4,10 @@ use std::fmt;
 use std::path::PathBuf;
 
 use super::{Error, Module};
+use crate::console::Line;
+use crate::frontend::headless::SLICE;
 use crate::machine;
-use crate::runner::headless::SLICE;
-use crate::runner::{Line, Outcome, Session, Setup};
+use crate::session::{Outcome, Session, Setup};
 
 /// A model of computer.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -151,7 +152,7 @@ impl Emulator {
         let end = self.cycles().saturating_add(most_cycles);
         while self.cycles() < end {
             let outcome = self.0.run((end - self.cycles()).min(SLICE));
-            self.0.tend();
+            self.0.poll_host();
             match outcome {
                 Outcome::Running | Outcome::Held => {}
                 Outcome::Waiting | Outcome::Finished(_) => return Status::Waiting,

@@ -1,7 +1,8 @@
 //! Compiling.
 
 use super::Error;
-use crate::plasma::{compiler, module};
+use crate::bytecode::module;
+use crate::compiler;
 use crate::source::builtin;
 
 /// A PLASMA module, which runs on every model.

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
 
-use crate::plasma::compiler::{self, Options};
+use crate::compiler::{self, Options};
 use crate::source::{File, builtin, without_file_type};
 
 #[derive(clap::Args)]

@@ -4,9 +4,10 @@ use std::process::ExitCode;
 
 use super::Failure;
 use super::machine::MachineArgs;
+use crate::debugger::Debugger;
 use crate::frontend;
-use crate::runner;
-use crate::runner::debugger::Debugger;
+use crate::host;
+use crate::session;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -15,7 +16,7 @@ pub struct Args {
 }
 
 pub fn run(Args { machine }: Args) -> anyhow::Result<ExitCode> {
-    runner::catch_signals_and_breaks()?;
+    host::catch_signals_and_breaks()?;
     let mut session = machine.start(machine.setup()?)?;
     let mut debugger = Debugger::new(&mut session, machine.lines.clone())?;
     let window = (!machine.headless).then_some(machine.monitor);
@@ -28,6 +29,6 @@ pub fn run(Args { machine }: Args) -> anyhow::Result<ExitCode> {
     closed?;
     Ok(match debugger.has_crashed() {
         true => Failure::Guest.into(),
-        false => super::run::status(&session, runner::Outcome::Running),
+        false => super::run::status(&session, session::Outcome::Running),
     })
 }

@@ -12,7 +12,6 @@ use super::Failure;
 use crate::machine::Model;
 use crate::media::prodos::{self, MAX_FILE_LEN, Severity, Timestamp, Volume, host};
 use crate::media::{self, Blocks, FLOPPY_BLOCKS, Image, LockedFile, Protected};
-use crate::runner;
 use crate::source::without_file_type;
 use crate::system::{self, Family, Purpose};
 
@@ -142,7 +141,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
     match args.command {
         Command::System { out, machine, size } => {
             let blocks = size.unwrap_or(Size::usual_for(&out.path)).blocks();
-            let volume = system::system_volume(runner::family(machine), Purpose::Disk { blocks })?;
+            let volume = system::system_volume(system::family(machine), Purpose::Disk { blocks })?;
             out.write(volume.into_blocks())?;
         }
         Command::New { out, size, name } => {

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 
 use anyhow::Context;
 
-use crate::plasma::module::{Listing, Module};
+use crate::bytecode::module::{Listing, Module};
 use crate::source::{File, FileProvider, HostFolders, is_plasma_source};
 
 #[derive(clap::Args)]

@@ -4,10 +4,11 @@ use std::path::PathBuf;
 
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 
+use crate::compiler;
+use crate::console::Line;
 use crate::machine::Model;
 use crate::media::Image;
-use crate::plasma::compiler;
-use crate::runner::{self, Clock, Error, Line, Session, Setup, Speed};
+use crate::session::{self, Clock, Error, Session, Setup, Speed};
 use crate::video::Monitor;
 
 #[derive(clap::Args)]
@@ -102,7 +103,7 @@ impl MachineArgs {
             setup.clock = Clock::Host;
             setup
                 .work
-                .get_or_insert_with(|| runner::data_dir().join("work.po"));
+                .get_or_insert_with(|| session::data_dir().join("work.po"));
         }
         Ok(setup)
     }

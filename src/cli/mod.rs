@@ -58,7 +58,10 @@ fn report(result: anyhow::Result<ExitCode>) -> ExitCode {
         eprintln!("error: {text}");
     }
     match error.downcast_ref() {
-        Some(crate::runner::Error::Usage(_)) => Failure::Usage.into(),
+        Some(
+            crate::session::Error::Usage(_)
+            | crate::session::Error::Build(crate::system::Error::Usage(_)),
+        ) => Failure::Usage.into(),
         _ => Failure::Error.into(),
     }
 }

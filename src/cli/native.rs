@@ -1,6 +1,6 @@
 //! `--native`, which every command that compiles takes.
 
-use crate::plasma::compiler::Native;
+use crate::compiler::Native;
 
 #[derive(clap::Args)]
 pub struct NativeArgs {

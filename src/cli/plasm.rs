@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use anyhow::Context;
 use clap::Parser;
 
-use crate::plasma::compiler::{self, Options, Product, Syntax};
+use crate::compiler::{self, Options, Product, Syntax};
 use crate::source::{File, FileProvider, MAX_SOURCE_BYTES, builtin, decode};
 
 const ZERO_PAGE_HEADER: &str = "vmsrc/plvmzp.inc";

@@ -7,8 +7,8 @@ use anyhow::Context;
 use clap::Parser;
 
 use super::Failure;
-use crate::plasma::compiler;
-use crate::plasma::vm::{self, Console, Library, ModuleFile};
+use crate::compiler;
+use crate::plvm::{self, Console, Library, ModuleFile};
 use crate::source::{File, HostFolders, builtin, is_plasma_source, without_file_type};
 
 /// Runs a PLASMA module or source on this computer, without an emulated Apple
@@ -61,17 +61,17 @@ fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         preferred: Kind::of(&path),
         program: Some(path),
     };
-    let options = vm::Options {
+    let options = plvm::Options {
         arguments: args.command_line,
         quiet: args.quiet,
         trace: args.trace,
         call: args.call,
     };
-    match vm::run(&name, &mut modules, Console::standard(), &options) {
+    match plvm::run(&name, &mut modules, Console::standard(), &options) {
         Ok(0..) => Ok(ExitCode::SUCCESS),
         Ok(result) => anyhow::bail!("{name} returned {result}"),
-        Err(vm::Error::Console(cause)) => Err(cause).context("cannot use the console"),
-        Err(crash @ vm::Error::Crash { .. }) => {
+        Err(plvm::Error::Console(cause)) => Err(cause).context("cannot use the console"),
+        Err(crash @ plvm::Error::Crash { .. }) => {
             eprintln!("error: {crash}");
             Ok(Failure::Guest.into())
         }

@@ -7,7 +7,7 @@ use std::process::ExitCode;
 use anyhow::Context;
 
 use crate::machine::Model;
-use crate::runner;
+use crate::system;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -21,7 +21,7 @@ pub struct Args {
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     fs::create_dir_all(&args.output)
         .with_context(|| format!("cannot create {}", args.output.display()))?;
-    for rom in runner::firmware(args.machine) {
+    for rom in system::firmware(args.machine) {
         let path = args.output.join(rom.file_name());
         fs::write(&path, rom.image()?)
             .with_context(|| format!("cannot write {}", path.display()))?;

@@ -11,8 +11,10 @@ use anyhow::Context;
 use super::Failure;
 use super::machine::MachineArgs;
 use crate::frontend;
-use crate::runner::headless::{self, Input};
-use crate::runner::{self, Ending, Outcome, Session, Setup};
+use crate::frontend::headless::{self, Input};
+use crate::host;
+use crate::session::{self, Outcome, Session, Setup};
+use crate::trace::shell::Ending;
 use crate::video::Frame;
 
 #[derive(clap::Args)]
@@ -62,13 +64,13 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     };
     for (option, is_given) in [("--watch", args.watch), ("--profile", args.profile)] {
         if is_given && setup.program.is_none() {
-            return Err(runner::Error::Usage(format!(
+            return Err(session::Error::Usage(format!(
                 "{option} needs a program, not a disk image"
             ))
             .into());
         }
     }
-    runner::catch_signals()?;
+    host::catch_signals()?;
     let mut session = args.machine.start(setup)?;
     if let Some(path) = &args.wav {
         session.record_wav(path)?;

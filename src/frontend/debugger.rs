@@ -6,8 +6,10 @@ use std::time::{Duration, Instant};
 
 use super::prompt::{Answer, Prompt};
 use super::window;
-use crate::runner::debugger::Debugger;
-use crate::runner::{self, Outcome, Session, Speed, headless};
+use crate::debugger::Debugger;
+use crate::frontend::headless;
+use crate::host;
+use crate::session::{Outcome, Session, Speed};
 use crate::video::Monitor;
 
 /// How long to wait for a command between chores, when there is no window to keep up.
@@ -33,12 +35,12 @@ pub fn run(
     }
     loop {
         let outcome = headless::run_slice(session, speed, headless::SLICE);
-        session.tend();
+        session.poll_host();
         for notice in session.take_notices() {
             eprintln!("{notice}");
         }
         if conversation.attend(session, &outcome, NAP)?.is_break()
-            || runner::interrupted()
+            || host::interrupted()
             || session.out_of_cycles()
         {
             return Ok(());
@@ -61,7 +63,7 @@ impl Conversation<'_> {
     ) -> anyhow::Result<ControlFlow<()>> {
         let deadline = Instant::now() + patience;
         self.debugger.ran(session, outcome);
-        if runner::take_break() {
+        if host::take_break() {
             if !self.prompt.is_terminal() && !self.debugger.is_running() {
                 return Ok(ControlFlow::Break(()));
             }

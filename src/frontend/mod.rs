@@ -2,6 +2,7 @@
 
 pub mod debugger;
 mod devices;
+pub mod headless;
 mod keys;
 mod pace;
 mod prompt;

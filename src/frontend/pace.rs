@@ -3,7 +3,7 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::runner::{Outcome, Session, Speed};
+use crate::session::{Outcome, Session, Speed};
 use crate::video::beam::CYCLES_PER_FRAME;
 
 /// A host that falls further behind than this lets the time go.
@@ -79,7 +79,7 @@ impl Pacer {
 
 /// Whether to run flat out. Even at `max`, a guest that only waits for a key is not hurried.
 pub fn should_hurry(session: &Session, speed: Speed) -> bool {
-    session.is_hurrying() || (speed == Speed::Max && !session.is_waiting())
+    session.should_fast_forward() || (speed == Speed::Max && !session.is_waiting())
 }
 
 /// The multiple of the real speed when not hurrying.

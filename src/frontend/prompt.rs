@@ -10,7 +10,7 @@ use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{Config, Context, Editor};
 
-use crate::runner::debugger::command_names;
+use crate::debugger::command_names;
 
 const PROMPT: &str = "(plasma) ";
 

@@ -8,7 +8,8 @@ use crossterm::terminal;
 
 use super::keys;
 use super::pace::{self, Pacer};
-use crate::runner::{self, Outcome, Session, Speed};
+use crate::host;
+use crate::session::{Outcome, Session, Speed};
 
 /// How long to wait for a key, between chores, while the guest waits too.
 const NAP: Duration = Duration::from_millis(20);
@@ -59,14 +60,14 @@ fn converse(session: &mut Session, speed: Speed) -> io::Result<Outcome> {
             // Only this kind of run reports that a program has finished.
             outcome = session.run(crate::video::beam::CYCLES_PER_LINE);
         }
-        session.tend();
+        session.poll_host();
         show(io::stdout(), &session.take_transcript())?;
         for notice in session.take_notices() {
             show(io::stderr(), &format!("{notice}\n"))?;
         }
         let over =
             !matches!(outcome, Outcome::Running | Outcome::Waiting) && !session.is_watching();
-        if over || runner::interrupted() || session.out_of_cycles() {
+        if over || host::interrupted() || session.out_of_cycles() {
             return Ok(outcome);
         }
 

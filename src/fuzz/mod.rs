@@ -11,12 +11,13 @@ use std::path::Path;
 use std::sync::LazyLock;
 
 use crate::asm;
+use crate::bytecode::module::{Listing, Module};
+use crate::compiler::{self, Native, Product, Syntax};
 use crate::machine::{DriveKind, Machine, Model};
 use crate::media::prodos::{Attributes, FileType, Volume};
 use crate::media::{Blocks, FLOPPY_BLOCKS, Floppy, Image, Medium};
-use crate::plasma::compiler::{self, Native, Product, Syntax};
-use crate::plasma::module::{Listing, Module};
-use crate::runner::{Setup, State, power_on};
+use crate::session::{Setup, power_on};
+use crate::snapshot::State;
 use crate::source::FileProvider;
 use crate::source::builtin::{Repository, guest_files};
 use crate::video::{Frame, Monitor};

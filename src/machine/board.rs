@@ -77,7 +77,7 @@ pub trait Board: Bus {
     fn poke(&mut self, address: u16, value: u8);
     fn switches(&self) -> Vec<(&'static str, u8)>;
 
-    /// See [`Glimpse`](super::Glimpse).
+    /// See [`ActivitySample`](super::ActivitySample).
     fn copy_ram(&self) -> Vec<u8>;
     fn copy_screen(&self) -> Vec<u8>;
     /// Whether a device may yet pull the IRQ line.

@@ -23,7 +23,7 @@ pub use crate::device::clock::DateTime;
 pub use apple1::CFFA1_DRIVE;
 pub use config::{Card, Config, ConfigError, Model};
 pub use drives::{DriveError, DriveId};
-pub use probes::{ConsoleByte, Glimpse, KeyPolls};
+pub use probes::{ActivitySample, ConsoleByte, KeyPolls};
 
 use crate::cpu::{Chip, Cpu, Registers};
 use crate::video::Frame;
@@ -320,9 +320,9 @@ impl Machine {
         self.board().common().probes.polls
     }
 
-    pub fn glimpse(&self) -> Glimpse {
+    pub fn glimpse(&self) -> ActivitySample {
         let board = self.board();
-        Glimpse {
+        ActivitySample {
             cycle: self.cycles(),
             registers: self.registers(),
             ram: board.copy_ram(),

@@ -43,7 +43,7 @@ pub struct KeyPolls {
 
 /// The traces that a guest at work leaves, as they were at one moment.
 #[derive(Clone, Serialize, Deserialize)]
-pub struct Glimpse {
+pub struct ActivitySample {
     pub cycle: u64,
     pub registers: Registers,
     /// Without the random seed, which every wait for a key stirs.

@@ -3,8 +3,9 @@
 use serde::Deserialize;
 
 use super::Error;
+use crate::bytecode::module;
+use crate::compiler;
 use crate::media::prodos::{Attributes, FileType, host};
-use crate::plasma::{compiler, module};
 use crate::source::builtin;
 
 /// The auxiliary type of a module: the address that it is compiled for.

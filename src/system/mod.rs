@@ -4,8 +4,11 @@
 
 mod firmware;
 mod manifest;
+mod models;
 mod program;
+pub mod roms;
 mod volume;
+pub mod wiring;
 
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
@@ -15,6 +18,7 @@ use crate::media::prodos;
 use crate::source::{Diagnostics, File, FileError, FileProvider, builtin};
 
 pub use firmware::Firmware;
+pub use models::{family, firmware};
 pub use program::Program;
 pub use volume::{Family, Purpose, new_work_volume, put_module, system_volume};
 
@@ -40,11 +44,27 @@ pub enum Error {
     Module { path: String, cause: String },
     #[error("modules import each other in a circle: {0}")]
     ImportCycle(String),
+    #[error("{path}: no label `{name}`")]
+    NoLabel { path: String, name: String },
+    #[error("{name}: {cause}")]
+    Rom { name: String, cause: String },
+    /// The machine has no room for what it was given.
+    #[error("{0}")]
+    Usage(String),
+}
+
+impl Error {
+    pub fn no_label(path: &str, name: &str) -> Self {
+        Self::NoLabel {
+            path: path.to_owned(),
+            name: name.to_owned(),
+        }
+    }
 }
 
 /// Assembles the guest source at `path`, which starts from the repository's root.
 pub fn assemble(path: &str) -> Result<Arc<Assembly>, Error> {
-    // The runner asks again for the symbols of what a volume already holds.
+    // The tracer asks again for the symbols of what a volume already holds.
     static BUILT: LazyLock<Mutex<HashMap<String, Arc<Assembly>>>> = LazyLock::new(Mutex::default);
     let built = || BUILT.lock().unwrap_or_else(PoisonError::into_inner);
 

@@ -3,9 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use super::Error;
+use crate::bytecode::module::Module;
+use crate::compiler::{self, Compiled, Native};
 use crate::media::prodos::Volume;
-use crate::plasma::compiler::{self, Compiled, Native};
-use crate::plasma::module::Module;
 use crate::source::{Diagnostics, File, HostFolders, builtin, is_plasma_source, without_file_type};
 
 /// The folder of `/PLASMA` that holds the program being run.

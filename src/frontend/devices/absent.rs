@@ -1,7 +1,7 @@
 //! A build without sound or gamepads.
 
 use super::Pad;
-use crate::runner::sound::Clip;
+use crate::audio::Clip;
 
 /// Cannot be opened.
 pub enum Audio {}

@@ -7,7 +7,7 @@ use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{BufferSize, ErrorKind, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
 
 use super::queue::{self, Inlet, Outlet};
-use crate::runner::sound::Clip;
+use crate::audio::Clip;
 
 /// Asked of the card, whose own default may be longer than the whole queue.
 const CALLBACKS_PER_SECOND: u32 = 80;

@@ -6,7 +6,7 @@
 use ringbuf::traits::{Consumer, Observer, Producer, Split};
 use ringbuf::{HeapCons, HeapProd, HeapRb};
 
-use crate::runner::sound::{Clip, Synth};
+use crate::audio::{Clip, Synth};
 
 /// Enough to ride out a late frame or two.
 const TARGET_SECONDS: f64 = 0.07;

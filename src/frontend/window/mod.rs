@@ -24,8 +24,9 @@ use self::layout::Overlay;
 use self::status::{Message, Meter};
 use super::devices::{Audio, Gamepads};
 use super::pace::{self, Pacer};
-use crate::runner::sound::Clip;
-use crate::runner::{self, Outcome, Session, Speed};
+use crate::audio::Clip;
+use crate::host;
+use crate::session::{Outcome, Session, Speed};
 use crate::video::{Frame, Monitor};
 
 /// Outside these multiples of the real speed the sound is a rumble or a squeak, and is left out.
@@ -45,7 +46,7 @@ pub fn run(
     onlooker: Onlooker,
 ) -> anyhow::Result<()> {
     let mut app = App::open(session, speed, monitor)?;
-    while app.display.is_open() && !runner::interrupted() && !app.session.out_of_cycles() {
+    while app.display.is_open() && !host::interrupted() && !app.session.out_of_cycles() {
         app.pacer.wait();
         app.take_input();
         let motion = app.advance();
@@ -242,7 +243,7 @@ impl<'a> App<'a> {
 
     fn do_chores(&mut self) {
         let generation = self.session.generation();
-        self.session.tend();
+        self.session.poll_host();
         if self.session.generation() != generation {
             // `--watch` has restarted the program, so its last compile error is mended.
             self.message.dismiss();

@@ -1,0 +1,6 @@
+//! What compilers, virtual machines and debuggers share: opcodes, module files and the ABI.
+
+pub mod arithmetic;
+pub mod module;
+pub mod opcode;
+pub mod zero_page;

@@ -1,0 +1,233 @@
+//! Calls, and the ways into and out of a function.
+
+use super::expression::calls;
+use super::value::{Lane, Room, Value};
+use super::{BODY, Selector};
+use crate::bytecode::zero_page;
+use crate::compiler::ir::{self, Address, Expr, Function, Place, Width};
+use crate::compiler::native::encode::encode;
+use crate::compiler::native::instruction::{Call, Instruction, Op, Operand, Target};
+use crate::compiler::native::linkage::Convention;
+use crate::compiler::native::registers::{Cell, Register, Set};
+use crate::compiler::optimise::facts::Range;
+
+const STACK: Lane = Lane::Cell(Cell::STACK);
+
+fn argument(index: usize) -> Room {
+    Register::ARGUMENTS[index].into()
+}
+
+/// The two bytes of the evaluation stack's entry that is `depth` below the top.
+fn entry(depth: usize) -> [Operand; 2] {
+    [zero_page::ESTKL, zero_page::ESTKH].map(|half| Operand::Stack(half.wrapping_add(depth as u8)))
+}
+
+/// Puts in front of a function's body the adapter that its convention calls for.
+pub fn adapted(
+    function: &Function,
+    convention: Convention,
+    body: Vec<Instruction>,
+) -> Vec<Instruction> {
+    if convention != Convention::Adapted {
+        return body;
+    }
+    [adapter(function), body].concat()
+}
+
+fn adapter(function: &Function) -> Vec<Instruction> {
+    use Instruction::Do;
+    let cells = |index: u8| {
+        let register = Register::ARGUMENTS[usize::from(index)];
+        [register.low(), register.high()]
+            .map(Operand::Cell)
+            .into_iter()
+            .zip(entry(0))
+    };
+    let mut code = vec![Instruction::Line(function.span)];
+    for index in (0..function.parameters).rev() {
+        code.extend(cells(index).flat_map(|(cell, stack)| [Do(Op::Lda, stack), Do(Op::Sta, cell)]));
+        code.push(Do(Op::Inx, Operand::Implied));
+    }
+    let call = Call {
+        target: Target::Own(BODY, 0),
+        reads: Set::ALL_CELLS,
+        results: Set::EMPTY,
+        clobbers: Set::EMPTY,
+        weight: 1,
+        saved: Vec::new(),
+    };
+    code.extend([
+        Do(Op::Stx, Operand::Cell(Cell::STACK)),
+        Instruction::Call(Box::new(call)),
+        Do(Op::Ldx, Operand::Cell(Cell::STACK)),
+    ]);
+    for index in 0..function.results {
+        code.push(Do(Op::Dex, Operand::Implied));
+        code.extend(cells(index).flat_map(|(cell, stack)| [Do(Op::Lda, cell), Do(Op::Sta, stack)]));
+    }
+    code.extend([Instruction::Return(Set::X), Instruction::Label(BODY)]);
+    code
+}
+
+impl Selector<'_> {
+    pub(super) fn prologue(&mut self, function: &Function) {
+        self.code
+            .extend([Instruction::Line(function.span), Instruction::Enter]);
+        let parameter = |index: u8| Place {
+            width: Width::Word,
+            address: Expr::Frame(index * 2),
+        };
+        let rooms: Vec<Room> = (0..function.parameters)
+            .filter_map(|index| self.variable(&parameter(index)))
+            .collect();
+        if self.convention == Convention::Stack {
+            return self.pop(&rooms);
+        }
+        for (index, room) in rooms.into_iter().enumerate() {
+            self.assign(room, argument(index).holding(Range::ANY));
+        }
+    }
+
+    /// Leaves the results where the caller expects them.
+    pub(super) fn give_back(&mut self, results: &[Expr]) {
+        if self.convention == Convention::Stack {
+            let values = self.list(results);
+            self.push(&values);
+        } else {
+            self.fill_arguments(results);
+        }
+        self.jump(self.exit);
+    }
+
+    pub(super) fn epilogue(&mut self, function: &Function) {
+        let results = match self.convention {
+            Convention::Stack => Set::X,
+            _ => Set::arguments(function.results.into()) | Cell::STACK,
+        };
+        self.place(self.exit);
+        self.code
+            .extend([Instruction::Leave, Instruction::Return(results)]);
+    }
+
+    pub(super) fn call(
+        &mut self,
+        target: &Expr,
+        arguments: &[Expr],
+        results: u8,
+        wanted: Option<Room>,
+    ) -> Vec<Value> {
+        let count = ir::count(arguments);
+        if let Expr::Address(Address { symbol, offset: 0 }) = *target
+            && let Some(index) = self.linkage.by_registers(symbol, count, results)
+        {
+            self.briefly(|this| this.fill_arguments(arguments));
+            let offset = match self.linkage.conventions[index] {
+                Convention::Adapted => {
+                    encode(&adapter(&self.linkage.program.functions[index]), &[])
+                        .0
+                        .bytes
+                        .len() as i16
+                }
+                _ => 0,
+            };
+            let (reads, gives) = (
+                Set::arguments(count) | Cell::STACK,
+                Set::arguments(results.into()),
+            );
+            self.jump_to_subroutine(
+                Target::Symbol(Address { symbol, offset }),
+                reads,
+                gives,
+                self.linkage.clobbers[index] - Cell::STACK,
+            );
+            return (0..results.into())
+                .map(|index| argument(index).holding(Range::ANY))
+                .collect();
+        }
+
+        self.briefly(|this| {
+            let mut values = this.list(arguments);
+            values
+                .iter_mut()
+                .for_each(|value| *value = this.kept_past(*value, target));
+            let (to, clobbers) = match *target {
+                Expr::Address(address) => (
+                    Target::Symbol(address),
+                    this.linkage.clobbers_of(address.symbol),
+                ),
+                Expr::Const(address) => (Target::Fixed(address as u16), Set::ALL_CELLS),
+                _ => {
+                    let address = this.value(target, None);
+                    this.assign(Room::vm(zero_page::TMP), address);
+                    (Target::Fixed(zero_page::JMPTMP.into()), Set::ALL_CELLS)
+                }
+            };
+            this.push(&values);
+            this.jump_to_subroutine(to, Set::X, Set::EMPTY, clobbers);
+        });
+        let rooms: Vec<Room> = (0..results).map(|_| self.room(wanted, &[])).collect();
+        self.pop(&rooms);
+        rooms
+            .into_iter()
+            .map(|room| room.holding(Range::ANY))
+            .collect()
+    }
+
+    fn jump_to_subroutine(&mut self, target: Target, reads: Set, results: Set, clobbers: Set) {
+        let call = Call {
+            target,
+            reads,
+            results,
+            clobbers,
+            weight: self.weight,
+            saved: Vec::new(),
+        };
+        self.code.push(Instruction::Call(Box::new(call)));
+    }
+
+    /// Evaluates a list into the argument registers. What follows its last call goes straight there.
+    fn fill_arguments(&mut self, exprs: &[Expr]) {
+        let straight = if exprs.len() == 1 && exprs[0].count() == 1 {
+            0
+        } else {
+            exprs.iter().rposition(calls).map_or(0, |last| last + 1)
+        };
+        let mut early = self.list(&exprs[..straight]);
+        for (index, value) in early.iter_mut().enumerate() {
+            if value.register() != Some(Register::ARGUMENTS[index]) {
+                *value = self.pin(*value, Self::is_exposed);
+            }
+        }
+        for (index, &value) in early.iter().enumerate() {
+            self.assign(argument(index), value);
+        }
+        for (expr, index) in exprs[straight..].iter().zip(early.len()..) {
+            let value = self.value(expr, Some(argument(index)));
+            self.assign(argument(index), value);
+        }
+    }
+
+    /// Leaves X at the top of the evaluation stack.
+    fn push(&mut self, values: &[Value]) {
+        self.with(Op::Ldx, STACK);
+        for value in values {
+            self.implied(Op::Dex);
+            for (lane, half) in [value.low, value.high].into_iter().zip(entry(0)) {
+                self.with(Op::Lda, lane);
+                self.emit(Op::Sta, half);
+            }
+        }
+    }
+
+    /// Takes values off the evaluation stack, whose top X indexes. The last room gets the top.
+    fn pop(&mut self, rooms: &[Room]) {
+        for room in rooms.iter().rev() {
+            for (lane, half) in [room.low, room.high].into_iter().zip(entry(0)) {
+                self.emit(Op::Lda, half);
+                self.with(Op::Sta, lane);
+            }
+            self.implied(Op::Inx);
+        }
+        self.with(Op::Stx, STACK);
+    }
+}

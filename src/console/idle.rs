@@ -1,0 +1,173 @@
+//! Tells a guest that waits for a key from one that glances at the keyboard as it works.
+//!
+//! Both read an empty keyboard over and over, at any rate. The difference is in what else happens,
+//! so the machine is looked at now and then, at a poll, and compared with how it was.
+
+use std::ops::Range;
+
+use serde::{Deserialize, Serialize};
+
+use crate::machine::{ActivitySample, Bank, Machine};
+
+/// Near enough, in cycles.
+pub const SECOND: u64 = 1_000_000;
+
+/// The cycles of polling before the first look, which spares the ROM's glance for Ctrl-S one.
+const FIRST_LOOK: u64 = 10_000;
+/// The cycles between looks. With the first, that leaves the beam time to draw a whole frame.
+const LOOK_INTERVAL: u64 = 40_000;
+/// A prompt is found out sooner than this, even if its cursor blinks between two looks.
+const SLOW_TO_SETTLE: u64 = 3 * LOOK_INTERVAL;
+/// Polls further apart than this are not one wait.
+const LONGEST_GAP: u64 = 2 * SECOND;
+/// A guest that only counts for this long is not counting down to anything.
+const PATIENCE: u64 = 30 * SECOND;
+/// Counters, temporaries and the stack change no more of memory than this.
+const IDLE_BYTES: usize = 96;
+/// A cursor changes no more of the screen than this.
+const CURSOR_BYTES: usize = 32;
+/// Changes between the same two pictures that make a blinking cursor.
+const BLINKS: u8 = 4;
+const STACK: Range<usize> = 0x100..0x200;
+
+#[derive(Clone, Default, Serialize, Deserialize)]
+pub struct IdleDetector {
+    /// The first and the latest of the polls since the last key or output.
+    polls: Option<(u64, u64)>,
+    lull: Option<IdlePeriod>,
+}
+
+/// A stretch of polling in which the guest has done nothing to speak of.
+#[derive(Clone, Serialize, Deserialize)]
+struct IdlePeriod {
+    start: u64,
+    first: ActivitySample,
+    /// The last look, if there has been one since the first.
+    latest: Option<ActivitySample>,
+    /// The screen with the cursor in its other state.
+    other_screen: Option<Vec<u8>>,
+    blinks: u8,
+    /// Whether a call that only a key can end has been in progress since the last look.
+    blocked: bool,
+    is_wait: bool,
+}
+
+impl IdleDetector {
+    /// The guest has just found the keyboard empty.
+    pub fn polled(&mut self, machine: &Machine) {
+        let polls = machine.key_polls();
+        let unbroken = self.polls.is_some_and(|(first, latest)| {
+            first == polls.first && polls.cycle.saturating_sub(latest) < LONGEST_GAP
+        });
+        self.polls = Some((polls.first, polls.cycle));
+        self.lull = match self.lull.take().filter(|_| unbroken) {
+            Some(lull) => Some(lull.polled(machine)),
+            None if polls.cycle.saturating_sub(polls.first) < FIRST_LOOK => None,
+            None => Some(IdlePeriod::new(polls.streak_start, machine.glimpse())),
+        };
+    }
+
+    /// When the guest began to wait, if it is waiting.
+    pub fn waiting_since(&self, machine: &Machine) -> Option<u64> {
+        let lull = self.current(machine).filter(|lull| lull.is_wait)?;
+        Some(lull.start)
+    }
+
+    /// When the guest began to do nothing but poll, if that was at least `cycles` ago.
+    pub fn quiet_for(&self, cycles: u64, machine: &Machine) -> Option<u64> {
+        let start = self.current(machine)?.start;
+        (machine.cycles().saturating_sub(start) >= cycles).then_some(start)
+    }
+
+    fn current(&self, machine: &Machine) -> Option<&IdlePeriod> {
+        let (polls, (first, latest)) = (machine.key_polls(), self.polls?);
+        let unbroken = polls.streak > 0
+            && (polls.first, polls.cycle) == (first, latest)
+            && machine.cycles().saturating_sub(latest) < LONGEST_GAP;
+        self.lull.as_ref().filter(|_| unbroken)
+    }
+}
+
+impl IdlePeriod {
+    fn new(start: u64, first: ActivitySample) -> Self {
+        Self {
+            start,
+            first,
+            latest: None,
+            other_screen: None,
+            blinks: 0,
+            blocked: true,
+            is_wait: false,
+        }
+    }
+
+    /// This lull, or a new one if the guest has been at work.
+    fn polled(mut self, machine: &Machine) -> Self {
+        let polls = machine.key_polls();
+        self.blocked &= polls.blocked;
+        let before = self.latest.as_ref().unwrap_or(&self.first);
+        let elapsed = machine.cycles().saturating_sub(before.cycle);
+        // A loop may poll in several places, so give it time to come round to the same one.
+        // A ROM counts in its registers and on the stack only to time its cursor.
+        let in_rom = machine.bank_at(polls.pc) == Bank::Rom;
+        let same_place = in_rom || machine.registers() == before.registers;
+        if elapsed < LOOK_INTERVAL || !(same_place || self.blocked || elapsed >= 2 * LOOK_INTERVAL)
+        {
+            return self;
+        }
+
+        let now = machine.glimpse();
+        let ignored = if in_rom { STACK } else { 0..0 };
+        let unchanged = now.ram.get(..ignored.start) == before.ram.get(..ignored.start)
+            && now.ram.get(ignored.end..) == before.ram.get(ignored.end..);
+        let certain = self.blocked || (same_place && unchanged);
+        let (blinked, last_look) = (now.screen != before.screen, before.cycle);
+        if !self.only_idles(&now) && !certain {
+            // A prompt may follow the work at once, and then its polls say when it began.
+            let recent = polls.streak_start > last_look;
+            return Self::new(
+                if recent {
+                    polls.streak_start
+                } else {
+                    now.cycle
+                },
+                now,
+            );
+        }
+        self.blinks = self.blinks.saturating_add(blinked.into());
+        if certain && !self.is_wait && last_look.saturating_sub(self.start) > SLOW_TO_SETTLE {
+            // What went before was a computation or a countdown.
+            let own_streak = polls.streak_start > self.start;
+            self.start = if own_streak {
+                polls.streak_start.min(last_look)
+            } else {
+                last_look
+            };
+        }
+        self.is_wait |=
+            certain || self.blinks >= BLINKS || now.cycle.saturating_sub(self.start) >= PATIENCE;
+        (self.latest, self.blocked) = (Some(now), true);
+        self
+    }
+
+    /// Whether all that has changed since the first look is a cursor and a few counters.
+    fn only_idles(&mut self, now: &ActivitySample) -> bool {
+        let first = &self.first;
+        now.sounds == first.sounds
+            && differences(&now.ram, &first.ram) <= IDLE_BYTES
+            && (now.screen == first.screen
+                || (differences(&now.screen, &first.screen) <= CURSOR_BYTES
+                    && *self.other_screen.get_or_insert_with(|| now.screen.clone()) == now.screen))
+    }
+}
+
+fn differences(one: &[u8], other: &[u8]) -> usize {
+    const PAGE: usize = 256;
+    let changed = one
+        .chunks(PAGE)
+        .zip(other.chunks(PAGE))
+        .filter(|(one, other)| one != other)
+        .flat_map(|(one, other)| one.iter().zip(other))
+        .filter(|(one, other)| one != other);
+    changed.count() + one.len().abs_diff(other.len())
+}

@@ -1,0 +1,8 @@
+//! The guest's keyboard and printed text, as a script or a terminal uses them.
+
+mod idle;
+mod key_queue;
+mod transcript;
+
+pub use key_queue::{KeyQueue, Line, LineCycles, seems_to_wait};
+pub use transcript::Transcript;

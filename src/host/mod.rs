@@ -1,0 +1,10 @@
+//! The host's files, clocks and signals.
+
+pub mod mounts;
+pub mod recorder;
+mod signals;
+pub mod store;
+pub mod watch;
+mod wav;
+
+pub use signals::{catch_signals, catch_signals_and_breaks, interrupted, take_break};

@@ -1,0 +1,134 @@
+//! The drives whose disks belong to host files.
+//!
+//! A snapshot brings its own disks. If a file has changed since, the restored guest remembers a
+//! bitmap and directory that are no longer true, so it gets the snapshot's disk, write-protected,
+//! and the file's disk is set aside until a reset clears the guest's memory of it.
+
+use std::path::Path;
+
+use super::store::{GuestActivity, Store, WriteState};
+use crate::machine::{DriveError, DriveId, Machine};
+use crate::media::Medium;
+
+#[derive(Default)]
+pub struct Mounts(Vec<Mount>);
+
+struct Mount {
+    drive: DriveId,
+    store: Store,
+    /// The file's disk, while the drive holds a snapshot's older one.
+    set_aside: Option<Medium>,
+}
+
+impl Mounts {
+    pub fn attach(
+        &mut self,
+        machine: &mut Machine,
+        drive: DriveId,
+        store: Store,
+        medium: Medium,
+    ) -> Result<(), DriveError> {
+        machine.insert(drive, medium, store.state() == WriteState::Protected)?;
+        self.0.push(Mount {
+            drive,
+            store,
+            set_aside: None,
+        });
+        Ok(())
+    }
+
+    /// Whether a drive's disk is this file's.
+    pub fn holds(&self, drive: DriveId, path: &Path) -> bool {
+        let identity = |path: &Path| path.canonicalize().ok();
+        self.0
+            .iter()
+            .any(|mount| mount.drive == drive && identity(mount.store.path()) == identity(path))
+    }
+
+    /// Forgets a drive's file. Sync first.
+    pub fn detach(&mut self, drive: DriveId) {
+        self.0.retain(|mount| mount.drive != drive);
+    }
+
+    /// Follows the disks of two drives that have changed places.
+    pub fn swap(&mut self, a: DriveId, b: DriveId) {
+        for mount in self
+            .0
+            .iter_mut()
+            .filter(|mount| mount.drive == a || mount.drive == b)
+        {
+            mount.drive = if mount.drive == a { b } else { a };
+        }
+    }
+
+    /// Brings each disk and its file up to date with each other.
+    pub fn sync(&mut self, machine: &mut Machine, guest: GuestActivity, notices: &mut Vec<String>) {
+        for mount in &mut self.0 {
+            if let Some(medium) = &mut mount.set_aside {
+                notices.extend(mount.store.sync(medium, guest));
+            } else if let Some(medium) = machine.disk_mut(mount.drive) {
+                notices.extend(mount.store.sync(medium, guest));
+                machine.set_protected(mount.drive, mount.store.state() == WriteState::Protected);
+                machine.set_failing(mount.drive, mount.store.state() == WriteState::Failing);
+            }
+        }
+    }
+
+    /// A file for which the last sync left something unwritten.
+    pub fn unsaved(&self) -> Option<&Path> {
+        let mut stores = self.0.iter().map(|mount| &mount.store);
+        stores.find(|store| store.has_unsaved()).map(Store::path)
+    }
+
+    /// Moves the files from the `old` machine to the `restored` one. Sync first.
+    pub fn hand_over(
+        &mut self,
+        old: &mut Machine,
+        restored: &mut Machine,
+        notices: &mut Vec<String>,
+    ) {
+        for mount in &mut self.0 {
+            let was_aside = mount.set_aside.is_some();
+            let Some(current) = mount.set_aside.take().or_else(|| old.eject(mount.drive)) else {
+                continue;
+            };
+            match restored.disk_mut(mount.drive) {
+                // The store tells changes by the disk's own counter, so that must go along.
+                Some(medium) if *medium == current => *medium = current,
+                Some(_) => {
+                    restored.set_protected(mount.drive, true);
+                    mount.set_aside = Some(current);
+                    if !was_aside {
+                        notices.push(format!(
+                            "{} has changed since then: the old copy is in the drive, write-protected, until you press Reset",
+                            mount.store.path().display()
+                        ));
+                    }
+                }
+                None => {
+                    mount.set_aside = Some(current);
+                    mount.bring_back(restored);
+                }
+            }
+        }
+    }
+
+    /// Puts back the disks that were set aside.
+    pub fn bring_back(&mut self, machine: &mut Machine) {
+        for mount in &mut self.0 {
+            mount.bring_back(machine);
+        }
+    }
+}
+
+impl Mount {
+    fn bring_back(&mut self, machine: &mut Machine) {
+        let protected = self.store.state() == WriteState::Protected;
+        // A snapshot of another machine may lack the drive; the disk then stays aside.
+        self.set_aside.take_if(|medium| {
+            machine
+                .insert(self.drive, medium.clone(), protected)
+                .is_ok()
+        });
+    }
+}

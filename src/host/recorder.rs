@@ -1,0 +1,47 @@
+//! Sound to a WAV file.
+
+use std::io;
+use std::path::Path;
+
+use super::wav::{self, Wav};
+use crate::audio::{CYCLES_PER_SECOND, Clip, Synth};
+
+/// Records a WAV file in the machine's own time, however fast the host runs it.
+pub struct Recorder {
+    synth: Synth,
+    wav: Wav,
+    cycle: u64,
+    samples: Vec<i16>,
+}
+
+impl Recorder {
+    /// Starts a recording at `cycle`.
+    pub fn create(path: &Path, cycle: u64) -> io::Result<Self> {
+        let wav = Wav::create(path)?;
+        Ok(Self {
+            synth: Synth::new(wav::SAMPLE_RATE),
+            wav,
+            cycle,
+            samples: Vec::new(),
+        })
+    }
+
+    /// Extends the recording to cycle `until`, with these changes of level.
+    pub fn record(
+        &mut self,
+        steps: impl IntoIterator<Item = (u64, i16)>,
+        until: u64,
+    ) -> io::Result<()> {
+        let clip = Clip::between(self.cycle, until, steps);
+        self.cycle = until;
+        self.samples.clear();
+        self.synth
+            .render(&clip, CYCLES_PER_SECOND, &mut self.samples);
+        self.wav.append(&self.samples)
+    }
+
+    /// Completes the file.
+    pub fn finish(self) -> io::Result<()> {
+        self.wav.finish()
+    }
+}

@@ -1,0 +1,177 @@
+//! The Apple 1's single volume, which shows the system's files and the user's together.
+//!
+//! `/WORK` is kept as a volume of its own, out of the guest's sight, and whatever changes on one of
+//! the two is copied to the other. A user's file hides a system file of the same name.
+
+use super::pace::{Due, Pace};
+use super::{Backing, GuestActivity, WriteState};
+use crate::media::prodos::{self, Entry, Severity, Volume};
+use crate::media::{Blocks, MAX_BLOCKS, Medium};
+
+/// Room in the card's directory for files to come.
+const SPARE_ENTRIES: usize = 51;
+
+/// A volume with the files of both `system` and `work`.
+pub fn merge(system: &Volume, work: &Volume) -> Result<Blocks, prodos::Error> {
+    let (system_files, work_files) = (system.list()?, work.list()?);
+    let in_root = system_files
+        .iter()
+        .chain(&work_files)
+        .filter(|entry| !entry.path.contains('/'));
+    let mut card = Volume::format_with_root(
+        system.name(),
+        MAX_BLOCKS - 1,
+        in_root.count() + SPARE_ENTRIES,
+    )?;
+    for (volume, entries) in [(system, system_files), (work, work_files)] {
+        entries
+            .iter()
+            .try_for_each(|entry| copy(volume, entry, &mut card))?;
+    }
+    Ok(card.into_blocks())
+}
+
+/// Copies a file, or makes a directory. A clash between a file and a directory leaves what is there.
+fn copy(from: &Volume, entry: &Entry, to: &mut Volume) -> Result<(), prodos::Error> {
+    let copied = if entry.is_directory() {
+        to.create_dir(&entry.path, entry.attributes.created)
+    } else {
+        from.contents(entry)
+            .and_then(|data| to.put(&entry.path, &data, entry.attributes.changed()))
+    };
+    use prodos::Error::{BadName, Foreign, IsDirectory, NotDirectory};
+    match copied {
+        Err(IsDirectory(_) | NotDirectory(_) | BadName(_) | Foreign(_)) => Ok(()),
+        other => other,
+    }
+}
+
+/// Does to `target` what turned `old` into `new`.
+fn replay(old: &Volume, new: &Volume, target: &mut Volume) -> Result<(), prodos::Error> {
+    let mut gone = old.list()?;
+    let survey = new.survey();
+    survey.require_below(Severity::Broken)?;
+    let written: Vec<u32> = new.blocks().differences(old.blocks()).collect();
+    let mut changed = Vec::new();
+    for found in &survey.found {
+        let entry = &found.entry;
+        let is_same =
+            |old: &Entry| old.path == entry.path && old.is_directory() == entry.is_directory();
+        let before = gone.iter().position(is_same).map(|at| gone.remove(at));
+        let is_written = found
+            .blocks
+            .iter()
+            .flatten()
+            .any(|&number| written.binary_search(&number.into()).is_ok());
+        if before.is_none_or(|before| !entry.is_directory() && (before != *entry || is_written)) {
+            changed.push(entry);
+        }
+    }
+    for entry in gone.iter().rev() {
+        match target.remove(&entry.path) {
+            Err(prodos::Error::NotFound(_) | prodos::Error::NotEmpty(_)) => {}
+            other => other?,
+        }
+    }
+    changed
+        .into_iter()
+        .try_for_each(|entry| copy(new, entry, target))
+}
+
+pub struct Card {
+    backing: Box<dyn Backing>,
+    system: Volume,
+    /// Each volume as it was when the two last agreed. `backing` keeps `work`.
+    work: Volume,
+    card: Volume,
+    pace: Pace,
+}
+
+impl Card {
+    pub fn new(
+        system: Volume,
+        backing: Box<dyn Backing>,
+        work: Blocks,
+    ) -> Result<(Self, Blocks), prodos::Error> {
+        let work = Volume::open(work)?;
+        let blocks = merge(&system, &work)?;
+        let (card, pace) = (Volume::open(blocks.clone())?, Pace::new(blocks.changes()));
+        Ok((
+            Self {
+                backing,
+                system,
+                work,
+                card,
+                pace,
+            },
+            blocks,
+        ))
+    }
+
+    fn card_to_work(&mut self, card: Blocks) -> Result<(), prodos::Error> {
+        let (card, mut work) = (Volume::open(card)?, self.work.clone());
+        replay(&self.card, &card, &mut work)?;
+        (self.card, self.work) = (card, work);
+        Ok(())
+    }
+
+    /// The card's firmware keeps no file open between calls, so the host may allocate blocks too.
+    fn work_to_card(&mut self, work: Blocks) -> Result<(), prodos::Error> {
+        let old = std::mem::replace(&mut self.work, Volume::open(work)?);
+        replay(&old, &self.work, &mut self.card)?;
+        for entry in self.system.list()? {
+            if self.card.find(&entry.path).is_err() {
+                copy(&self.system, &entry, &mut self.card)?;
+            }
+        }
+        Ok(())
+    }
+}
+
+impl Backing for Card {
+    fn save(&mut self, medium: &Medium, guest: GuestActivity, notices: &mut Vec<String>) {
+        if let Medium::Blocks(blocks) = medium
+            && let Some(due) = self.pace.due(blocks.changes(), guest)
+        {
+            match self.card_to_work(blocks.clone()) {
+                Err(prodos::Error::Damaged(_)) if due == Due::Overdue => {}
+                result => self.pace.record(result, notices),
+            }
+        }
+        // Nobody is ever half-way through writing the hidden volume.
+        let guest = if guest == GuestActivity::Busy {
+            GuestActivity::Idle
+        } else {
+            guest
+        };
+        self.backing
+            .save(&Medium::Blocks(self.work.blocks().clone()), guest, notices);
+    }
+
+    fn load(&mut self, medium: &mut Medium, guest: GuestActivity, notices: &mut Vec<String>) {
+        if guest != GuestActivity::Idle || self.pace.has_unsaved() {
+            return;
+        }
+        let mut work = Medium::Blocks(self.work.blocks().clone());
+        self.backing.load(&mut work, guest, notices);
+        match work {
+            Medium::Blocks(work) if work.changes() != self.work.blocks().changes() => {
+                if let Err(error) = self.work_to_card(work) {
+                    notices.push(format!("a change cannot be shown on the card: {error}"));
+                }
+                *medium = Medium::Blocks(self.card.blocks().clone());
+                self.pace = Pace::new(medium.changes());
+            }
+            _ => {}
+        }
+    }
+
+    fn state(&self) -> WriteState {
+        // The card stays writable when `/WORK` is full, so that the user can delete something.
+        self.backing.state()
+    }
+
+    fn has_unsaved(&self) -> bool {
+        self.pace.has_unsaved() || self.backing.has_unsaved()
+    }
+}

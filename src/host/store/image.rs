@@ -1,0 +1,190 @@
+//! A disk kept in an image file, which is always replaced whole.
+
+use std::fs;
+use std::io::{self, ErrorKind};
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use super::pace::{Due, Pace};
+use super::{Backing, Cause, GuestActivity, Protection, WriteState};
+use crate::media::{self, Blocks, Floppy, Image, LockedFile, Medium};
+
+/// How long to wait for a moment at which no sector is half-written.
+const LONGEST_TEAR: Duration = Duration::from_secs(3);
+
+pub struct ImageFile {
+    image: Image,
+    /// `None` if the disk is write-protected.
+    file: Option<LockedFile>,
+    /// The disk as `image` has it.
+    known: Medium,
+    /// A WOZ copy, kept while the floppy holds something that the image's format cannot.
+    rescue: Option<LockedFile>,
+    pace: Pace,
+    opening_notice: Option<String>,
+}
+
+/// Makes an image and the folders that lead to it, unless someone else just has.
+pub fn create(path: &Path, blocks: Blocks) -> Result<(), Cause> {
+    let format = if Image::is_image_name(path) {
+        path
+    } else {
+        Path::new("plain.po")
+    };
+    let image = Image::create(format, blocks)?;
+    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    match LockedFile::create(path, |file| image.write_to(file)) {
+        Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error.into()),
+        _ => Ok(()),
+    }
+}
+
+/// Takes the right to write `path`, or says why not.
+fn claim(path: &Path) -> Result<LockedFile, String> {
+    match fs::metadata(path) {
+        Ok(about) if about.is_file() && !about.permissions().readonly() => {}
+        _ => return Err("the file is read-only".into()),
+    }
+    let file = LockedFile::open(path).map_err(|error| error.to_string())?;
+    let file = file.ok_or("it is in use by another Plasmabox")?;
+    file.probe()
+        .map_err(|error| format!("its folder cannot be written: {error}"))?;
+    Ok(file)
+}
+
+/// Writes `image` under the first free name of the form `STEM.LABEL.EXTENSION` beside `path`.
+fn create_beside(path: &Path, label: &str, image: &Image) -> io::Result<LockedFile> {
+    let extension = path.extension().unwrap_or_default().to_string_lossy();
+    let name = |number| -> PathBuf { path.with_extension(format!("{label}{number}.{extension}")) };
+    let free = (1..)
+        .map(name)
+        .find(|name| fs::symlink_metadata(name).is_err());
+    LockedFile::create(&free.ok_or(ErrorKind::AlreadyExists)?, |file| {
+        image.write_to(file)
+    })
+}
+
+impl ImageFile {
+    /// Opens the image, and gives what `read` finds in it. As a `medium`, that is the guest's disk.
+    pub fn open<T: Clone>(
+        path: &Path,
+        protection: Protection,
+        read: fn(&Image) -> Result<T, media::Error>,
+        medium: fn(T) -> Medium,
+    ) -> Result<(Self, T), Cause> {
+        // Lock before reading, or the last holder's final save could be missed.
+        let claimed = (protection == Protection::Writable).then(|| claim(path));
+        let image = Image::load(path)?;
+        let disk = read(&image)?;
+        let known = medium(disk.clone());
+        let (file, refusal) = match (claimed, image.protected()) {
+            (None, _) => (None, None),
+            (_, Some(why)) => (None, Some(why.to_string())),
+            (Some(Err(why)), _) => (None, Some(why)),
+            (Some(Ok(file)), _) => (Some(file), None),
+        };
+        let opened = Self {
+            image,
+            file,
+            pace: Pace::new(known.changes()),
+            known,
+            rescue: None,
+            opening_notice: refusal.map(|why| format!("write-protected, because {why}")),
+        };
+        Ok((opened, disk))
+    }
+
+    fn write(&mut self, medium: &Medium, notices: &mut Vec<String>) -> io::Result<()> {
+        if *medium == self.known && self.pace.state() != WriteState::Failing {
+            return Ok(());
+        }
+        match (medium, &self.known) {
+            (Medium::Floppy(floppy), Medium::Floppy(before)) => {
+                self.image.set_floppy(floppy, before)
+            }
+            (Medium::Blocks(blocks), Medium::Blocks(_)) => self.image.set_blocks(blocks),
+            _ => return Err(io::Error::other("the drive holds another kind of disk")),
+        }
+        self.known = medium.clone();
+        self.write_image(notices)?;
+        match medium {
+            Medium::Floppy(floppy) => self.write_rescue(floppy, notices),
+            Medium::Blocks(_) => Ok(()),
+        }
+    }
+
+    fn write_image(&mut self, notices: &mut Vec<String>) -> io::Result<()> {
+        let Some(file) = &mut self.file else {
+            return Ok(());
+        };
+        if !file.was_changed() || !file.path().exists() {
+            return file.replace(|file| self.image.write_to(file));
+        }
+        *file = create_beside(file.path(), "conflict", &self.image)?;
+        notices.push(format!(
+            "changed by another program, so the disk in the drive is now saved as {}",
+            file.path().display()
+        ));
+        Ok(())
+    }
+
+    fn write_rescue(&mut self, floppy: &Floppy, notices: &mut Vec<String>) -> io::Result<()> {
+        let (Some(track), Some(file)) = (self.image.misfit(), &self.file) else {
+            // The image holds everything again.
+            return self.rescue.take().map_or(Ok(()), |rescue| {
+                notices.push(format!(
+                    "every track fits again; {} is removed",
+                    rescue.path().display()
+                ));
+                fs::remove_file(rescue.path()).or(Ok(()))
+            });
+        };
+        let woz = Image::of_floppy(floppy.clone());
+        if let Some(rescue) = &mut self.rescue {
+            return rescue.replace(|file| woz.write_to(file));
+        }
+        let rescue = create_beside(&file.path().with_extension("woz"), "rescue", &woz)?;
+        notices.push(format!(
+            "track {track} no longer fits this kind of image; the whole disk is saved as {}",
+            rescue.path().display()
+        ));
+        self.rescue = Some(rescue);
+        Ok(())
+    }
+
+    /// Whether the guest seems to be half-way through writing a sector.
+    fn is_torn(&self, medium: &Medium) -> bool {
+        match (medium, &self.known) {
+            (Medium::Floppy(now), Medium::Floppy(before)) => now.has_lost_sectors(before),
+            _ => false,
+        }
+    }
+}
+
+impl Backing for ImageFile {
+    fn save(&mut self, medium: &Medium, guest: GuestActivity, notices: &mut Vec<String>) {
+        notices.extend(self.opening_notice.take());
+        if self.file.is_none() {
+            return;
+        }
+        match self.pace.due(medium.changes(), guest) {
+            None => {}
+            Some(Due::Overdue) if self.pace.waited() < LONGEST_TEAR && self.is_torn(medium) => {}
+            Some(_) => {
+                let result = self.write(medium, notices);
+                self.pace.record(result, notices);
+            }
+        }
+    }
+
+    fn state(&self) -> WriteState {
+        match self.file {
+            None => WriteState::Protected,
+            Some(_) => self.pace.state(),
+        }
+    }
+
+    fn has_unsaved(&self) -> bool {
+        self.pace.has_unsaved()
+    }
+}

@@ -1,0 +1,182 @@
+//! Keeps a disk in step with the host file or folder that it came from.
+//!
+//! The guest only ever writes to a [`Medium`] in memory. The session calls [`Store::sync`] several
+//! times a second, shows the notices that it returns, and passes [`Store::state`] on to the drive.
+
+mod card;
+mod folder;
+mod image;
+mod pace;
+#[cfg(test)]
+mod tests;
+
+use std::io;
+use std::path::{Path, PathBuf};
+
+use self::card::Card;
+use self::folder::Folder;
+use self::image::ImageFile;
+use crate::media::prodos::Volume;
+use crate::media::{self, Blocks, Image, Medium};
+
+/// Why a disk could not be opened.
+#[derive(Debug, thiserror::Error)]
+#[error("{}: {cause}", path.display())]
+pub struct Error {
+    path: PathBuf,
+    cause: Cause,
+}
+
+#[derive(Debug, thiserror::Error)]
+enum Cause {
+    #[error(transparent)]
+    Io(#[from] io::Error),
+    #[error(transparent)]
+    Image(#[from] media::Error),
+    #[error(transparent)]
+    Volume(#[from] media::prodos::Error),
+    #[error(
+        "too big for a ProDOS volume, which holds 32 MB: it has {:.1} MB ({bytes} bytes) in {files} file(s)",
+        *bytes as f64 / f64::from(1 << 20)
+    )]
+    FolderTooBig { bytes: u64, files: u64 },
+}
+
+/// What the user asked for.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum Protection {
+    Writable,
+    ReadOnly,
+}
+
+/// How the drive is to answer a write.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum WriteState {
+    Writable,
+    Protected,
+    /// The host refused the last save, so writes are I/O errors until one succeeds.
+    Failing,
+}
+
+/// What the guest is doing at the time of a sync.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub enum GuestActivity {
+    /// Waiting for a key, and so not in the middle of a disk operation.
+    Idle,
+    Busy,
+    /// About to lose the disk: this is the last chance to save.
+    Stopped,
+}
+
+/// One way of keeping a disk on the host.
+trait Backing {
+    /// Takes the guest's changes to the host, if it is time to.
+    fn save(&mut self, medium: &Medium, guest: GuestActivity, notices: &mut Vec<String>);
+    /// Brings the host's changes to the guest, if it is safe to.
+    fn load(&mut self, _: &mut Medium, _: GuestActivity, _: &mut Vec<String>) {}
+    fn state(&self) -> WriteState;
+    fn has_unsaved(&self) -> bool;
+}
+
+/// The host's side of one disk.
+pub struct Store {
+    path: PathBuf,
+    backing: Box<dyn Backing>,
+}
+
+impl Store {
+    /// Opens a disk image. One that cannot be written comes write-protected, with a notice.
+    pub fn open_image(path: &Path, protection: Protection) -> Result<(Self, Medium), Error> {
+        Self::open(path, || {
+            let (file, medium) = ImageFile::open(
+                path,
+                protection,
+                |image| Ok(image.medium()),
+                |medium| medium,
+            )?;
+            Ok((Box::new(file), medium))
+        })
+    }
+
+    /// Like [`Store::open_image`], but a floppy's image too becomes blocks.
+    pub fn open_blocks(path: &Path, protection: Protection) -> Result<(Self, Medium), Error> {
+        Self::open(path, || {
+            let (file, blocks) = ImageFile::open(path, protection, Image::blocks, Medium::Blocks)?;
+            Ok((Box::new(file), Medium::Blocks(blocks)))
+        })
+    }
+
+    /// Opens a host folder or an image for a block device. A missing image is made from `fresh`.
+    pub fn open_work(path: &Path, fresh: impl FnOnce() -> Volume) -> Result<(Self, Blocks), Error> {
+        Self::open(path, || work(path, fresh))
+    }
+
+    /// Like [`Store::open_work`], but the volume also shows the files of `system`.
+    pub fn open_card(
+        path: &Path,
+        system: Volume,
+        fresh: impl FnOnce() -> Volume,
+    ) -> Result<(Self, Blocks), Error> {
+        Self::open(path, || {
+            let (backing, blocks) = work(path, fresh)?;
+            let (card, blocks) = Card::new(system, backing, blocks)?;
+            Ok((Box::new(card), blocks))
+        })
+    }
+
+    fn open<T>(path: &Path, open: impl FnOnce() -> Opened<T>) -> Result<(Self, T), Error> {
+        let path = path.to_owned();
+        match open() {
+            Ok((backing, disk)) => Ok((Self { path, backing }, disk)),
+            Err(cause) => Err(Error { path, cause }),
+        }
+    }
+
+    /// Saves what the guest has written and brings in what the host has. Returns notices.
+    pub fn sync(&mut self, medium: &mut Medium, guest: GuestActivity) -> Vec<String> {
+        let mut notices = Vec::new();
+        self.backing.save(medium, guest, &mut notices);
+        self.backing.load(medium, guest, &mut notices);
+        let named = |notice| format!("{}: {notice}", self.path.display());
+        notices.into_iter().map(named).collect()
+    }
+
+    pub fn state(&self) -> WriteState {
+        self.backing.state()
+    }
+
+    /// Whether the last sync left anything of the guest's unsaved.
+    pub fn has_unsaved(&self) -> bool {
+        self.backing.has_unsaved()
+    }
+
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+}
+
+/// A throw-away volume with the files of both `system` and `work`.
+pub fn card(system: Volume, work: Volume) -> Result<Blocks, Error> {
+    card::merge(&system, &work).map_err(|cause| Error {
+        path: "/WORK".into(),
+        cause: cause.into(),
+    })
+}
+
+type Opened<T> = Result<(Box<dyn Backing>, T), Cause>;
+
+fn work(path: &Path, fresh: impl FnOnce() -> Volume) -> Opened<Blocks> {
+    if !path.exists() && path.to_string_lossy().ends_with(std::path::is_separator) {
+        std::fs::create_dir_all(path)?;
+    }
+    if path.is_dir() {
+        let (folder, blocks) = Folder::open(path)?;
+        return Ok((Box::new(folder), blocks));
+    }
+    if !path.exists() {
+        image::create(path, fresh().into_blocks())?;
+    }
+    let (file, blocks) =
+        ImageFile::open(path, Protection::Writable, Image::blocks, Medium::Blocks)?;
+    Ok((Box::new(file), blocks))
+}

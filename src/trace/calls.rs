@@ -1,0 +1,237 @@
+//! The chain of calls through the program's own functions.
+//!
+//! A call lasts from its function's first instruction until the 6502's stack rises above where it
+//! was then. That holds for bytecode and native code alike, and through a long jump. Calls that
+//! began unseen are read off the stack, by their return addresses.
+
+use super::map::{Kind, Line, MAIN, Place};
+use super::target::{STACK_PAGE, Target};
+use crate::cpu::Registers;
+use crate::machine::Machine;
+
+pub const BRK: u8 = 0x00;
+pub const JSR: u8 = 0x20;
+pub const RTS: u8 = 0x60;
+pub const JSR_SIZE: u16 = 3;
+
+/// What the processor is about to do.
+#[derive(Clone, Copy)]
+pub struct Step {
+    pub registers: Registers,
+    /// `None` for an interrupt, and in mid-instruction.
+    pub opcode: Option<u8>,
+}
+
+impl Step {
+    pub fn next(machine: &Machine) -> Self {
+        let registers = machine.registers();
+        Self {
+            registers,
+            opcode: machine.at_instruction().then(|| machine.peek(registers.pc)),
+        }
+    }
+}
+
+/// One call that has not returned.
+#[derive(Clone, Debug)]
+pub struct Frame {
+    /// Tells it from every other call, past or present.
+    pub serial: u64,
+    pub routine: usize,
+    /// The instruction that it is at, which for a caller is the call.
+    pub place: Place,
+    /// In native code, the 6502's stack pointer at its latest call.
+    pub s: u8,
+    /// The evaluation stack's index at `place`, unless it is compiled to native code.
+    pub x: u8,
+    /// The VM's frame pointer there, unless the call was read off the stack.
+    pub frame_pointer: Option<u16>,
+    /// The bottom of the frames when it began.
+    pub first_pool_pointer: u16,
+    /// Whether it is past its prologue.
+    pub begun: bool,
+    first_s: u8,
+    /// The line and address of its latest statement.
+    statement: Option<(Line, u16)>,
+}
+
+/// What is special about the program's instruction that is next.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Arrival {
+    pub enters: bool,
+    /// It ends the prologue.
+    pub begins: bool,
+    pub starts_statement: bool,
+    /// It starts a statement on another line, or another round of a loop.
+    pub starts_line: bool,
+}
+
+#[derive(Default)]
+pub struct Calls {
+    /// Outermost first.
+    pub frames: Vec<Frame>,
+    /// `None` while the processor is in the VM, a library or the system.
+    pub arrival: Option<Arrival>,
+    /// Whether the VM is about to start an instruction, the program's or not.
+    pub dispatches: bool,
+    serials: u64,
+}
+
+impl Calls {
+    /// Takes note of where `before` has led.
+    pub(super) fn follow(&mut self, before: Step, machine: &Machine, guest: &Target) {
+        let Registers { pc, s, .. } = machine.registers();
+        self.arrival = None;
+        self.dispatches = pc == guest.vm.dispatch && machine.at_instruction();
+        let place = if self.dispatches {
+            guest.dispatched(machine)
+        } else {
+            guest.native_place(machine, pc)
+        };
+        if self.dispatches || before.opcode == Some(RTS) {
+            self.unwind(s);
+        }
+        if let Some(place) = place.filter(|_| machine.at_instruction()) {
+            self.arrive(place, before, machine, guest);
+        }
+    }
+
+    /// For while the stack pointer says nothing about the calls.
+    pub(super) fn lose_sight(&mut self) {
+        (self.arrival, self.dispatches) = (None, false);
+    }
+
+    fn unwind(&mut self, s: u8) {
+        while self.frames.pop_if(|frame| frame.first_s < s).is_some() {}
+    }
+
+    fn arrive(&mut self, place: Place, before: Step, machine: &Machine, guest: &Target) {
+        let site = guest.map.site(place);
+        let Some(index) = site.routine else { return };
+        let (routine, s) = (&guest.map.routines[index], machine.registers().s);
+        self.unwind(s);
+        let top = self.frames.last();
+        let same = top.filter(|top| top.routine == index);
+        let enters = if before.opcode == Some(JSR) && !self.dispatches {
+            // A native function's adapter calls the body that follows it.
+            let from = guest.data_place(before.registers.pc);
+            same.is_none_or(|top| Some(top.place) != from || top.place.address > place.address)
+        } else {
+            place.address == routine.code.start && same.is_none_or(|top| s < top.first_s)
+        };
+        if enters || same.is_none() {
+            let mut first_s = s;
+            if routine.kind == Kind::Assembly && top.is_some() {
+                // Such functions may jump into each other.
+                self.frames.pop_if(|top| top.first_s == s);
+            } else if routine.name != MAIN && (top.is_none() || !enters) {
+                first_s = self.read_stack(s, machine, guest);
+            }
+            let mut frame = self.frame(index, place, if enters { s } else { first_s });
+            (frame.begun, frame.first_pool_pointer) =
+                (!enters, machine.peek_word(guest.vm.pool_pointer));
+            self.frames.push(frame);
+        }
+
+        let Some(frame) = self.frames.last_mut() else {
+            return;
+        };
+        let mut arrival = Arrival {
+            enters,
+            ..Arrival::default()
+        };
+        // A loop may jump back into the middle of its first line's code.
+        let has_jumped = site.in_statement
+            && place.address < frame.place.address
+            && site.line != guest.map.site(frame.place).line;
+        if let (true, Some(line)) = (site.starts_statement || has_jumped, site.line) {
+            let last = frame.statement.replace((line, place.address));
+            arrival.starts_statement = true;
+            arrival.starts_line =
+                last.is_none_or(|(last, address)| last != line || address >= place.address);
+        }
+        if arrival.starts_statement || routine.info.is_none() {
+            arrival.begins = !std::mem::replace(&mut frame.begun, true);
+        }
+        (frame.place, frame.x) = (place, machine.registers().x);
+        if routine.kind == Kind::Native && guest.map.is_call(place) {
+            frame.s = s;
+        }
+        frame.frame_pointer = Some(machine.peek_word(guest.vm.frame_pointer));
+        self.arrival = Some(arrival);
+    }
+
+    fn frame(&mut self, routine: usize, place: Place, first_s: u8) -> Frame {
+        self.serials += 1;
+        Frame {
+            serial: self.serials,
+            routine,
+            place,
+            s: first_s,
+            x: 0,
+            frame_pointer: None,
+            first_pool_pointer: 0,
+            begun: true,
+            first_s,
+            statement: None,
+        }
+    }
+
+    /// Finds the calls after a crash, if none of the program has run in sight.
+    pub(super) fn recover(&mut self, before: Step, machine: &Machine, guest: &Target) {
+        if self.frames.is_empty() {
+            self.read_stack(before.registers.s, machine, guest);
+        }
+    }
+
+    /// Replaces the frames by the callers on the stack above `s`, and gives the stack pointer just
+    /// below the innermost.
+    fn read_stack(&mut self, s: u8, machine: &Machine, guest: &Target) -> u8 {
+        let mut found: Vec<(u8, usize, Place)> = Vec::new();
+        let mut below = s;
+        while below < u8::MAX - 1 {
+            let word = guest.word(machine, STACK_PAGE + u16::from(below) + 1);
+            let Some((routine, place)) = caller(word, guest) else {
+                below += 1;
+                continue;
+            };
+            found.push((below, routine, place));
+            below += 2;
+            if guest.map.routines[routine].name == MAIN {
+                break;
+            }
+        }
+        self.frames.clear();
+        let mut first_s = u8::MAX;
+        for &(below, routine, place) in found.iter().rev() {
+            let frame = self.frame(routine, place, first_s);
+            self.frames.push(frame);
+            first_s = below;
+        }
+        first_s
+    }
+
+    pub fn depth_of(&self, serial: u64) -> Option<usize> {
+        self.frames.iter().rposition(|frame| frame.serial == serial)
+    }
+}
+
+/// The call that would have left `word` on the stack: the address of its last byte, which the VM
+/// pushes the other way round.
+fn caller(word: u16, guest: &Target) -> Option<(usize, Place)> {
+    let map = &guest.map;
+    if let Some(place) = guest
+        .bytecode_places(word.swap_bytes())
+        .find(|&place| map.site(place).ends_call)
+    {
+        return Some((map.site(place).routine?, place));
+    }
+    let place = guest.data_place(word.wrapping_sub(JSR_SIZE - 1))?;
+    let routine = map.site(place).routine?;
+    let [JSR, low, high, ..] = *map.modules[place.module].bytes_from(place.address) else {
+        return None;
+    };
+    let is_adapter =
+        (place.address..map.routines[routine].code.end).contains(&u16::from_le_bytes([low, high]));
+    (!is_adapter || map.import_at(place).is_some()).then_some((routine, place))
+}

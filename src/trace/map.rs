@@ -1,0 +1,403 @@
+//! What is known of a program before it runs: its functions, and the source line of each address.
+
+use std::fmt;
+use std::ops::Range;
+use std::path::Path;
+use std::sync::Arc;
+
+use crate::bytecode::module::{self, FixupKind, Module};
+use crate::bytecode::opcode::Opcode;
+use crate::compiler::debug::{DebugInfo, FunctionInfo, Variable};
+use crate::source::{Sources, Span};
+use crate::system::Program;
+
+pub const MAIN: &str = "<main>";
+
+#[derive(Default)]
+pub struct Map {
+    /// The program's own is last.
+    pub modules: Vec<ModuleMap>,
+    pub routines: Vec<Routine>,
+    pub files: Vec<SourceFile>,
+}
+
+pub struct ModuleMap {
+    pub name: String,
+    pub module: Module,
+    pub globals: Vec<Variable>,
+    /// One for each address from [`module::BASE`].
+    sites: Vec<Site>,
+}
+
+/// An address of the program, wherever that is loaded.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Place {
+    pub module: usize,
+    /// A module address.
+    pub address: u16,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Site {
+    pub routine: Option<usize>,
+    pub line: Option<Line>,
+    /// False in a function's prologue.
+    pub in_statement: bool,
+    /// A run of a statement's code starts here.
+    pub starts_statement: bool,
+    /// This is the last byte of a call in bytecode.
+    pub ends_call: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Line {
+    pub file: usize,
+    pub number: usize,
+}
+
+pub struct SourceFile {
+    pub name: String,
+    text: Arc<str>,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Kind {
+    Bytecode,
+    Native,
+    /// An `asm` function, which counts as one line.
+    Assembly,
+}
+
+pub struct Routine {
+    pub name: String,
+    pub kind: Kind,
+    pub module: usize,
+    pub code: Range<u16>,
+    /// The line that defines it.
+    pub line: Option<Line>,
+    /// Missing for an `asm` function, and in a module that came without its source.
+    pub info: Option<FunctionInfo>,
+}
+
+impl Routine {
+    pub fn start(&self) -> Place {
+        Place {
+            module: self.module,
+            address: self.code.start,
+        }
+    }
+}
+
+/// `name`, or `name+3`.
+pub fn offset_name(name: &str, offset: u16) -> String {
+    if offset == 0 {
+        name.to_owned()
+    } else {
+        format!("{name}+{offset}")
+    }
+}
+
+impl SourceFile {
+    pub fn line(&self, number: usize) -> Option<&str> {
+        self.text.lines().nth(number.checked_sub(1)?)
+    }
+
+    /// Whether `name` is its path, or the end of that.
+    pub fn is_called(&self, name: &str) -> bool {
+        Path::new(&self.name.to_lowercase()).ends_with(name.trim_start_matches("./").to_lowercase())
+    }
+}
+
+impl Map {
+    pub fn new(program: &Program) -> Self {
+        let mut map = Self::default();
+        for part in &program.modules {
+            let module = match &part.compiled {
+                Some(compiled) => compiled.module.clone(),
+                // `Program::load` has vetted it.
+                None => Module::parse(&part.bytes).unwrap_or_default(),
+            };
+            let mut sites = vec![Site::default(); module.end().saturating_sub(module::BASE).into()];
+            for call in module
+                .instructions()
+                .flatten()
+                .filter(|step| matches!(step.opcode, Opcode::Call | Opcode::Ical))
+            {
+                sites[usize::from(call.address - module::BASE) + call.size() - 1].ends_call = true;
+            }
+            let debug = part.compiled.as_ref().map(|compiled| &compiled.debug);
+            let globals = debug.map(|debug| debug.globals.clone()).unwrap_or_default();
+            map.modules.push(ModuleMap {
+                name: part.name.clone(),
+                module,
+                globals,
+                sites,
+            });
+            match debug {
+                Some(debug) => map.add_functions(debug),
+                None => map.add_bare_functions(),
+            }
+        }
+        map
+    }
+
+    fn add_functions(&mut self, debug: &DebugInfo) {
+        let module = self.modules.len() - 1;
+        let file = &self.modules[module].module;
+        let (data, bytecode) = (file.data_start(), file.bytecode_start());
+        let starts = debug.assembly.iter().map(|&(start, _)| start);
+        let starts = starts.chain(debug.functions.iter().map(|function| function.code.start));
+        let starts: Vec<u16> = starts
+            .chain(debug.globals.iter().map(|global| data + global.offset))
+            .collect();
+        for (index, ((start, name), &span)) in
+            debug.assembly.iter().zip(&debug.assembly_spans).enumerate()
+        {
+            // One that holds only equates starts where the next does.
+            let next = debug.assembly.get(index + 1).map(|&(next, _)| next);
+            let end = starts
+                .iter()
+                .copied()
+                .filter(|other| other > start)
+                .chain(next)
+                .fold(bytecode, u16::min);
+            let code = *start..end;
+            let line = Some(self.line_of(&debug.sources, span));
+            self.modules[module]
+                .sites_mut(&code)
+                .iter_mut()
+                .for_each(|site| site.line = line);
+            self.add(Routine {
+                name: name.clone(),
+                kind: Kind::Assembly,
+                module,
+                code,
+                line,
+                info: None,
+            });
+        }
+        for function in &debug.functions {
+            let ends = function
+                .lines
+                .iter()
+                .skip(1)
+                .map(|&(start, _)| start)
+                .chain([function.code.end]);
+            for (&(start, span), end) in function.lines.iter().zip(ends) {
+                let line = Some(self.line_of(&debug.sources, span));
+                for (index, site) in self.modules[module]
+                    .sites_mut(&(start..end))
+                    .iter_mut()
+                    .enumerate()
+                {
+                    site.line = line;
+                    site.in_statement = span != function.span || function.name == MAIN;
+                    site.starts_statement = site.in_statement && index == 0;
+                }
+            }
+            let line = Some(self.line_of(&debug.sources, function.span));
+            let kind = if function.code.start < bytecode {
+                Kind::Native
+            } else {
+                Kind::Bytecode
+            };
+            let (name, code) = (function.name.clone(), function.code.clone());
+            self.add(Routine {
+                name,
+                kind,
+                module,
+                code,
+                line,
+                info: Some(function.clone()),
+            });
+        }
+    }
+
+    /// Without the source, only exports have names.
+    fn add_bare_functions(&mut self) {
+        let module = self.modules.len() - 1;
+        let file = self.modules[module].module.clone();
+        let mut starts: Vec<u16> = file.defs.iter().copied().chain(file.init).collect();
+        starts.retain(|&start| start >= file.bytecode_start());
+        starts.sort_unstable();
+        for (index, &start) in starts.iter().enumerate() {
+            let name = match file.exports.iter().find(|export| export.address == start) {
+                _ if file.init == Some(start) => MAIN.to_owned(),
+                Some(export) => export.name.to_lowercase(),
+                None => format!("def_{start:04X}"),
+            };
+            let code = start..starts.get(index + 1).copied().unwrap_or(file.end());
+            self.add(Routine {
+                name,
+                kind: Kind::Bytecode,
+                module,
+                code,
+                line: None,
+                info: None,
+            });
+        }
+    }
+
+    fn add(&mut self, routine: Routine) {
+        for site in self.modules[routine.module].sites_mut(&routine.code) {
+            site.routine = Some(self.routines.len());
+        }
+        self.routines.push(routine);
+    }
+
+    fn line_of(&mut self, sources: &Sources, span: Span) -> Line {
+        let name = sources.name(span.source);
+        let file = self
+            .files
+            .iter()
+            .position(|file| file.name == name)
+            .unwrap_or_else(|| {
+                self.files.push(SourceFile {
+                    name: name.to_owned(),
+                    text: sources.shared_text(span.source),
+                });
+                self.files.len() - 1
+            });
+        Line {
+            file,
+            number: sources.position(span).line,
+        }
+    }
+
+    pub fn site(&self, place: Place) -> Site {
+        let index = usize::from(place.address.wrapping_sub(module::BASE));
+        self.modules[place.module]
+            .sites
+            .get(index)
+            .copied()
+            .unwrap_or_default()
+    }
+
+    /// The lines on which a routine's statements start, in the order of their code.
+    pub fn statements(&self, routine: &Routine) -> impl Iterator<Item = Line> {
+        let module = routine.module;
+        let sites = routine
+            .code
+            .clone()
+            .map(move |address| self.site(Place { module, address }));
+        sites
+            .filter(|site| site.starts_statement)
+            .filter_map(|site| site.line)
+    }
+
+    /// The program's own modules come first.
+    pub fn routine_named(&self, name: &str) -> Option<usize> {
+        let named = |name: &str| {
+            self.routines
+                .iter()
+                .rposition(|routine| routine.name.eq_ignore_ascii_case(name))
+        };
+        named(name).or_else(|| named(&format!("<{name}>")))
+    }
+
+    /// The import that the three-byte instruction at `place` refers to.
+    pub fn import_at(&self, place: Place) -> Option<&str> {
+        let module = &self.modules[place.module].module;
+        match module
+            .fixups
+            .iter()
+            .find(|fixup| fixup.site == place.address + 1)?
+            .kind
+        {
+            FixupKind::External(index) => module.import(index),
+            FixupKind::Internal => None,
+        }
+    }
+
+    /// What the three-byte instruction at `place` refers to, if the loader adjusts it.
+    pub fn reference_at(&self, place: Place) -> Option<String> {
+        let (module, site) = (&self.modules[place.module].module, place.address + 1);
+        let word = module.word_at(site)?;
+        match self.import_at(place) {
+            Some(name) => Some(offset_name(&name.to_lowercase(), word)),
+            None if module.fixups.iter().any(|fixup| fixup.site == site) => self.label(Place {
+                address: word,
+                ..place
+            }),
+            None => None,
+        }
+    }
+
+    /// The function or global that a place is in, as `name+3`.
+    pub fn label(&self, place: Place) -> Option<String> {
+        if let Some(routine) = self.site(place).routine.map(|index| &self.routines[index]) {
+            return Some(offset_name(
+                &routine.name,
+                place.address - routine.code.start,
+            ));
+        }
+        let module = &self.modules[place.module];
+        let offset = place.address.checked_sub(module.module.data_start())?;
+        let global = module
+            .globals
+            .iter()
+            .find(|global| offset.wrapping_sub(global.offset) < global.size)?;
+        Some(offset_name(&global.name, offset - global.offset))
+    }
+
+    /// Whether the instruction at `place` calls a fixed address.
+    pub fn is_call(&self, place: Place) -> bool {
+        let module = &self.modules[place.module];
+        let call = if place.address < module.module.bytecode_start() {
+            super::calls::JSR
+        } else {
+            Opcode::Call as u8
+        };
+        module.bytes_from(place.address).first() == Some(&call)
+    }
+
+    /// Whether any global or local has this name.
+    pub fn has_variable(&self, name: &str) -> bool {
+        let locals = self
+            .routines
+            .iter()
+            .flat_map(|routine| &routine.info)
+            .flat_map(|info| &info.variables);
+        locals
+            .chain(self.modules.iter().flat_map(|module| &module.globals))
+            .any(|variable| variable.name.eq_ignore_ascii_case(name))
+    }
+
+    /// `FILE:LINE`.
+    pub fn position(&self, line: Line) -> impl fmt::Display {
+        format!("{}:{}", self.files[line.file].name, line.number)
+    }
+
+    pub fn text(&self, line: Line) -> &str {
+        self.files[line.file].line(line.number).unwrap_or_default()
+    }
+
+    /// ` at FILE:LINE`, or the module's name where there are no lines.
+    pub fn whereabouts(&self, place: Place) -> String {
+        match self.site(place).line {
+            Some(line) => format!(" at {}", self.position(line)),
+            None => format!(" in module {}", self.modules[place.module].name),
+        }
+    }
+}
+
+impl ModuleMap {
+    fn sites_mut(&mut self, code: &Range<u16>) -> &mut [Site] {
+        let index = |address: u16| usize::from(address.wrapping_sub(module::BASE));
+        self.sites
+            .get_mut(index(code.start)..index(code.end))
+            .unwrap_or_default()
+    }
+
+    /// The file's bytes from a module address to the end of its data or bytecode.
+    pub fn bytes_from(&self, address: u16) -> &[u8] {
+        let module = &self.module;
+        let (bytes, start) = match address < module.bytecode_start() {
+            true => (&module.data, module.data_start()),
+            false => (&module.bytecode, module.bytecode_start()),
+        };
+        bytes
+            .get(usize::from(address.wrapping_sub(start))..)
+            .unwrap_or_default()
+    }
+}

@@ -1,0 +1,125 @@
+//! Follows a program given as FILE through the shell, by the `watch_` labels in the shell's source.
+
+use serde::{Deserialize, Serialize};
+
+use crate::console::Transcript;
+use crate::machine::Machine;
+use crate::system::Error;
+use crate::system::{self, Family};
+
+/// The shell's error code for a main routine that returned a negative value.
+const NEGATIVE_RESULT: u8 = 0x85;
+
+/// How a program ended.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub enum Ending {
+    /// Its main routine returned this.
+    Returned(i16),
+    /// It could not be started; this is what the guest said.
+    Refused(String),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+enum Phase {
+    Booting,
+    Running,
+    /// The shell is on its way back to the prompt.
+    Returned(i16),
+    Refused,
+    Crashed,
+    Over,
+}
+
+/// What became of the program, once the guest is back at the prompt.
+pub enum Verdict {
+    Ended(Ending),
+    Crashed(String),
+}
+
+/// The addresses are kept with the state, so a snapshot outlives the shell that it holds.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct ShellWatch {
+    begin: u16,
+    end: u16,
+    crash: u16,
+    result: u16,
+    error: u16,
+    phase: Phase,
+}
+
+impl ShellWatch {
+    pub fn new(family: Family) -> Result<Self, Error> {
+        let shell = system::assemble(family.shell_source())?;
+        let label = |name: &str| {
+            shell
+                .address(name)
+                .ok_or_else(|| Error::no_label(family.shell_source(), name))
+        };
+        Ok(Self {
+            begin: label("watch_run_begin")?,
+            end: label("watch_run_end")?,
+            crash: label("watch_crash")?,
+            result: label("run_result")?,
+            error: label("run_error")?,
+            phase: Phase::Booting,
+        })
+    }
+
+    fn labels(&self) -> [u16; 3] {
+        [self.begin, self.end, self.crash]
+    }
+
+    /// Set them only once the shell is loaded: other code runs at those addresses first.
+    pub fn set_breakpoints(&self, machine: &mut Machine, on: bool) {
+        for address in self.labels() {
+            machine.set_breakpoint(address, on);
+        }
+    }
+
+    /// Takes note of a breakpoint.
+    pub fn reached(&mut self, address: u16, machine: &Machine, transcript: &mut Transcript) {
+        self.phase = match self.phase {
+            Phase::Booting if address == self.begin => Phase::Running,
+            Phase::Running if address == self.crash => Phase::Crashed,
+            Phase::Running if address == self.end => {
+                match machine.peek_word(self.result).cast_signed() {
+                    _ if !matches!(machine.peek(self.error), 0 | NEGATIVE_RESULT) => Phase::Refused,
+                    result => Phase::Returned(result),
+                }
+            }
+            _ => return,
+        };
+        transcript.aside.clear();
+        transcript.muted = self.phase != Phase::Running;
+    }
+
+    /// The guest waits for a key that is not coming. Says so, once, if that is the program's end.
+    pub fn verdict(&mut self, transcript: &mut Transcript) -> Option<Verdict> {
+        // The last line is the prompt.
+        let said = transcript
+            .aside
+            .rsplit_once('\n')
+            .map_or(&*transcript.aside, |(said, _)| said);
+        let said = said.trim().to_owned();
+        let verdict = match self.phase {
+            Phase::Running | Phase::Over => return None,
+            Phase::Returned(result) => Verdict::Ended(Ending::Returned(result)),
+            Phase::Booting | Phase::Refused => Verdict::Ended(Ending::Refused(said)),
+            Phase::Crashed => Verdict::Crashed(said),
+        };
+        self.phase = Phase::Over;
+        Some(verdict)
+    }
+
+    pub fn is_running(&self) -> bool {
+        self.phase == Phase::Running
+    }
+
+    /// Whether the program has stopped and only the way back to the prompt is left.
+    pub fn is_returning(&self) -> bool {
+        matches!(
+            self.phase,
+            Phase::Returned(_) | Phase::Refused | Phase::Crashed
+        )
+    }
+}

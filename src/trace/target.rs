@@ -1,0 +1,308 @@
+//! Where the guest keeps the program and the VM's state, by the labels in its sources.
+
+use std::ops::Range;
+use std::sync::Arc;
+
+use super::map::{Map, Place};
+use crate::machine::{Bank, Machine, Stop};
+use crate::system::Error;
+use crate::system::{self, Family};
+
+pub const STACK_PAGE: u16 = 0x100;
+/// The shell's stack pointer when the 6502's stack is empty.
+pub const STACK_BASE: u8 = 0xFE;
+/// Above the Apple II's VM, where a program knows only of the ROM.
+const APPLE2_MONITOR: u16 = 0xE000;
+/// Where SOS has an interpreter's zero page, with its stack in the next.
+const SOS_USER_ZERO_PAGE: u16 = 0x1A00;
+/// The part of an Apple ///'s memory that is switched.
+const BANKED: Range<u16> = 0x2000..0xA000;
+
+/// A watched address in the shell or the kernel.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Label {
+    ModuleLoaded,
+    MainReturned,
+    HeapReleased,
+    /// The shell has caught a BRK or an undefined opcode, whose address is in Y and A.
+    Crashed,
+    /// SOS can make nothing of the bytes after a BRK.
+    BadCall,
+}
+
+/// The addresses of the VM's and the loader's variables.
+#[derive(Clone)]
+pub struct Vm {
+    /// Each bytecode instruction starts here.
+    pub dispatch: u16,
+    pub frame_pointer: u16,
+    /// The lowest byte of the frames and their strings.
+    pub pool_pointer: u16,
+    pub heap: u16,
+    /// The two halves of the evaluation stack.
+    pub stack_low: u16,
+    pub stack_high: u16,
+    /// X when that is empty.
+    pub stack_size: u8,
+    /// The Apple ///'s interpreter, whose BRKs are all meant.
+    pub interpreter: Range<u16>,
+    pointer: u16,
+    running_bank: u16,
+    subject: u16,
+    data_shift: u16,
+    code_shift: u16,
+    code_bank: u16,
+}
+
+/// Where a module is, as distances from its module addresses.
+#[derive(Clone)]
+struct Placement {
+    data: Range<u16>,
+    data_shift: u16,
+    code_shift: u16,
+    /// Zero for ordinary memory.
+    code_bank: u8,
+}
+
+#[derive(Clone)]
+pub struct Target {
+    pub map: Arc<Map>,
+    pub family: Family,
+    pub vm: Vm,
+    labels: Vec<(u16, Label)>,
+    following: bool,
+    /// For each module of the map.
+    placements: Vec<Option<Placement>>,
+    /// The bank that holds the heap.
+    home: Bank,
+}
+
+impl Target {
+    pub fn new(family: Family, map: Map) -> Result<Self, Error> {
+        let find = |source: &str, name: &str| {
+            let address = system::assemble(source)?.address(name);
+            address.ok_or_else(|| Error::no_label(source, name))
+        };
+        let shell = |name| find(family.shell_source(), name);
+        let mut labels = vec![
+            (shell("watch_module_loaded")?, Label::ModuleLoaded),
+            (shell("watch_main_returned")?, Label::MainReturned),
+            (shell("cmd_heaprelease")?, Label::HeapReleased),
+            (shell("watch_crash")?, Label::Crashed),
+        ];
+        let mut interpreter = 0..0;
+        if family == Family::Apple3 {
+            for name in ["watch_unknown_call", "watch_miscounted_call"] {
+                labels.push((find(system::SOS_SOURCE, name)?, Label::BadCall));
+            }
+            interpreter = shell("FRAMES_TOP")?..shell("INTERP_END")?;
+        }
+        let vm = Vm {
+            dispatch: shell("FETCHOP")?,
+            frame_pointer: shell("IFP")?,
+            pool_pointer: shell("PP")?,
+            heap: shell("heap")?,
+            stack_low: shell("ESTKL")?,
+            stack_high: shell("ESTKH")?,
+            stack_size: shell("STACK_EMPTY")? as u8,
+            interpreter,
+            pointer: shell("IP")?,
+            running_bank: shell(if family == Family::Apple3 {
+                "IPX"
+            } else {
+                "IN_AUX"
+            })?,
+            subject: shell("subject")?,
+            data_shift: shell("data_shift")?,
+            code_shift: shell("code_shift")?,
+            code_bank: shell("code_bank")?,
+        };
+        let placements = vec![None; map.modules.len()];
+        Ok(Self {
+            map: Arc::new(map),
+            family,
+            vm,
+            labels,
+            following: false,
+            placements,
+            home: Bank::Main,
+        })
+    }
+
+    /// Starts or ends the watch on the labels.
+    pub(super) fn follow(&mut self, machine: &mut Machine, on: bool) {
+        if std::mem::replace(&mut self.following, on) != on {
+            // The shell's watch owns the breakpoint for a crash.
+            for &(address, _) in self
+                .labels
+                .iter()
+                .filter(|(_, label)| *label != Label::Crashed)
+            {
+                machine.set_breakpoint(address, on);
+            }
+        }
+    }
+
+    pub(super) fn forget(&mut self) {
+        self.placements.fill(None);
+    }
+
+    /// Whether the program is running, with some of it in memory.
+    pub fn is_live(&self) -> bool {
+        self.following && self.placements.iter().any(Option::is_some)
+    }
+
+    /// The label that the machine stopped at, if it did.
+    #[inline]
+    pub(super) fn reached(&mut self, stop: Stop, machine: &Machine) -> Option<Label> {
+        let Stop::Breakpoint(pc) = stop else {
+            return None;
+        };
+        let &(_, label) = self
+            .labels
+            .iter()
+            .find(|&&(address, _)| address == pc && self.following)?;
+        if label == Label::ModuleLoaded {
+            self.note_module(machine);
+        }
+        Some(label)
+    }
+
+    fn note_module(&mut self, machine: &Machine) {
+        self.home = machine.bank_at(BANKED.start);
+        let subject = machine.peek_word(self.vm.subject);
+        let letters = (1..=machine.peek(subject))
+            .map(|index| machine.peek(subject.wrapping_add(index.into())));
+        let path: String = letters.map(|byte| char::from(byte & 0x7F)).collect();
+        let name = path.rsplit('/').next().unwrap_or_default();
+        if let Some(index) = self
+            .map
+            .modules
+            .iter()
+            .position(|module| module.name.eq_ignore_ascii_case(name))
+        {
+            let module = &self.map.modules[index].module;
+            let data_shift = machine.peek_word(self.vm.data_shift);
+            self.placements[index] = Some(Placement {
+                data: module.data_start().wrapping_add(data_shift)
+                    ..module.bytecode_start().wrapping_add(data_shift),
+                data_shift,
+                code_shift: data_shift.wrapping_add(machine.peek_word(self.vm.code_shift)),
+                code_bank: machine.peek(self.vm.code_bank),
+            });
+        }
+    }
+
+    /// A byte as the program sees it, even while the VM or the kernel has other memory switched in.
+    pub fn byte(&self, machine: &Machine, address: u16) -> u8 {
+        match (self.family, address) {
+            _ if self.map.modules.is_empty() => machine.peek(address),
+            (Family::Apple2, ..0xC000) => machine.peek_bank(Bank::Main, address),
+            (Family::Apple2, APPLE2_MONITOR..) => {
+                machine.peek_bank(self.bank(machine, address), address)
+            }
+            (Family::Apple3, ..0x200) => {
+                machine.peek_bank(Bank::Main, SOS_USER_ZERO_PAGE + address)
+            }
+            (Family::Apple3, _) if BANKED.contains(&address) => {
+                machine.peek_bank(self.home, address)
+            }
+            _ => machine.peek(address),
+        }
+    }
+
+    /// The bank that a user means by an address.
+    pub fn bank(&self, machine: &Machine, address: u16) -> Bank {
+        let is_monitor = self.family == Family::Apple2
+            && !self.map.modules.is_empty()
+            && address >= APPLE2_MONITOR;
+        if is_monitor && machine.registers().pc < APPLE2_MONITOR {
+            Bank::Rom
+        } else {
+            machine.bank_at(address)
+        }
+    }
+
+    pub fn word(&self, machine: &Machine, address: u16) -> u16 {
+        u16::from_le_bytes([
+            self.byte(machine, address),
+            self.byte(machine, address.wrapping_add(1)),
+        ])
+    }
+
+    /// The evaluation stack's entry at index `x`.
+    pub fn stack_entry(&self, machine: &Machine, x: u8) -> u16 {
+        u16::from_le_bytes(
+            [self.vm.stack_low, self.vm.stack_high]
+                .map(|half| self.byte(machine, (half + u16::from(x)) & 0xFF)),
+        )
+    }
+
+    fn placed(&self) -> impl Iterator<Item = (usize, &Placement)> {
+        self.placements
+            .iter()
+            .enumerate()
+            .filter_map(|(index, placement)| Some((index, placement.as_ref()?)))
+    }
+
+    /// Where a place is in memory, once its module is loaded.
+    pub fn address_of(&self, place: Place) -> Option<u16> {
+        let placement = self.placements[place.module].as_ref()?;
+        let is_data = place.address < self.map.modules[place.module].module.bytecode_start();
+        Some(place.address.wrapping_add(if is_data {
+            placement.data_shift
+        } else {
+            placement.code_shift
+        }))
+    }
+
+    /// The program's data or native code at an address.
+    #[inline]
+    pub fn data_place(&self, address: u16) -> Option<Place> {
+        let (module, placement) = self
+            .placed()
+            .find(|(_, placement)| placement.data.contains(&address))?;
+        Some(Place {
+            module,
+            address: address.wrapping_sub(placement.data_shift),
+        })
+    }
+
+    /// The same, if that is what the processor would fetch now.
+    #[inline]
+    pub fn native_place(&self, machine: &Machine, address: u16) -> Option<Place> {
+        self.data_place(address)
+            .filter(|_| [self.home, Bank::Main].contains(&machine.bank_at(address)))
+    }
+
+    /// The program's bytecode at an address, in any bank.
+    pub fn bytecode_places(&self, address: u16) -> impl Iterator<Item = Place> {
+        self.placed().filter_map(move |(module, placement)| {
+            let (file, address) = (
+                &self.map.modules[module].module,
+                address.wrapping_sub(placement.code_shift),
+            );
+            (file.bytecode_start()..file.end())
+                .contains(&address)
+                .then_some(Place { module, address })
+        })
+    }
+
+    /// At [`Vm::dispatch`]: the instruction that is next, if it is the program's.
+    pub fn dispatched(&self, machine: &Machine) -> Option<Place> {
+        let address = machine
+            .peek_word(self.vm.pointer)
+            .wrapping_add(machine.registers().y.into());
+        let bank = self.byte(machine, self.vm.running_bank);
+        let is_running = |placement: &Placement| match self.family {
+            Family::Apple1 => true,
+            Family::Apple2 => (placement.code_bank != 0) == (bank & 0x80 != 0),
+            Family::Apple3 => placement.code_bank == bank,
+        };
+        self.bytecode_places(address).find(|place| {
+            self.placements[place.module]
+                .as_ref()
+                .is_some_and(is_running)
+        })
+    }
+}
