@@ -1,6 +1,7 @@
 //! What compilers, virtual machines and debuggers share: opcodes, module files and the ABI.
 
 pub mod arithmetic;
+pub mod debug;
 pub mod module;
 pub mod opcode;
 pub mod zero_page;

@@ -269,7 +269,7 @@ impl Target {
                 None => {}
             }
             let mut volume = image.volume()?;
-            volume.survey().require_below(Severity::Inconsistent)?;
+            volume.scan().require_below(Severity::Inconsistent)?;
             change(&mut volume)?;
             image.set_blocks(volume.blocks());
             ensure!(
@@ -283,8 +283,8 @@ impl Target {
 }
 
 fn list(volume: &Volume) -> Result<()> {
-    let survey = volume.survey();
-    let width = survey
+    let scan = volume.scan();
+    let width = scan
         .found
         .iter()
         .map(|found| found.entry.path.len() + 1)
@@ -294,7 +294,7 @@ fn list(volume: &Volume) -> Result<()> {
     let mut out = io::stdout().lock();
     let name = format!("/{}", volume.name());
     writeln!(out, "{name:width$} Type   Aux   Length Blocks  Modified")?;
-    for prodos::Found { entry, .. } in &survey.found {
+    for prodos::Found { entry, .. } in &scan.found {
         let path = format!(
             "{}{}",
             entry.path,
@@ -320,24 +320,24 @@ fn list(volume: &Volume) -> Result<()> {
         volume.free_blocks(),
         volume.total_blocks()
     )?;
-    Ok(survey.require_below(Severity::Broken)?)
+    Ok(scan.require_below(Severity::Broken)?)
 }
 
 fn check(image: &Path) -> Result<ExitCode> {
     let volume = open(image)?;
-    let survey = volume.survey();
-    for problem in &survey.problems {
-        let level = if problem.severity == Severity::Untidy {
+    let scan = volume.scan();
+    for problem in &scan.problems {
+        let level = if problem.severity == Severity::Cosmetic {
             "warning"
         } else {
             "error"
         };
         eprintln!("{level}: {}: {}", image.display(), problem.text);
     }
-    if survey.require_below(Severity::Inconsistent).is_err() {
+    if scan.require_below(Severity::Inconsistent).is_err() {
         return Ok(Failure::Error.into());
     }
-    let (name, count) = (volume.name(), survey.found.len());
+    let (name, count) = (volume.name(), scan.found.len());
     writeln!(
         io::stdout(),
         "/{name} is sound. Files and directories: {count}"

@@ -1,8 +1,8 @@
 //! A function as a list of stack-machine operations, with labels in place of addresses.
 
-use super::debug::Whereabouts;
 use super::ir::{self, Width};
 use super::native::Library;
+use crate::bytecode::debug::LocationListEntry;
 use crate::bytecode::opcode::Opcode;
 use crate::source::Span;
 
@@ -82,7 +82,7 @@ pub struct NativeCode {
     pub fixups: Vec<(usize, NativeTarget)>,
     /// The offset at which each statement begins, in order.
     pub lines: Vec<(usize, Span)>,
-    pub whereabouts: Vec<Whereabouts>,
+    pub location_list: Vec<LocationListEntry>,
     pub uses_registers: bool,
 }
 

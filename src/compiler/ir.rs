@@ -4,6 +4,7 @@
 //! left to right; a load through an arbitrary address may touch hardware.
 
 use crate::bytecode::arithmetic;
+pub use crate::bytecode::debug::{Variable, Width};
 use crate::source::Span;
 
 /// The value of a true comparison.
@@ -69,35 +70,6 @@ impl Program {
                 Symbol::Function(_) => false,
             }
     }
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum Width {
-    Byte,
-    Word,
-}
-
-impl Width {
-    pub fn bytes(self) -> u16 {
-        match self {
-            Self::Byte => 1,
-            Self::Word => 2,
-        }
-    }
-}
-
-/// A global, a parameter or a local.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct Variable {
-    /// Empty for unnamed data.
-    pub name: String,
-    pub span: Span,
-    /// The declared type, which is also the type of its elements.
-    pub width: Width,
-    /// From the start of the frame, or of the module's data.
-    pub offset: u16,
-    /// The bytes reserved; more than the width for an array.
-    pub size: u16,
 }
 
 #[derive(Clone, Debug)]

@@ -13,7 +13,6 @@
 mod ast;
 mod check;
 mod code;
-pub mod debug;
 mod emit;
 pub mod ir;
 mod lex;
@@ -31,13 +30,13 @@ use std::path::PathBuf;
 
 use self::check::Includes;
 use self::code::Body;
-use self::debug::DebugInfo;
 use self::emit::Layout;
 pub use self::emit::text::{Product, Syntax};
 use self::ir::Program;
 use self::lower::Style;
 pub use self::native::Native;
 use self::report::Report;
+use crate::bytecode::debug::DebugInfo;
 use crate::bytecode::module::Module;
 use crate::source::{Diagnostic, Diagnostics, FileProvider, Sources};
 

@@ -63,7 +63,10 @@ impl IdleDetector {
         self.lull = match self.lull.take().filter(|_| unbroken) {
             Some(lull) => Some(lull.polled(machine)),
             None if polls.cycle.saturating_sub(polls.first) < FIRST_LOOK => None,
-            None => Some(IdlePeriod::new(polls.streak_start, machine.glimpse())),
+            None => Some(IdlePeriod::new(
+                polls.streak_start,
+                machine.sample_activity(),
+            )),
         };
     }
 
@@ -116,7 +119,7 @@ impl IdlePeriod {
             return self;
         }
 
-        let now = machine.glimpse();
+        let now = machine.sample_activity();
         let ignored = if in_rom { STACK } else { 0..0 };
         let unchanged = now.ram.get(..ignored.start) == before.ram.get(..ignored.start)
             && now.ram.get(ignored.end..) == before.ram.get(ignored.end..);

@@ -25,7 +25,7 @@ const GAME_CYCLES: u64 = 5 * SECOND;
 /// Live keys follow each other this closely when the guest is not polling.
 const KEY_INTERVAL: u64 = 50_000;
 /// A paste that the guest has ignored for this long no longer speeds the machine up.
-const HURRY_CYCLES: u64 = 5_000_000;
+const FAST_FORWARD_CYCLES: u64 = 5_000_000;
 /// A guest that has read a key this often is never going to clear the strobe.
 const STALE_READS: u32 = 16;
 
@@ -194,9 +194,9 @@ impl KeyQueue {
     }
 
     /// Whether a paste or a script is going in. A program that takes no keys is left at its pace.
-    pub fn is_hurried(&self, machine: &Machine) -> bool {
+    pub fn should_fast_forward(&self, machine: &Machine) -> bool {
         let taking = self.running.is_none()
-            && machine.cycles().saturating_sub(self.last_press) < HURRY_CYCLES;
+            && machine.cycles().saturating_sub(self.last_press) < FAST_FORWARD_CYCLES;
         self.queue.front().is_some_and(|key| key.pace != Pace::Live)
             && (taking || self.boot_cycles.is_none())
     }

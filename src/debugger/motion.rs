@@ -3,7 +3,7 @@
 use anyhow::bail;
 
 use super::{Debugger, Outcome, Phase, count, has_program};
-use crate::compiler::debug::NATIVE_RESULTS;
+use crate::bytecode::debug::NATIVE_RESULTS;
 use crate::session::{self, Session};
 use crate::trace::breakpoints::{Event, Goal, Trigger};
 use crate::trace::calls::{JSR, JSR_SIZE};

@@ -47,7 +47,7 @@ fn call(scope: Scope) -> Option<String> {
         "{} ({}){}",
         map.routines[frame.routine].name,
         arguments.join(", "),
-        map.whereabouts(frame.place)
+        map.location_list(frame.place)
     ))
 }
 

@@ -65,7 +65,11 @@ impl Pacer {
     }
 
     /// Runs flat out for one frame of the host's time, or until `keep_on` says to stop.
-    pub fn hurry(&mut self, session: &mut Session, keep_on: impl Fn(&Session) -> bool) -> Outcome {
+    pub fn fast_forward(
+        &mut self,
+        session: &mut Session,
+        keep_on: impl Fn(&Session) -> bool,
+    ) -> Outcome {
         self.skip(session);
         loop {
             let outcome = session.run_for(SLICE);
@@ -77,12 +81,12 @@ impl Pacer {
     }
 }
 
-/// Whether to run flat out. Even at `max`, a guest that only waits for a key is not hurried.
-pub fn should_hurry(session: &Session, speed: Speed) -> bool {
+/// Whether to run flat out. Even at `max`, a guest that only waits for a key is not fast-forwarded.
+pub fn should_fast_forward(session: &Session, speed: Speed) -> bool {
     session.should_fast_forward() || (speed == Speed::Max && !session.is_waiting())
 }
 
-/// The multiple of the real speed when not hurrying.
+/// The multiple of the real speed when not fast-forwarding.
 pub fn steady_multiple(speed: Speed) -> f64 {
     match speed {
         Speed::Times(times) => times,

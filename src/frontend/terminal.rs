@@ -51,8 +51,8 @@ pub fn run(session: &mut Session, speed: Speed) -> io::Result<Outcome> {
 fn converse(session: &mut Session, speed: Speed) -> io::Result<Outcome> {
     let mut pacer = Pacer::new();
     loop {
-        let mut outcome = if pace::should_hurry(session, speed) {
-            pacer.hurry(session, |session| pace::should_hurry(session, speed))
+        let mut outcome = if pace::should_fast_forward(session, speed) {
+            pacer.fast_forward(session, |session| pace::should_fast_forward(session, speed))
         } else {
             pacer.run(session, pace::steady_multiple(speed))
         };

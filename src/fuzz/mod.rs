@@ -89,7 +89,7 @@ pub fn image(input: &[u8]) {
         return;
     };
     if let Ok(mut volume) = image.volume() {
-        for found in volume.survey().found.iter().take(8) {
+        for found in volume.scan().found.iter().take(8) {
             volume.contents(&found.entry).ok();
         }
         volume.put("DIR/NEW", &[3; 600], BINARY).ok();

@@ -346,7 +346,7 @@ impl Pair {
     fn check_safe(&self, drive: DriveId) {
         self.rig
             .volume(drive)
-            .survey()
+            .scan()
             .require_below(Severity::Inconsistent)
             .unwrap();
     }

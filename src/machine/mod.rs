@@ -320,7 +320,7 @@ impl Machine {
         self.board().common().probes.polls
     }
 
-    pub fn glimpse(&self) -> ActivitySample {
+    pub fn sample_activity(&self) -> ActivitySample {
         let board = self.board();
         ActivitySample {
             cycle: self.cycles(),

@@ -177,7 +177,7 @@ impl Session {
 
     /// Whether the guest is at something that nobody wants to wait for.
     pub fn should_fast_forward(&self) -> bool {
-        self.state.keys.is_hurried(self.machine())
+        self.state.keys.should_fast_forward(self.machine())
             || self
                 .machine()
                 .drives()

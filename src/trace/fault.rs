@@ -149,7 +149,7 @@ impl Crash {
             let mut row = format!(
                 "\n#{number:<3} {}{}",
                 map.routines[frame.routine].name,
-                map.whereabouts(frame.place)
+                map.location_list(frame.place)
             );
             if run.len() > 1 {
                 _ = write!(row, ", {} times", run.len());

@@ -5,9 +5,9 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use crate::bytecode::debug::{DebugInfo, FunctionInfo, Variable};
 use crate::bytecode::module::{self, FixupKind, Module};
 use crate::bytecode::opcode::Opcode;
-use crate::compiler::debug::{DebugInfo, FunctionInfo, Variable};
 use crate::source::{Sources, Span};
 use crate::system::Program;
 
@@ -373,7 +373,7 @@ impl Map {
     }
 
     /// ` at FILE:LINE`, or the module's name where there are no lines.
-    pub fn whereabouts(&self, place: Place) -> String {
+    pub fn location_list(&self, place: Place) -> String {
         match self.site(place).line {
             Some(line) => format!(" at {}", self.position(line)),
             None => format!(" in module {}", self.modules[place.module].name),

@@ -6,8 +6,8 @@ use rustc_hash::FxHashMap;
 
 use super::{Argument, Item, Layout, Mark, Reference};
 use crate::asm;
+use crate::bytecode::debug::{DebugInfo, FunctionInfo};
 use crate::bytecode::module::{self, BASE, Export, Fixup, FixupKind, Import, Module};
-use crate::compiler::debug::{DebugInfo, FunctionInfo};
 use crate::compiler::ir::Symbol;
 use crate::compiler::limits;
 use crate::compiler::native::Library;
@@ -171,8 +171,8 @@ impl Writer {
                 parameters: function.parameters,
                 results: function.results,
                 variables: function.variables.clone(),
-                whereabouts: native
-                    .map(|code| code.whereabouts.clone())
+                location_list: native
+                    .map(|code| code.location_list.clone())
                     .unwrap_or_default(),
                 uses_registers: native.is_some_and(|code| code.uses_registers),
             }),

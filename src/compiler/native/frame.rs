@@ -3,8 +3,8 @@
 use super::flow;
 use super::instruction::{Instruction, Op, Operand};
 use super::registers::{Cell, Set};
+use crate::bytecode::debug::Location;
 use crate::bytecode::zero_page;
-use crate::compiler::debug::Home;
 
 /// What a call may put on the 6502's stack beside its return address. With this, native code
 /// recurses as deep as upstream's bytecode does.
@@ -67,9 +67,9 @@ pub fn complete(code: Vec<Instruction>, variables: Set, need: Need) -> Option<Ve
                 let (cells, _) = saves.next()?;
                 let home = |index| {
                     if is_pushed(cells) {
-                        Home::Stack(index)
+                        Location::Stack(index)
                     } else {
-                        Home::Frame(variable_bytes + index)
+                        Location::Frame(variable_bytes + index)
                     }
                 };
                 let saved: Vec<_> = cells
@@ -100,10 +100,10 @@ fn listing(steps: &[(Op, Operand)]) -> Vec<Instruction> {
         .collect()
 }
 
-fn save(cell: Cell, home: Home) -> Vec<Instruction> {
+fn save(cell: Cell, home: Location) -> Vec<Instruction> {
     let load = (Op::Lda, Operand::Cell(cell));
     match home {
-        Home::Frame(offset) => listing(&[
+        Location::Frame(offset) => listing(&[
             load,
             (Op::Ldy, Operand::Immediate(offset)),
             (Op::Sta, Operand::Frame),
@@ -112,10 +112,10 @@ fn save(cell: Cell, home: Home) -> Vec<Instruction> {
     }
 }
 
-fn restore(cell: Cell, home: Home) -> Vec<Instruction> {
+fn restore(cell: Cell, home: Location) -> Vec<Instruction> {
     let store = (Op::Sta, Operand::Cell(cell));
     match home {
-        Home::Frame(offset) => listing(&[
+        Location::Frame(offset) => listing(&[
             (Op::Ldy, Operand::Immediate(offset)),
             (Op::Lda, Operand::Frame),
             store,

@@ -8,7 +8,7 @@ use super::instruction::Instruction;
 use super::linkage::{Convention, Linkage};
 use super::registers::{Cell, Register, Set};
 use super::survey::Survey;
-use crate::compiler::debug::{Home, Whereabouts};
+use crate::bytecode::debug::{Location, LocationListEntry};
 use crate::compiler::ir::{Function, Variable};
 
 /// The rest of the general registers are for intermediate values.
@@ -160,13 +160,13 @@ impl<'a> Homes<'a> {
 
     /// Where the variables are at each statement, and while each call is under way.
     /// `ends` has the offset at which each instruction ends.
-    pub fn whereabouts(&self, code: &[Instruction], ends: &[usize]) -> Vec<Whereabouts> {
+    pub fn location_list(&self, code: &[Instruction], ends: &[usize]) -> Vec<LocationListEntry> {
         let step = |lost: Set, instruction: &Instruction, _| match instruction {
             Instruction::Call(call) => lost | call.clobbers,
             _ => lost - instruction.effects().writes,
         };
         let lost = flow::forward(code, Set::EMPTY, step, |a, b| a | b);
-        let mut list: Vec<Whereabouts> = Vec::new();
+        let mut list: Vec<LocationListEntry> = Vec::new();
         for ((instruction, lost), &end) in code.iter().zip(lost).zip(ends) {
             let (lost, saved) = match (instruction, lost) {
                 // Nothing is in its place until the function's first statement.
@@ -178,19 +178,19 @@ impl<'a> Homes<'a> {
                 .map(|index| self.home(index, lost, saved))
                 .collect();
             list.pop_if(|last| usize::from(last.offset) == end);
-            if list.last().is_none_or(|last| last.homes != homes) {
-                list.push(Whereabouts {
+            if list.last().is_none_or(|last| last.locations != homes) {
+                list.push(LocationListEntry {
                     offset: end as u16,
-                    homes,
+                    locations: homes,
                 });
             }
         }
         list
     }
 
-    fn home(&self, index: usize, lost: Set, saved: &[(Cell, Home)]) -> Option<Home> {
+    fn home(&self, index: usize, lost: Set, saved: &[(Cell, Location)]) -> Option<Location> {
         let Some(register) = self.registers[index] else {
-            return Some(Home::Frame(self.function.variables[index].offset as u8));
+            return Some(Location::Frame(self.function.variables[index].offset as u8));
         };
         let cells = self.cells_of(index);
         let kept: Vec<_> = saved
@@ -199,7 +199,7 @@ impl<'a> Homes<'a> {
             .collect();
         match kept.first() {
             Some(&&(_, home)) if kept.len() == cells.cells().count() => Some(home),
-            _ => (!lost.meets(cells)).then(|| Home::ZeroPage(register.low().address())),
+            _ => (!lost.meets(cells)).then(|| Location::ZeroPage(register.low().address())),
         }
     }
 }

@@ -2,8 +2,8 @@
 
 use super::registers::{Cell, Register, Set};
 use super::routines::Routine;
+use crate::bytecode::debug::Location;
 use crate::compiler::code::Label;
-use crate::compiler::debug::Home;
 use crate::compiler::ir::Address;
 use crate::source::Span;
 
@@ -105,7 +105,7 @@ pub struct Call {
     /// A guess at how often it is made.
     pub weight: u32,
     /// Where the caller keeps those that it needs again.
-    pub saved: Vec<(Cell, Home)>,
+    pub saved: Vec<(Cell, Location)>,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

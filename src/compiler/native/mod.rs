@@ -34,10 +34,6 @@ use super::code::NativeCode;
 use super::ir::{Function, Program};
 use crate::source::Diagnostic;
 
-/// Where native code keeps the evaluation stack's index, and its first argument or result.
-pub const STACK_INDEX: u8 = Cell::STACK.address();
-pub const RESULTS: u8 = registers::FIRST_ADDRESS;
-
 /// Which functions become 6502 code.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub enum Native {
@@ -155,7 +151,7 @@ fn function(
 
     let (mut native, ends) = encode::encode(&code, &data);
     native.uses_registers = convention != Convention::Stack;
-    native.whereabouts = homes.whereabouts(&code, &ends);
+    native.location_list = homes.location_list(&code, &ends);
     let changes = |instruction: &Instruction| match instruction {
         Instruction::Call(call) => call.clobbers,
         _ => instruction.effects().writes & Set::ALL_CELLS,

@@ -5,7 +5,10 @@
 
 use std::ops::{BitAnd, BitOr, BitOrAssign, Sub};
 
-pub const FIRST_ADDRESS: u8 = 0x60;
+use crate::bytecode::debug::{NATIVE_RESULTS, NATIVE_STACK_INDEX};
+
+pub const FIRST_ADDRESS: u8 = NATIVE_RESULTS;
+const _: () = assert!(Cell::STACK.address() == NATIVE_STACK_INDEX);
 const CELLS: u8 = 64;
 
 /// One byte of it.

@@ -1,8 +1,8 @@
 use std::fmt::Write;
 
 use super::Native;
+use crate::bytecode::debug::Location;
 use crate::bytecode::module::BASE;
-use crate::compiler::debug::Home;
 use crate::compiler::{Compiled, Options, compile};
 use crate::cpu::{Bus, Chip, Cpu, Registers};
 use crate::source::MemoryFiles;
@@ -112,16 +112,16 @@ fn a_debugger_is_told_where_a_call_keeps_each_variable() {
         "def f(n)\nword a\nif n < 2; return n; fin\na = f(n - 1)\nreturn a + f(n - 2)\nend\nf(3)\ndone",
     );
     let homes: Vec<_> = compiled.debug.functions[0]
-        .whereabouts
+        .location_list
         .iter()
-        .map(|at| (at.homes[0], at.homes[1]))
+        .map(|at| (at.locations[0], at.locations[1]))
         .collect();
     assert!(matches!(
         homes[0],
-        (Some(Home::ZeroPage(_)), Some(Home::ZeroPage(_)))
+        (Some(Location::ZeroPage(_)), Some(Location::ZeroPage(_)))
     ));
-    assert!(homes.contains(&(Some(Home::Stack(0)), None)));
-    assert!(homes.contains(&(None, Some(Home::Stack(0)))));
+    assert!(homes.contains(&(Some(Location::Stack(0)), None)));
+    assert!(homes.contains(&(None, Some(Location::Stack(0)))));
 }
 
 #[test]

@@ -69,7 +69,7 @@ pub fn run(
 enum Motion {
     Paused,
     Rewinding,
-    Hurrying,
+    FastForward,
     Steady(f64),
 }
 
@@ -204,9 +204,12 @@ impl<'a> App<'a> {
             self.fast_forward || self.keyboard.is_holding(Command::FastForward),
             self.speed,
         );
-        let hurried = |session: &Session| forced || pace::should_hurry(session, speed);
-        let (motion, outcome) = if hurried(self.session) {
-            (Motion::Hurrying, self.pacer.hurry(self.session, hurried))
+        let flat_out = |session: &Session| forced || pace::should_fast_forward(session, speed);
+        let (motion, outcome) = if flat_out(self.session) {
+            (
+                Motion::FastForward,
+                self.pacer.fast_forward(self.session, flat_out),
+            )
         } else {
             let times = pace::steady_multiple(speed);
             (Motion::Steady(times), self.pacer.run(self.session, times))
@@ -262,7 +265,7 @@ impl<'a> App<'a> {
         let speed = match motion {
             Motion::Paused => "paused".to_owned(),
             Motion::Rewinding => "<<".to_owned(),
-            Motion::Hurrying => format!(">> {measured:.0}x"),
+            Motion::FastForward => format!(">> {measured:.0}x"),
             Motion::Steady(times) => format!("{times}x"),
         };
         let overlay = Overlay {

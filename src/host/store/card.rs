@@ -49,11 +49,11 @@ fn copy(from: &Volume, entry: &Entry, to: &mut Volume) -> Result<(), prodos::Err
 /// Does to `target` what turned `old` into `new`.
 fn replay(old: &Volume, new: &Volume, target: &mut Volume) -> Result<(), prodos::Error> {
     let mut gone = old.list()?;
-    let survey = new.survey();
-    survey.require_below(Severity::Broken)?;
+    let scan = new.scan();
+    scan.require_below(Severity::Broken)?;
     let written: Vec<u32> = new.blocks().differences(old.blocks()).collect();
     let mut changed = Vec::new();
-    for found in &survey.found {
+    for found in &scan.found {
         let entry = &found.entry;
         let is_same =
             |old: &Entry| old.path == entry.path && old.is_directory() == entry.is_directory();

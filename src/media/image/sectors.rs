@@ -35,7 +35,7 @@ fn reorder(bytes: &[u8]) -> Vec<u8> {
 /// How much of a known file system appears if `bytes` are taken to be in ProDOS order.
 fn plausibility(bytes: &[u8]) -> usize {
     if let Ok(volume) = Volume::open(Blocks::from_bytes(bytes)) {
-        return 100 + usize::from(volume.survey().require_below(Severity::Broken).is_ok());
+        return 100 + usize::from(volume.scan().require_below(Severity::Broken).is_ok());
     }
     // A Pascal directory fills blocks 2 to 5 and has a name of up to seven letters.
     if let Some([0, 0, 6, 0, 0, 0, 1..=7, ..]) = bytes.get(2 * BLOCK_SIZE..) {

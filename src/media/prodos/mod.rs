@@ -9,7 +9,7 @@ mod directory;
 mod entry;
 mod file;
 pub mod host;
-mod survey;
+mod scan;
 #[cfg(test)]
 mod tests;
 mod volume;
@@ -17,7 +17,7 @@ mod volume;
 pub use attributes::{Access, Attributes, FileType, Timestamp};
 pub use entry::{ENTRIES_PER_BLOCK, Entry, is_valid_name};
 pub use file::{MAX_FILE_LEN, blocks_for};
-pub use survey::{Found, MAX_DEPTH, Severity};
+pub use scan::{Found, MAX_DEPTH, Severity};
 pub use volume::Volume;
 
 /// Why a volume could not be read or changed.

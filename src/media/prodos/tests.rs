@@ -98,7 +98,7 @@ fn damage_is_named() {
     ];
     for (damaged, cause) in cases {
         let error = damaged
-            .survey()
+            .scan()
             .require_below(Severity::Inconsistent)
             .unwrap_err();
         assert!(error.to_string().contains(cause), "{error}");
@@ -146,7 +146,7 @@ proptest! {
             blocks.write(number, &block).unwrap();
         }
         let Ok(mut volume) = Volume::open(blocks) else { return Ok(()) };
-        for found in volume.survey().found {
+        for found in volume.scan().found {
             let read = volume.contents(&found.entry);
             prop_assert!(read.is_err() || read.unwrap().len() == found.entry.length as usize);
             volume.remove(&found.entry.path).ok();

@@ -109,15 +109,15 @@ impl Volume {
 
     /// Every file and directory, each directory before its contents.
     pub fn list(&self) -> Result<Vec<Entry>> {
-        let survey = self.survey();
-        survey.require_below(Severity::Broken)?;
-        Ok(survey.found.into_iter().map(|found| found.entry).collect())
+        let scan = self.scan();
+        scan.require_below(Severity::Broken)?;
+        Ok(scan.found.into_iter().map(|found| found.entry).collect())
     }
 
     /// Everything that is wrong with the volume, however slight.
     #[cfg(test)]
     pub fn check(&self) -> Vec<String> {
-        let problems = self.survey().problems;
+        let problems = self.scan().problems;
         problems.into_iter().map(|problem| problem.text).collect()
     }
 

@@ -10,7 +10,7 @@ pub use self::show::{Format, show_number};
 use super::calls::{Calls, Frame, JSR_SIZE};
 use super::map::{Kind, Place};
 use super::target::{STACK_PAGE, Target};
-use crate::compiler::debug::{Home, Variable, Width};
+use crate::bytecode::debug::{Location, Variable, Width};
 use crate::compiler::ir::BinaryOp;
 use crate::machine::Machine;
 use crate::source::nearest_name;
@@ -338,16 +338,16 @@ impl<'a> Scope<'a> {
             self.calls.arrival.is_none() || self.depth != self.calls.frames.len().checked_sub(1);
         let offset =
             frame.place.address - routine.code.start + if is_calling { JSR_SIZE } else { 0 };
-        let whereabouts = routine
+        let location_list = routine
             .info
             .as_ref()?
-            .whereabouts
+            .location_list
             .iter()
             .rfind(|entry| entry.offset <= offset)?;
-        Some(match (*whereabouts.homes.get(index)?)? {
-            Home::ZeroPage(address) => address.into(),
-            Home::Frame(offset) => frame.frame_pointer?.wrapping_add(offset.into()),
-            Home::Stack(offset) => STACK_PAGE + u16::from(frame.s) + 1 + u16::from(offset),
+        Some(match (*location_list.locations.get(index)?)? {
+            Location::ZeroPage(address) => address.into(),
+            Location::Frame(offset) => frame.frame_pointer?.wrapping_add(offset.into()),
+            Location::Stack(offset) => STACK_PAGE + u16::from(frame.s) + 1 + u16::from(offset),
         })
     }
 }

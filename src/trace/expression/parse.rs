@@ -1,7 +1,7 @@
 //! Reads an expression in PLASMA's syntax.
 
 use super::Node;
-use crate::compiler::debug::Width;
+use crate::bytecode::debug::Width;
 use crate::compiler::ir::BinaryOp;
 
 /// The most operators and brackets in one expression, which bounds the recursion.

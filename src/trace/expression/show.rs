@@ -1,7 +1,7 @@
 //! Values as text.
 
 use super::{Object, Scope, Term};
-use crate::compiler::debug::Width;
+use crate::bytecode::debug::Width;
 
 /// Longer arrays are cut short.
 const MOST_ELEMENTS: u16 = 200;

@@ -55,10 +55,10 @@ impl Export<'_> {
                 };
             }
         };
-        let survey = volume.survey();
-        let mut damage = survey.require_below(Severity::Broken).err();
+        let scan = volume.scan();
+        let mut damage = scan.require_below(Severity::Broken).err();
         let mut directories: HashMap<&str, Entries> = HashMap::new();
-        for found in &survey.found {
+        for found in &scan.found {
             let (parent, name) = prodos::split(&found.entry.path);
             // A valid name has no separator and no leading dot, so it stays in its host directory.
             if !prodos::is_valid_name(name)

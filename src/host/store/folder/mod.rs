@@ -140,11 +140,11 @@ impl Folder {
         if self.tree.agrees_with(&listing) {
             self.told.clear();
         } else {
-            let survey = volume.survey();
-            survey.require_below(Severity::Broken)?;
+            let scan = volume.scan();
+            scan.require_below(Severity::Broken)?;
             // Closing a file that the host had replaced takes its old blocks back.
             self.reserve
-                .retain(|&number| !survey.is_owned(number) && !volume.is_free(number));
+                .retain(|&number| !scan.is_owned(number) && !volume.is_free(number));
             volume.share(std::mem::take(&mut self.reserve));
             let troubles = Import::run(&self.host, &mut volume, guest, &mut self.tree, &listing);
             self.reserve = volume.unshare();

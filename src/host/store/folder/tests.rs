@@ -424,7 +424,7 @@ proptest! {
         bench.sync();
         let upper = bench.on_host().into_iter().map(|(name, text)| (name.to_uppercase(), text));
         prop_assert_eq!(bench.on_guest(), upper.collect());
-        prop_assert!(bench.volume().survey().require_below(Severity::Inconsistent).is_ok());
+        prop_assert!(bench.volume().scan().require_below(Severity::Inconsistent).is_ok());
     }
 
     #[test]

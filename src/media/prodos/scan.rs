@@ -7,14 +7,14 @@ use super::{Entry, Error, Result, Volume};
 
 /// Deeper than any path that ProDOS can name.
 pub const MAX_DEPTH: usize = 64;
-/// Each broken entry can cost a walk of 65,536 pointers, so the survey gives up after this many.
+/// Each broken entry can cost a walk of 65,536 pointers, so the scan gives up after this many.
 const MAX_PROBLEMS: usize = 200;
 
 /// How much a problem matters.
 #[derive(Debug, Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Severity {
     /// Harms nothing; an interrupted write leaves such traces.
-    Untidy,
+    Cosmetic,
     /// Everything can be read, but writing could destroy something.
     Inconsistent,
     /// Some file or directory cannot be read.
@@ -27,7 +27,7 @@ pub struct Problem {
     pub text: String,
 }
 
-/// A file or directory that the survey came to.
+/// A file or directory that the scan came to.
 #[derive(Debug, Clone)]
 pub struct Found {
     pub entry: Entry,
@@ -37,14 +37,14 @@ pub struct Found {
 
 /// The state of a volume.
 #[derive(Debug)]
-pub struct Survey {
+pub struct Scan {
     /// Each directory comes before its contents.
     pub found: Vec<Found>,
     pub problems: Vec<Problem>,
     owned: Vec<bool>,
 }
 
-impl Survey {
+impl Scan {
     /// Whether block `number` belongs to a file, a directory or the volume itself.
     pub fn is_owned(&self, number: u16) -> bool {
         self.owned[usize::from(number)]
@@ -85,12 +85,12 @@ impl Survey {
 
 impl Volume {
     /// Examines everything.
-    pub fn survey(&self) -> Survey {
+    pub fn scan(&self) -> Scan {
         let mut walk = Walk {
             volume: self,
             directory_blocks: HashSet::new(),
             broken: 0,
-            survey: Survey {
+            scan: Scan {
                 found: Vec::new(),
                 problems: Vec::new(),
                 owned: vec![false; 0x1_0000],
@@ -98,7 +98,7 @@ impl Volume {
         };
         walk.root();
         walk.bitmap();
-        walk.survey
+        walk.scan
     }
 }
 
@@ -106,7 +106,7 @@ struct Walk<'a> {
     volume: &'a Volume,
     directory_blocks: HashSet<u16>,
     broken: usize,
-    survey: Survey,
+    scan: Scan,
 }
 
 impl Walk<'_> {
@@ -116,12 +116,12 @@ impl Walk<'_> {
             .volume
             .bitmap_blocks()
             .try_for_each(|number| self.volume.read(number).map(drop));
-        if let Err(error) = bitmap.and(self.survey.claim(&system)) {
-            self.survey.report_broken(" (the bitmap)", error);
+        if let Err(error) = bitmap.and(self.scan.claim(&system)) {
+            self.scan.report_broken(" (the bitmap)", error);
         }
         match self.open(None) {
             Ok(root) => self.contents(root, 0),
-            Err(error) => self.survey.report_broken("", error),
+            Err(error) => self.scan.report_broken("", error),
         }
     }
 
@@ -129,7 +129,7 @@ impl Walk<'_> {
         let directory = self
             .volume
             .read_directory(entry, &mut self.directory_blocks)?;
-        self.survey.claim(&directory.blocks)?;
+        self.scan.claim(&directory.blocks)?;
         Ok(directory)
     }
 
@@ -141,7 +141,7 @@ impl Walk<'_> {
         );
         if usize::from(said) != actual {
             let text = format!("/{path}: the header counts {said} files, but there are {actual}");
-            self.survey.report(Severity::Inconsistent, text);
+            self.scan.report(Severity::Inconsistent, text);
         }
         let mut names = HashSet::new();
         for entry in directory.entries {
@@ -149,15 +149,15 @@ impl Walk<'_> {
                 return;
             }
             if !names.insert(entry.name().to_owned()) {
-                self.survey.report(
+                self.scan.report(
                     Severity::Inconsistent,
                     format!("/{}: the name is used twice", entry.path),
                 );
             }
             if let Err(error) = self.entry(&entry, depth) {
                 self.broken += 1;
-                self.survey.report_broken(&entry.path, error);
-                self.survey.found.push(Found {
+                self.scan.report_broken(&entry.path, error);
+                self.scan.found.push(Found {
                     entry,
                     blocks: None,
                 });
@@ -168,7 +168,7 @@ impl Walk<'_> {
     fn entry(&mut self, entry: &Entry, depth: usize) -> Result<()> {
         let (blocks, directory) = if !entry.is_directory() {
             let blocks = self.volume.file_blocks(entry)?;
-            self.survey.claim(&blocks)?;
+            self.scan.claim(&blocks)?;
             (blocks, None)
         } else if depth < MAX_DEPTH {
             let directory = self.open(Some(entry))?;
@@ -179,9 +179,9 @@ impl Walk<'_> {
         let (path, said, actual) = (&entry.path, entry.blocks_used, blocks.len());
         if usize::from(said) != actual {
             let text = format!("/{path}: the entry counts {said} blocks, but there are {actual}");
-            self.survey.report(Severity::Untidy, text);
+            self.scan.report(Severity::Cosmetic, text);
         }
-        self.survey.found.push(Found {
+        self.scan.found.push(Found {
             entry: entry.clone(),
             blocks: Some(blocks),
         });
@@ -192,25 +192,25 @@ impl Walk<'_> {
     }
 
     fn bitmap(&mut self) {
-        let (volume, survey) = (self.volume, &mut self.survey);
+        let (volume, scan) = (self.volume, &mut self.scan);
         let (total, usable) = (volume.total, volume.usable_blocks());
         if usable < total {
             let text = format!("the image has only {usable} of the volume's {total} blocks");
-            survey.report(Severity::Untidy, text);
+            scan.report(Severity::Cosmetic, text);
         }
         let (exposed, lost): (Vec<u16>, Vec<u16>) = (0..usable)
-            .filter(|&number| volume.is_free(number) == survey.is_owned(number))
-            .partition(|&number| survey.is_owned(number));
+            .filter(|&number| volume.is_free(number) == scan.is_owned(number))
+            .partition(|&number| scan.is_owned(number));
         for (blocks, severity, fault) in [
             (exposed, Severity::Inconsistent, "in use but marked free"),
-            (lost, Severity::Untidy, "marked used but in no file"),
+            (lost, Severity::Cosmetic, "marked used but in no file"),
         ] {
             match blocks[..] {
                 [] => {}
-                [only] => survey.report(severity, format!("block {only} is {fault}")),
+                [only] => scan.report(severity, format!("block {only} is {fault}")),
                 [first, ..] => {
                     let more = blocks.len() - 1;
-                    survey.report(
+                    scan.report(
                         severity,
                         format!("block {first} and {more} more are {fault}"),
                     );
