@@ -1,6 +1,6 @@
 //! `make bench`: our figures beside upstream PLASMA's and other emulators'.
 //!
-//! Name sections to run only those: `cargo bench -- guest tools`. docs/performance.md has the method.
+//! Name sections to run only those: `cargo bench -- guest tools`. docs/reference/performance.md has the method.
 
 mod emulator;
 mod guest;

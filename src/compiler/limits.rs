@@ -1,4 +1,4 @@
-//! What the compiler refuses to go beyond. `docs/tools.md` lists these.
+//! What the compiler refuses to go beyond. `docs/reference/tools.md` lists these.
 
 /// Files included inside one another.
 pub const INCLUDE_DEPTH: usize = 32;

@@ -324,7 +324,7 @@ fn plasm_writes_out_the_zero_page_header_unless_the_assembler_can_find_one() {
 /// Each `plasma` block of the reference is a program, and the `text` block after it is its output.
 #[test]
 fn the_language_references_examples_print_what_it_says() {
-    let page = fs::read_to_string(repository("docs/language.md")).unwrap();
+    let page = fs::read_to_string(repository("docs/reference/language.md")).unwrap();
     let folder = tempfile::tempdir().unwrap();
     let mut blocks = page.split("```").skip(1).step_by(2);
     let mut examples = 0;

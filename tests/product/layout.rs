@@ -1,4 +1,4 @@
-//! The source tree is as docs/architecture.md says.
+//! The source tree is as docs/internals/architecture.md says.
 
 use std::collections::BTreeSet;
 use std::fs;
@@ -29,7 +29,7 @@ fn imports(module: &str) -> BTreeSet<String> {
 
 #[test]
 fn each_module_imports_only_what_its_row_lists_and_those_come_before_it() {
-    let page = fs::read_to_string(repository("docs/architecture.md")).unwrap();
+    let page = fs::read_to_string(repository("docs/internals/architecture.md")).unwrap();
     let table = page
         .lines()
         .skip_while(|line| !line.starts_with("| Module |"))

@@ -185,7 +185,7 @@ mod tests {
 
     #[test]
     fn every_binding_is_reachable_and_in_the_manual() {
-        let manual = include_str!("../../../docs/window.md");
+        let manual = include_str!("../../../docs/guide/window.md");
         let main = BINDINGS
             .iter()
             .map(|&(with, key, command, _)| (with, key, command));
