@@ -25,7 +25,7 @@ pub use volume::{Family, Purpose, new_work_volume, put_module, system_volume};
 /// The source of the Apple ///'s kernel.
 pub const SOS_SOURCE: &str = "sysfiles/kernel/sos/sos.s";
 /// The source of the Apple II's VM, which is apart from its shell.
-pub const APPLE2_VM_SOURCE: &str = "sysfiles/vm/apple2.s";
+pub const APPLE2_VM_SOURCE: &str = "sysfiles/plasma/port/apple2/plasma_system.s";
 
 /// Why something could not be built.
 #[derive(Debug, thiserror::Error)]

@@ -45,9 +45,9 @@ impl Family {
     /// The source of the loader and shell, whose `watch_` labels the host follows.
     pub fn shell_source(self) -> &'static str {
         match self {
-            Self::Apple1 => "sysfiles/vm/apple1.s",
-            Self::Apple2 => "sysfiles/cmd/apple2.s",
-            Self::Apple3 => "sysfiles/vm/apple3.s",
+            Self::Apple1 => "sysfiles/plasma/port/apple1/main.s",
+            Self::Apple2 => "sysfiles/plasma/port/apple2/main.s",
+            Self::Apple3 => "sysfiles/plasma/port/apple3/main.s",
         }
     }
 }

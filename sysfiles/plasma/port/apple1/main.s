@@ -4,7 +4,7 @@ AUX_CODE = 0
 FAR_CODE = 0
 FUSION   = 0                    ; it would cost 1.8K of the 32K
 
-!source "sysfiles/vm/vm.inc"
+!source "sysfiles/plasma/vm/vm.inc"
 !source "roms/inc/apple1.inc"
 
 HAS_HIRES     = 0
@@ -21,8 +21,8 @@ CODE_MARK     = 0
 STUB_ENTRY    = enter_function
 cmd_divmod    = divide
 
-!source "sysfiles/cmd/cmd.inc"
-!source "sysfiles/cmd/mli.inc"
+!source "sysfiles/plasma/system.inc"
+!source "sysfiles/plasma/port/prodos/mli.inc"
 
 ; The firmware is always there.
 !macro select_firmware {
@@ -46,18 +46,20 @@ entry   jmp start_up            ; and from then on, on_restart
 path    !fill 1+PATH_MAX, 0
 MACHID  !byte $08
         !align 255, 0, 0
-!source "sysfiles/vm/table.s"
-!source "sysfiles/vm/core.s"
-!source "sysfiles/vm/scan.s"
-!source "sysfiles/cmd/cmd.s"
-!source "sysfiles/cmd/prodos.s"
-!source "sysfiles/cmd/apple1_machine.s"
+!source "sysfiles/plasma/vm/table.s"
+!source "sysfiles/plasma/vm/core.s"
+!source "sysfiles/plasma/loader/scan.s"
+!source "sysfiles/plasma/resident.s"
+!source "sysfiles/plasma/port/prodos/files.s"
+!source "sysfiles/plasma/port/apple1/console.s"
+!source "sysfiles/plasma/port/apple1/syscall.s"
+!source "sysfiles/plasma/port/apple1/recovery.s"
 
 ; The heap starts after the block reader only if that is needed.
 HEAP_START
-!source "sysfiles/cmd/apple1_blocks.s"
+!source "sysfiles/plasma/port/apple1/block_reader.s"
 HEAP_AFTER_BLOCKS
 !if FRAMES_TOP-* < LEAST_FREE { !error "A1PLASMA leaves too little memory" }
 
-!source "sysfiles/cmd/apple1_start.s"
-!source "sysfiles/cmd/greeting.s"
+!source "sysfiles/plasma/port/apple1/start.s"
+!source "sysfiles/plasma/shell/greeting.s"

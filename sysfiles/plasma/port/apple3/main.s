@@ -4,8 +4,8 @@
 ; 6K from $A000 for code that is half as big again. So the end of it is an overlay, which holds most
 ; of the VM while a module runs, and otherwise the tools that load modules and obey commands.
 
-!source "sysfiles/vm/apple3.inc"
-!source "sysfiles/vm/fusion.inc"
+!source "sysfiles/plasma/port/apple3/machine.inc"
+!source "sysfiles/plasma/vm/fusion.inc"
 
 HEADER_SIZE = 14
 
@@ -13,28 +13,31 @@ HEADER_SIZE = 14
         !text "SOS NTRP"
         !word 0                 ; no optional header
         !word HEAP_START, file_end-HEAP_START
-!source "sysfiles/cmd/apple3_start.s"
-!source "sysfiles/cmd/greeting.s"
+!source "sysfiles/plasma/port/apple3/start.s"
+!source "sysfiles/plasma/shell/greeting.s"
 
 tools_image
 !pseudopc OVERLAY {
-    !source "sysfiles/cmd/tools.s"
-    !source "sysfiles/vm/scan.s"
-    !source "sysfiles/cmd/apple3_sos.s"
+    !source "sysfiles/plasma/transient.s"
+    !source "sysfiles/plasma/loader/scan.s"
+    !source "sysfiles/plasma/port/apple3/segments.s"
+    !source "sysfiles/plasma/port/apple3/files.s"
 tools_free = INTERP_END-*
     !if tools_free < 0 { !error "the tools do not fit in the overlay" }
 }
 
 resident_image
 !pseudopc FRAMES_TOP {
-    !source "sysfiles/cmd/cmd.s"
-    !source "sysfiles/cmd/apple3_console.s"
-    !source "sysfiles/cmd/apple3_memory.s"
-    !source "sysfiles/vm/core.s"
+    !source "sysfiles/plasma/resident.s"
+MACHID  !byte $F2
+    !source "sysfiles/plasma/port/apple3/syscall.s"
+    !source "sysfiles/plasma/port/apple3/console.s"
+    !source "sysfiles/plasma/port/apple3/banks.s"
+    !source "sysfiles/plasma/vm/core.s"
     !if dispatch_end > OVERLAY { !error "the shell needs vm_reset while the tools are in" }
 resident_free = INTERP_END-256-*
     !if resident_free < 0 { !error "SOS.INTERP is too long: lower FRAMES_TOP" }
         !fill resident_free, 0
-    !source "sysfiles/vm/table.s"
+    !source "sysfiles/plasma/vm/table.s"
 }
 file_end

@@ -4,7 +4,7 @@ AUX_CODE = 0
 FAR_CODE = 1
 FUSION   = 1
 
-!source "sysfiles/vm/vm.inc"
+!source "sysfiles/plasma/vm/vm.inc"
 
 HAS_HIRES     = 0
 RUNS_SYSTEM   = 0
@@ -23,7 +23,7 @@ SEGMENTS_MAX  = 32
 STUB_ENTRY    = enter_function
 cmd_divmod    = divide
 
-!source "sysfiles/cmd/cmd.inc"
+!source "sysfiles/plasma/system.inc"
 
 SOS_FIND_SEG      = $41
 SOS_RELEASE_SEG   = $45

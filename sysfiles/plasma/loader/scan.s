@@ -124,7 +124,7 @@ scan_code
         ldx .current
         bcc .step
 
-    !source "sysfiles/vm/fusion_rules.s"
+    !source "sysfiles/plasma/loader/fusion_rules.s"
 }
 
 ; The length of each instruction, or 0 if it is special.

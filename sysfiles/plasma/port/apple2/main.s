@@ -1,7 +1,8 @@
-; CMD for the Apple II. It runs with the VM's bank of the language card selected.
+; CMD: CMDSYS, the loader and the shell for the Apple II. plasma_system.s installs the VM and
+; loads this, which runs with the VM's bank of the language card selected.
 
-!source "sysfiles/vm/apple2.inc"
-!source "sysfiles/vm/fusion.inc"
+!source "sysfiles/plasma/port/apple2/machine.inc"
+!source "sysfiles/plasma/vm/fusion.inc"
 
 HAS_HIRES     = 1
 RUNS_SYSTEM   = 1
@@ -22,9 +23,10 @@ CODE_FLOOR    = $0C00
 
 vm_reset      = VM_RESET
 cmd_divmod    = VM_DIVIDE
+cmd_syscall   = mli_syscall
 STUB_ENTRY    = VECTOR_MAIN
 
-!source "sysfiles/cmd/cmd.inc"
+!source "sysfiles/plasma/system.inc"
 
 !macro select_firmware {
         bit ROMEN
@@ -52,20 +54,23 @@ AUX_BANK = <(VECTOR_MAIN XOR VECTOR_AUX)
 
         * = CMD_START
         jmp start_up
-!source "sysfiles/cmd/cmd.s"
-!source "sysfiles/cmd/apple2_machine.s"
-!source "sysfiles/cmd/prodos.s"
-!source "sysfiles/cmd/apple2_prodos.s"
+!source "sysfiles/plasma/resident.s"
+!source "sysfiles/plasma/port/apple2/console.s"
+!source "sysfiles/plasma/port/apple2/recovery.s"
+!source "sysfiles/plasma/port/apple2/aux_memory.s"
+!source "sysfiles/plasma/port/prodos/files.s"
+!source "sysfiles/plasma/port/apple2/cleanup.s"
+!source "sysfiles/plasma/port/apple2/run_system.s"
 HEAP_START
 !if HEAP_START > HIRES_1 { !error "CMD reaches the first hi-res page" }
 
-!source "sysfiles/cmd/apple2_start.s"
-!source "sysfiles/cmd/greeting.s"
+!source "sysfiles/plasma/port/apple2/start.s"
+!source "sysfiles/plasma/shell/greeting.s"
 
 ; There is no room for this below the hi-res pages, so start-up moves it.
 scan_image
 !pseudopc FRAMES_TOP {
-    !source "sysfiles/vm/scan.s"
+    !source "sysfiles/plasma/loader/scan.s"
 scan_free = MLI-*
     !if scan_free < 0 { !error "the scan does not fit above the frames" }
 }

@@ -1,19 +1,4 @@
-; The resident part of CMD that every machine shares: CMDSYS, loader and shell.
-
-!source "sysfiles/cmd/console.s"
-!source "sysfiles/cmd/numbers.s"
-!source "sysfiles/cmd/memory.s"
-!source "sysfiles/cmd/heap.s"
-!source "sysfiles/cmd/symbols.s"
-!source "sysfiles/cmd/loader.s"
-!source "sysfiles/cmd/shell.s"
-
-; The Apple /// has the tools in an overlay, which its own versions of these two switch.
-!if FAR_CODE = 0 {
-    !source "sysfiles/cmd/tools.s"
-call_main     = JMPTMP
-modexec_entry = cmd_modexec
-}
+; The system's variables.
 
 ; The table that modules know as cmdsys.
 cmdsys  !word VERSION, syspath, cmdline, modexec_entry

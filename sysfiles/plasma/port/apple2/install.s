@@ -1,10 +1,4 @@
-; PLASMA.SYSTEM: puts the VM in the language card, then loads CMD from the
-; directory that it was started from.
-
-!source "sysfiles/vm/apple2.inc"
-!source "sysfiles/vm/fusion.inc"
-
-        * = SYSTEM_START
+; Copies the VM to the language card and fits it to the memory that there is. It runs once.
 !zone install
 
 .RAM_DISK_UNIT   = $B0          ; slot 3, drive 2
@@ -172,15 +166,3 @@
         !byte 2
 .unit   !byte 0
         !word .path+1
-
-        !align 255, 0, 0
-vm_image
-!pseudopc VM_START {
-    !source "sysfiles/vm/table.s"
-    !source "sysfiles/vm/apple2_restart.s"
-    !source "sysfiles/vm/core.s"
-last_exit = exit_chain
-vm_free = CMD_PATH-*
-    !if vm_free < 0 { !error "the VM does not fit in the language card" }
-        !fill VM_END-*, 0
-}

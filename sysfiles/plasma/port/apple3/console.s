@@ -1,4 +1,4 @@
-; CMDSYS's use of SOS and its console driver.
+; The console: SOS's .CONSOLE driver.
 !zone apple3_console
 
 .LINE_FEED = 10
@@ -9,21 +9,9 @@
 .ECHO      = 11                 ; a status or control request
 ECHO_ON    = $80
 
-MACHID  !byte $F2
-
-cmd_syscall
-        jsr pop_word
-        +store .list
-        lda ESTKL,x
-        sta .number
-        brk
-.number !byte 0
-.list   !word 0
-        jmp return_byte
-
 cmd_home
         lda #.CLEAR
-; cmd.inc has the contracts of the con_ routines.
+; system.inc has the contracts of the con_ routines.
 con_put and #$7F
         cmp #RETURN
         bne .send

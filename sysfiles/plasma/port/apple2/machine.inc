@@ -4,7 +4,7 @@ AUX_CODE = 1
 FAR_CODE = 0
 FUSION   = 1
 
-!source "sysfiles/vm/vm.inc"
+!source "sysfiles/plasma/vm/vm.inc"
 
 ; Entries in page 3. Each selects the language card.
 VECTOR_INLINE  = INTERP
@@ -48,7 +48,7 @@ MACHID   = $BF98
 MLIACTV  = $BF9B
 MACHID_128K = $30
 
-!source "sysfiles/cmd/mli.inc"
+!source "sysfiles/plasma/port/prodos/mli.inc"
 
 ; The monitor
 WNDTOP   = $22

@@ -1,5 +1,5 @@
 ; The other banks of the Apple ///, which hold bytecode and the two sides of the overlay.
-!zone apple3_memory
+!zone apple3_banks
 
 .OWNER       = $10              ; the first segment id that is not the system's
 .SYSTEM_MAP  = $8F              ; the X-byte that reaches bank 0

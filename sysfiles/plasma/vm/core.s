@@ -83,14 +83,14 @@ op_undefined
         brk
 }
 
-!source "sysfiles/vm/arithmetic.s"
-!source "sysfiles/vm/muldiv.s"
-!source "sysfiles/vm/memory.s"
-!source "sysfiles/vm/branches.s"
-!source "sysfiles/vm/calls.s"
-!source "sysfiles/vm/strings.s"
+!source "sysfiles/plasma/vm/arithmetic.s"
+!source "sysfiles/plasma/vm/muldiv.s"
+!source "sysfiles/plasma/vm/memory.s"
+!source "sysfiles/plasma/vm/branches.s"
+!source "sysfiles/plasma/vm/calls.s"
+!source "sysfiles/plasma/vm/strings.s"
 !if FUSION {
-    !source "sysfiles/vm/fused_branches.s"
-    !source "sysfiles/vm/fused_data.s"
-    !source "sysfiles/vm/fused_extra.s"
+    !source "sysfiles/plasma/vm/fused_branches.s"
+    !source "sysfiles/plasma/vm/fused_data.s"
+    !source "sysfiles/plasma/vm/fused_extra.s"
 }

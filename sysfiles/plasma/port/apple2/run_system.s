@@ -1,18 +1,5 @@
-; What CMD does with ProDOS itself, beyond files.
-!zone apple2_prodos
-
-cmd_syscall = mli_syscall
-
-os_tidy lda #0
-        sta LEVEL
-        jsr close_all_files
-        ldx #BITMAP_SIZE-2
--       sta BITMAP,x
-        dex
-        bne -
-        +set BRKV, on_break
-        +address on_reset
-        jmp set_reset_vector
+; The shell's command that starts a SYSTEM program.
+!zone apple2_run_system
 
 ; "-NAME ARGUMENT". A program that takes an argument starts with a JMP, two
 ; bytes of .TAKES_ARGUMENT, the size of a buffer and the buffer.

@@ -1,55 +1,9 @@
-; The loader's and the shell's use of SOS. It is in the overlay, so nothing here outlasts a run.
-!zone apple3_sos
+; CMD's files and directories, through SOS. It is in the overlay, so nothing here outlasts a run.
+!zone apple3_files
 
 .DIRECTORY_STORAGE = $0D        ; a volume's is higher
 .INFO_STORAGE      = 4
 .PROGRAM_LEVEL     = 2          ; the console is open at level 1
-
-; Find room for the loaded bytecode. Out: code_bank and code_shift, if there is.
-place_code
-        +subtract TMP, code_end, code_start
-        lda code_mark
-        cmp #SEGMENTS_MAX
-        bcs .done
-        lda TMPL
-        cmp #1
-        lda TMPH
-        adc #0
-        beq .done
-        jsr find_segment
-        bcs .done
-        stx code_bank
-        ldx code_mark
-        sta segments,x
-        inx
-        stx code_mark
-        stx segments_held
-        lda #0
-        +store DST
-        +subtract code_shift, DST, code_start
-.done   rts
-
-; Copy it there.
-store_code
-        +move SRC, code_start
-        +add DST, code_start, code_shift
-        +subtract TMP, code_end, code_start
-        jmp copy_to_bank
-
--       dey
-        sty segments_held
-        lda segments,y
-        jsr .call_release
-; Give back the segments beyond code_mark. Keeps X.
-release_segments
-        ldy segments_held
-        cpy code_mark
-        bne -
-        rts
-.call_release
-        sta .value
-        +sos SOS_RELEASE_SEG, .one_value
-        rts
 
 ; Only a prefix may end with a slash.
 .trim_path
@@ -103,8 +57,8 @@ os_close
         beq +
 .close  php
         pha
-        stx .value
-        +sos SOS_CLOSE, .one_value
+        stx sos_byte
+        +sos SOS_CLOSE, sos_byte_list
         lda #0
         sta .file
         pla
@@ -127,8 +81,8 @@ os_tidy lda console_reference
         beq .close
 
 .set_level
-        sta .value
-        +sos SOS_SET_LEVEL, .one_value
+        sta sos_byte
+        +sos SOS_SET_LEVEL, sos_byte_list
         rts
 
 os_get_prefix
@@ -168,9 +122,11 @@ list_volumes
         jmp -
 +       rts
 
-.one_value
+; The parameters of any call that takes one byte.
+sos_byte_list
         !byte 1
-.value  !byte 0
+sos_byte
+        !byte 0
 .open_list
         !byte 4
         !word path

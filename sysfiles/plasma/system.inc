@@ -1,0 +1,35 @@
+; What CMDSYS, the loader and the shell share. A port defines these first:
+;   HAS_HIRES      1 if sysflags can reserve display pages within the heap
+;   RUNS_SYSTEM    1 if it can start SYSTEM programs
+;   SCRATCH_PAGES  free pages that loading needs: a file buffer, then two tables
+;   INPUT          the line buffer, which has its length byte just before it
+;   FRAMES_TOP     where the frame stack starts
+;
+; It also supplies these routines. All but con_ ones may change X and Y; those
+; that can fail return carry set and the error in A.
+;   con_put        print A; keeps X and Y
+;   con_get        wait for a key; keeps X
+;   con_line       prompt with A and read a line to INPUT; keeps X
+;   os_open        open the file named by `path`, and set file_size
+;   os_header      read the open file's first HEADER_MAX bytes to DST
+;   os_load        read the whole open file to DST
+;   os_close       close it, if it is open; keeps A
+;   os_get_prefix  read the prefix to `path`
+;   os_tidy        close whatever a program has left open
+;   place_code, store_code  if bytecode can live off the heap: find room for it; move it there
+
+VERSION = $0120
+
+NAME_MAX   = 16
+PATH_MAX   = 64
+LINE_MAX   = 127
+HEADER_MAX = 128
+RETURN     = 13
+
+TYPE_DIRECTORY = $0F
+TYPE_MODULE    = $FE
+TYPE_SYSTEM    = $FF
+
+!source "sysfiles/plasma/errors.inc"
+!source "sysfiles/plasma/words.inc"
+!source "sysfiles/plasma/loader/zero_page.inc"
