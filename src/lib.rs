@@ -16,6 +16,9 @@
 //! # Ok::<(), plasmabox::Error>(())
 //! ```
 
+// `testing` exports internals, which are not held to the standard of the public API.
+#![allow(missing_docs)]
+
 mod api;
 mod asm;
 mod audio;
@@ -28,12 +31,7 @@ mod cpu;
 mod debugger;
 mod device;
 mod frontend;
-#[cfg(any(fuzzing, test))]
-#[doc(hidden)]
-pub mod fuzz;
 mod host;
-#[cfg(test)]
-mod kernel_tests;
 mod machine;
 mod media;
 mod plvm;
@@ -42,6 +40,8 @@ mod session;
 mod snapshot;
 mod source;
 mod system;
+#[doc(hidden)]
+pub mod testing;
 mod trace;
 mod video;
 

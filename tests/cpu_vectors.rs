@@ -1,18 +1,13 @@
 //! The CPU against SingleStepTests' per-cycle vectors (Thomas Harte et al.), both by cycle and by
 //! whole instruction.
 
-// The module is private to the library, and only part of it is used here.
-#[allow(dead_code)]
-#[path = "../src/cpu/mod.rs"]
-mod cpu;
-
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::{BufRead, BufReader};
 use std::path::Path;
 
-use cpu::{Bus, Chip, Cpu, Registers};
 use flate2::read::GzDecoder;
+use plasmabox::testing::cpu::{Bus, Chip, Cpu, Registers};
 use serde::Deserialize;
 
 /// Bits 4 and 5 of the status register are not flags.

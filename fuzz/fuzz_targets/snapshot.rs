@@ -1,3 +1,3 @@
 #![no_main]
 
-libfuzzer_sys::fuzz_target!(|input: &[u8]| plasmabox::fuzz::snapshot(input));
+libfuzzer_sys::fuzz_target!(|input: &[u8]| plasmabox_fuzz::snapshot(input));

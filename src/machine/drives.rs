@@ -110,7 +110,6 @@ impl Machine {
         }
     }
 
-    #[cfg(test)]
     pub fn disk(&self, drive: DriveId) -> Option<&Medium> {
         self.board().bay(drive)?.disk.as_ref()
     }
@@ -119,12 +118,10 @@ impl Machine {
         self.board_mut().bay_mut(drive)?.disk.as_mut()
     }
 
-    #[cfg(test)]
     pub fn blocks(&self, drive: DriveId) -> Option<&crate::media::Blocks> {
         self.board().bay(drive)?.blocks()
     }
 
-    #[cfg(test)]
     pub fn blocks_mut(&mut self, drive: DriveId) -> Option<&mut crate::media::Blocks> {
         self.board_mut().bay_mut(drive)?.blocks_mut()
     }

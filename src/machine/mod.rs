@@ -235,7 +235,6 @@ impl Machine {
         self.board_mut().clear_screen();
     }
 
-    #[cfg(test)]
     pub fn set_time(&mut self, time: DateTime) {
         let common = self.common_mut();
         common.calendar = crate::device::clock::Calendar::new(time, common.cycles);
@@ -298,7 +297,6 @@ impl Machine {
     }
 
     /// Pulls the IRQ line, as a card would.
-    #[cfg(test)]
     pub fn set_irq(&mut self, asserted: bool) {
         self.common_mut().irq = asserted;
     }
@@ -370,7 +368,6 @@ impl Machine {
         self.cpu.registers()
     }
 
-    #[cfg(test)]
     pub fn set_registers(&mut self, registers: Registers) {
         self.cpu.set_registers(registers);
     }
@@ -385,7 +382,6 @@ impl Machine {
     }
 
     /// Writes to the RAM, if any, that the processor would write to.
-    #[cfg(test)]
     pub fn poke(&mut self, address: u16, value: u8) {
         self.board_mut().poke(address, value);
     }

@@ -107,7 +107,6 @@ pub struct Floppy {
 
 impl Floppy {
     /// A disk that has never been formatted.
-    #[cfg(any(fuzzing, test))]
     pub fn blank() -> Self {
         Self::from_parts(Vec::new(), &[], STANDARD_BIT_TIME)
     }

@@ -27,7 +27,6 @@ fn replacement() -> Option<PathBuf> {
 #[derive(Clone, Copy, Debug)]
 pub struct Repository;
 
-#[cfg(any(test, fuzzing))]
 impl Repository {
     /// The paths of the files directly in a folder, sorted.
     pub fn list(&self, folder: &str) -> Vec<String> {

@@ -10,7 +10,7 @@ mod provider;
 
 pub use decode::{MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Diagnostics, nearest_name};
-#[cfg(any(test, fuzzing))]
+#[cfg(test)]
 pub use provider::MemoryFiles;
 pub use provider::{
     Chain, File, FileError, FileProvider, HostFolders, is_plasma_source, without_file_type,

@@ -158,11 +158,11 @@ pub(super) fn normalise(path: &str) -> String {
 }
 
 /// Files held in memory.
-#[cfg(any(test, fuzzing))]
+#[cfg(test)]
 #[derive(Clone, Debug, Default)]
 pub struct MemoryFiles(Vec<(String, Vec<u8>)>);
 
-#[cfg(any(test, fuzzing))]
+#[cfg(test)]
 impl MemoryFiles {
     pub fn with(mut self, name: &str, bytes: impl Into<Vec<u8>>) -> Self {
         self.0.push((name.into(), bytes.into()));
@@ -170,7 +170,7 @@ impl MemoryFiles {
     }
 }
 
-#[cfg(any(test, fuzzing))]
+#[cfg(test)]
 impl FileProvider for MemoryFiles {
     fn read(&self, path: &str) -> Result<File, FileError> {
         let wanted = normalise(path);

@@ -4,8 +4,9 @@ use std::fmt::Write;
 
 use tempfile::TempDir;
 
-use crate::runner::{failure, folder, headless_in, write};
-use crate::support::{conformance_programs, headless, output, plasmabox, plvm};
+use crate::support::{
+    conformance_programs, failure, folder, headless, headless_in, output, plasmabox, plvm, write,
+};
 
 fn run(folder: &TempDir, options: &[&str], lines: &[&str]) -> String {
     output(headless_in(folder, options, lines).args(["--machine=apple3", "--max-cycles=500000000"]))

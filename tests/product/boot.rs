@@ -1,7 +1,6 @@
 //! How long the Apple II takes from power-on to the prompt.
 
-use crate::runner::{folder, headless_in, stats};
-use crate::support::{output, plasmabox};
+use crate::support::{folder, headless_in, output, plasmabox, stats};
 
 #[test]
 fn the_prompt_comes_within_its_budget_of_cycles() {

@@ -1,8 +1,7 @@
 //! A program that goes wrong gives its cause and a backtrace; one that only comes close does not.
 
 use crate::debugger::{TARGETS, assert_in_order, converse};
-use crate::runner::{failure, folder, headless_in};
-use crate::support;
+use crate::support::{self, failure, folder, headless_in};
 
 const LIMIT: &str = "--max-cycles=100000000";
 const BYTECODE: [&[&str]; 3] = [TARGETS[0], TARGETS[3], TARGETS[5]];

@@ -2,8 +2,7 @@
 
 use tempfile::TempDir;
 
-use crate::runner::{folder, headless_in, stats};
-use crate::support;
+use crate::support::{self, folder, headless_in, stats};
 
 /// Each family of machines, with bytecode and with native code.
 pub const TARGETS: [&[&str]; 7] = [

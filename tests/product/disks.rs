@@ -6,8 +6,7 @@ use std::path::{Path, PathBuf};
 use assert_cmd::Command;
 use sha2::{Digest, Sha256};
 
-use crate::runner::{failure, folder};
-use crate::support::{output, plasmabox};
+use crate::support::{failure, folder, output, plasmabox};
 
 /// `plasmabox disk` with `words`, in `folder`.
 pub fn disk(folder: &Path, words: &[&str]) -> Command {
@@ -117,10 +116,10 @@ fn every_public_sample_matches_its_listing() {
 
 #[test]
 fn a_new_image_replaces_only_what_can_be_made_again() {
-    let folder = crate::runner::folder(&[("mine.txt", "mine"), ("text.po", "not an image")]);
+    let folder = folder(&[("mine.txt", "mine"), ("text.po", "not an image")]);
     let disk = |arguments: &[&str], status| {
         let mut command = crate::support::plasmabox();
-        crate::runner::failure(
+        failure(
             command
                 .current_dir(folder.path())
                 .arg("disk")

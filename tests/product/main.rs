@@ -1,4 +1,5 @@
 //! The product as its users meet it: the three programs and the public API.
+//! `kernel` and `fuzz` go beneath those, through `plasmabox::testing`.
 
 mod apple1;
 mod apple3;
@@ -11,6 +12,8 @@ mod differential;
 mod disks;
 mod editor;
 mod firmware;
+mod fuzz;
+mod kernel;
 mod layout;
 mod libraries;
 mod loader;
@@ -19,7 +22,7 @@ mod native;
 mod plvm;
 mod profile;
 mod released_snapshots;
-mod runner;
+mod run_command;
 mod saving;
 mod self_hosting;
 mod shell;

@@ -2,8 +2,7 @@
 
 use std::fs;
 
-use crate::runner::{failure, folder, headless_in, stats};
-use crate::support::{self, conformance_programs, output};
+use crate::support::{self, conformance_programs, failure, folder, headless_in, output, stats};
 
 #[test]
 fn every_conformance_program_passes_everywhere() {

@@ -3,7 +3,7 @@
 use tempfile::TempDir;
 
 use crate::debugger::{FIB, TARGETS};
-use crate::runner::{failure, folder, headless_in, stats};
+use crate::support::{failure, folder, headless_in, stats};
 
 /// The report's heading, its two tables and its advice. The table of functions, the total and
 /// `--stats` must agree.

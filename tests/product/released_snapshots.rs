@@ -1,7 +1,6 @@
 //! Snapshots that earlier releases wrote load, and run on as they did there.
 
-use crate::runner::{folder, headless_in, stats};
-use crate::support::{output, repository};
+use crate::support::{folder, headless_in, output, repository, stats};
 
 /// What the run prints from the snapshot on, and its `--stats`.
 fn resume(name: &str, lines: &[&str]) -> (String, serde_json::Value) {

@@ -8,8 +8,7 @@ use std::thread;
 use std::time::Duration;
 
 use crate::disks::{disk, get, listing};
-use crate::runner::{folder, headless_in};
-use crate::support::{Process, output};
+use crate::support::{Process, folder, headless_in, output};
 
 const PROGRAM: &str = env!("CARGO_BIN_EXE_plasmabox");
 

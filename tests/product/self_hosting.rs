@@ -8,8 +8,7 @@ use tempfile::TempDir;
 use crate::differential::generate;
 use crate::disks::{disk, get, listing};
 use crate::firmware::assert_shows;
-use crate::runner::{headless_in, stats};
-use crate::support::{conformance_programs, output, plvm, repository};
+use crate::support::{conformance_programs, headless_in, output, plvm, repository, stats};
 
 const IIE: &[&str] = &[];
 const II_PLUS: &[&str] = &["--machine", "apple2p"];

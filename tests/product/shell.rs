@@ -4,8 +4,7 @@ use std::fs;
 
 use plasmabox::{Builder, Emulator, Model, Module, Status, compile};
 
-use crate::runner::{folder, headless_in, stats};
-use crate::support::{output, plasmabox, transcript};
+use crate::support::{folder, headless_in, output, plasmabox, stats, transcript};
 
 const PATIENCE: u64 = 300_000_000;
 

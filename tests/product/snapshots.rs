@@ -2,8 +2,7 @@
 
 use std::fs;
 
-use crate::runner::{failure, folder, headless_in, stats};
-use crate::support::{self, output};
+use crate::support::{self, failure, folder, headless_in, output, stats};
 
 const COUNT: &str = "word i, sum\nfor i = 1 to 3000\n  sum = sum + i\n  if i % 100 == 0; puti(sum); putln; fin\nnext";
 

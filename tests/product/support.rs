@@ -6,6 +6,8 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use assert_cmd::Command;
+use serde_json::Value;
+use tempfile::TempDir;
 
 /// Far more than any test needs; it turns a hang into a failure.
 pub const PATIENCE: Duration = Duration::from_secs(300);
@@ -17,6 +19,16 @@ impl Drop for Process {
     fn drop(&mut self) {
         self.0.kill().ok();
         self.0.wait().ok();
+    }
+}
+
+/// Settings for a property test that tries the same `cases` every time.
+pub fn seeded(cases: u32) -> proptest::test_runner::Config {
+    proptest::test_runner::Config {
+        cases,
+        rng_seed: proptest::test_runner::RngSeed::Fixed(6502),
+        failure_persistence: None,
+        ..Default::default()
     }
 }
 
@@ -99,4 +111,37 @@ pub fn files_under(folder: &Path, extension: &str) -> Vec<PathBuf> {
         })
         .filter(|path| path.extension().is_some_and(|own| own == extension))
         .collect()
+}
+
+/// A folder with these files; each `.pla` gets CMDSYS's header and its `done`.
+pub fn folder(files: &[(&str, &str)]) -> TempDir {
+    let folder = TempDir::new().unwrap();
+    for (name, text) in files {
+        write(&folder, name, text);
+    }
+    folder
+}
+
+pub fn write(folder: &TempDir, name: &str, text: &str) {
+    let whole = if name.ends_with(".pla") {
+        format!("include \"inc/cmdsys.plh\"\n{text}\ndone\n")
+    } else {
+        text.to_owned()
+    };
+    fs::write(folder.path().join(name), whole).unwrap();
+}
+
+pub fn headless_in(folder: &TempDir, options: &[&str], lines: &[&str]) -> Command {
+    let mut command = headless(options, lines);
+    command.current_dir(folder.path());
+    command
+}
+
+/// The standard error of a command that ends with `status`.
+pub fn failure(command: &mut Command, status: i32) -> String {
+    String::from_utf8_lossy(&command.assert().code(status).get_output().stderr).into_owned()
+}
+
+pub fn stats(folder: &TempDir) -> Value {
+    serde_json::from_slice(&fs::read(folder.path().join("stats.json")).unwrap()).unwrap()
 }

@@ -2,8 +2,7 @@
 
 use std::fs;
 
-use crate::runner::{failure, folder, headless_in, stats};
-use crate::support::output;
+use crate::support::{failure, folder, headless_in, output, stats};
 
 const CONIO: &str = "include \"inc/conio.plh\"\nword i, n\n";
 const LIMIT: [&str; 2] = ["--max-cycles", "100000000"];

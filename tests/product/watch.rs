@@ -5,8 +5,7 @@ use std::process::{Command, Stdio};
 use std::sync::mpsc::{self, Sender};
 use std::thread;
 
-use crate::runner::{folder, write};
-use crate::support::{PATIENCE, Process};
+use crate::support::{PATIENCE, Process, folder, write};
 
 fn forward(stream: impl Read + Send + 'static, lines: Sender<String>) {
     thread::spawn(move || {

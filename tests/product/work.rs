@@ -52,7 +52,7 @@ impl Work {
 
     /// Adds a cross-compiled module. The source gets CMDSYS's header and its `done`.
     pub fn module(&self, name: &str, source: &str) -> &Self {
-        crate::runner::write(&self.folder, "module.pla", source);
+        crate::support::write(&self.folder, "module.pla", source);
         let name = format!("{name}#FE1000");
         self.tool(&["build", "module.pla", "-o", &name]);
         self.tool(&["disk", "put", IMAGE, &name]);

@@ -226,7 +226,6 @@ impl Board for Apple1 {
         }
     }
 
-    #[cfg(test)]
     fn poke(&mut self, address: u16, value: u8) {
         if decode(address) == Region::Ram {
             self.memory[usize::from(address)] = value;

@@ -190,7 +190,6 @@ impl Board for Apple2 {
             .map_or(0, |index| self.memory.bytes[index])
     }
 
-    #[cfg(test)]
     fn poke(&mut self, address: u16, value: u8) {
         self.store(address, value, self.common.cycles);
     }

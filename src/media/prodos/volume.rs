@@ -115,7 +115,6 @@ impl Volume {
     }
 
     /// Everything that is wrong with the volume, however slight.
-    #[cfg(test)]
     pub fn check(&self) -> Vec<String> {
         let problems = self.scan().problems;
         problems.into_iter().map(|problem| problem.text).collect()
@@ -129,7 +128,6 @@ impl Volume {
     }
 
     /// A file's bytes: its data fork, with holes as zeros.
-    #[cfg(test)]
     pub fn get(&self, path: &str) -> Result<Vec<u8>> {
         self.contents(&self.find(path)?)
     }

@@ -1,10 +1,11 @@
 //! What only SOS has: booting, devices, extended pointers, segments and the utility calls.
 
+use plasmabox::testing::machine::{Bank, DateTime, Model};
+use plasmabox::testing::media::FLOPPY_BLOCKS;
+use plasmabox::testing::media::prodos::{Timestamp, Volume};
+
 use super::calls::*;
 use super::rig::{Code, FLOPPY_1, FLOPPY_2, Kernel, LIST, PROGRAM, Rig, floppy_of};
-use crate::machine::{Bank, DateTime, Model};
-use crate::media::FLOPPY_BLOCKS;
-use crate::media::prodos::{Timestamp, Volume};
 
 const ENVIRONMENT: u16 = 0xFFDF;
 const ZERO_PAGE: u16 = 0xFFD0;

@@ -1,10 +1,11 @@
 //! The kernel's Disk II driver.
 
+use plasmabox::testing::machine::Model;
+use plasmabox::testing::media::prodos::Volume;
+use plasmabox::testing::media::{FLOPPY_BLOCKS, Floppy, Medium};
+
 use super::calls::*;
 use super::rig::{Code, FLOPPY_1, FLOPPY_2, Rig, floppy_of};
-use crate::machine::Model;
-use crate::media::prodos::Volume;
-use crate::media::{FLOPPY_BLOCKS, Floppy, Medium};
 
 const SECOND: u64 = 1_020_484;
 

@@ -2,15 +2,16 @@
 
 use std::collections::BTreeMap;
 
+use plasmabox::testing::machine::{DriveId, Model};
+use plasmabox::testing::media::prodos::{Severity, Volume, split};
+use plasmabox::testing::media::{FLOPPY_BLOCKS, Medium};
 use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::TestRunner;
 
 use super::calls::*;
 use super::rig::{Code, FLOPPY_1, Rig, floppy_of};
-use crate::machine::{DriveId, Model};
-use crate::media::prodos::{Severity, Volume, split};
-use crate::media::{FLOPPY_BLOCKS, Medium, seeded};
+use crate::support::seeded;
 
 const MOST_OPEN: u8 = 8;
 /// A volume directory of two blocks, so that it fills.

@@ -1,9 +1,14 @@
+//! The fuzz targets on seeded input, and random code on every machine.
+
+mod targets;
+
+use plasmabox::testing::cpu::Registers;
+use plasmabox::testing::machine::{Model, Stop};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use super::*;
-use crate::cpu::Registers;
-use crate::media::seeded;
+use self::targets::{assembler, exercise, image, module, plasma, snapshot, sources, started};
+use crate::support::seeded;
 
 fn changes() -> impl Strategy<Value = Vec<u8>> {
     prop::collection::vec(any::<u8>(), 0..40)
@@ -73,7 +78,7 @@ fn no_guest_code_panics_any_machine() {
             machine.record_sound(true);
             for entry in entries {
                 // The last round may have locked the processor up, or switched the memory away.
-                if machine.step_instruction() != crate::machine::Stop::Budget {
+                if machine.step_instruction() != Stop::Budget {
                     machine.reset();
                     machine.step_instruction();
                 }

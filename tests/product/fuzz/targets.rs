@@ -1,26 +1,23 @@
-//! What the targets in `fuzz/` do with their input. The seeded tests do the same with theirs.
+//! What the fuzz targets do with their input. This file is also the library of the crate in `fuzz/`.
 //!
 //! Images and snapshots are too big, and too well checked, for random bytes to get far. Their
 //! input is instead a choice of sample and a list of changes to it: see [`damaged`].
-
-#[cfg(test)]
-mod tests;
 
 use std::io::Cursor;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use crate::asm;
-use crate::bytecode::module::{Listing, Module};
-use crate::compiler::{self, Native, Product, Syntax};
-use crate::machine::{DriveKind, Machine, Model};
-use crate::media::prodos::{Attributes, FileType, Volume};
-use crate::media::{Blocks, FLOPPY_BLOCKS, Floppy, Image, Medium};
-use crate::session::{Setup, power_on};
-use crate::snapshot::State;
-use crate::source::FileProvider;
-use crate::source::builtin::{Repository, guest_files};
-use crate::video::{Frame, Monitor};
+use plasmabox::testing::asm;
+use plasmabox::testing::bytecode::module::{Listing, Module};
+use plasmabox::testing::compiler::{self, Native, Product, Syntax};
+use plasmabox::testing::machine::{DriveKind, Machine, Model};
+use plasmabox::testing::media::prodos::{Attributes, FileType, Volume};
+use plasmabox::testing::media::{Blocks, FLOPPY_BLOCKS, Floppy, Image, Medium};
+use plasmabox::testing::session::{Setup, power_on};
+use plasmabox::testing::snapshot::State;
+use plasmabox::testing::source::FileProvider;
+use plasmabox::testing::source::builtin::{Repository, guest_files};
+use plasmabox::testing::video::{Frame, Monitor};
 
 const IMAGE_NAMES: [&str; 6] = ["a.po", "a.dsk", "a.2mg", "a.nib", "a.woz", "a.hdv"];
 const BINARY: Attributes = Attributes::new(FileType::BINARY, 0);
@@ -102,7 +99,7 @@ pub fn image(input: &[u8]) {
 }
 
 /// The sources in one of the repository's folders.
-fn sources(folder: &str) -> Vec<Vec<u8>> {
+pub fn sources(folder: &str) -> Vec<Vec<u8>> {
     let read = |path: &String| Repository.read(path).expect("a listed file").bytes.to_vec();
     Repository.list(folder).iter().map(read).collect()
 }
@@ -130,7 +127,7 @@ pub fn module(input: &[u8]) {
 }
 
 /// A machine part of the way through starting, with a small disk in each drive.
-fn started(model: Model) -> State {
+pub fn started(model: Model) -> State {
     let setup = Setup {
         model: Some(model),
         ..Setup::default()
@@ -151,7 +148,7 @@ fn started(model: Model) -> State {
 }
 
 /// Does what a front end does with a machine.
-fn exercise(machine: &mut Machine) {
+pub fn exercise(machine: &mut Machine) {
     machine.press_key(b'A');
     machine.step_cycle();
     machine.run(3000);

@@ -1,12 +1,12 @@
 //! A machine booted into a program that does nothing, so that a test can make its system calls.
 
-use crate::asm::{self, Assembly};
-use crate::cpu::Registers;
-use crate::machine::{Card, Config, DriveId, Machine, Model, Stop};
-use crate::media::prodos::{Attributes, FileType, Volume};
-use crate::media::{Blocks, FLOPPY_BLOCKS, Floppy, Medium};
-use crate::source::builtin;
-use crate::system::{self, Firmware};
+use plasmabox::testing::asm::{self, Assembly};
+use plasmabox::testing::cpu::Registers;
+use plasmabox::testing::machine::{Card, Config, DriveId, Machine, Model, Stop};
+use plasmabox::testing::media::prodos::{Attributes, FileType, Volume};
+use plasmabox::testing::media::{Blocks, FLOPPY_BLOCKS, Floppy, Medium};
+use plasmabox::testing::source::builtin;
+use plasmabox::testing::system::{self, Firmware};
 
 /// Where the program starts, and where each call is put.
 pub const PROGRAM: u16 = 0x2000;

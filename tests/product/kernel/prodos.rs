@@ -1,9 +1,10 @@
 //! What only ProDOS has: booting, the global page, devices, buffers, interrupts and QUIT.
 
+use plasmabox::testing::machine::{DateTime, Model};
+use plasmabox::testing::media::prodos::{Attributes, FileType, Timestamp};
+
 use super::calls::*;
 use super::rig::{Kernel, LIST, PROGRAM, Rig};
-use crate::machine::{DateTime, Model};
-use crate::media::prodos::{Attributes, FileType, Timestamp};
 
 const MEMORY_MAP: u16 = 0xBF58;
 const DATE: u16 = 0xBF90;

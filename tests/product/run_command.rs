@@ -2,44 +2,7 @@
 
 use std::fs;
 
-use assert_cmd::Command;
-use serde_json::Value;
-use tempfile::TempDir;
-
-use crate::support::{self, output};
-
-/// A folder with these files; each `.pla` gets CMDSYS's header and its `done`.
-pub fn folder(files: &[(&str, &str)]) -> TempDir {
-    let folder = TempDir::new().unwrap();
-    for (name, text) in files {
-        write(&folder, name, text);
-    }
-    folder
-}
-
-pub fn write(folder: &TempDir, name: &str, text: &str) {
-    let whole = if name.ends_with(".pla") {
-        format!("include \"inc/cmdsys.plh\"\n{text}\ndone\n")
-    } else {
-        text.to_owned()
-    };
-    fs::write(folder.path().join(name), whole).unwrap();
-}
-
-pub fn headless_in(folder: &TempDir, options: &[&str], lines: &[&str]) -> Command {
-    let mut command = support::headless(options, lines);
-    command.current_dir(folder.path());
-    command
-}
-
-/// The standard error of a command that ends with `status`.
-pub fn failure(command: &mut Command, status: i32) -> String {
-    String::from_utf8_lossy(&command.assert().code(status).get_output().stderr).into_owned()
-}
-
-pub fn stats(folder: &TempDir) -> Value {
-    serde_json::from_slice(&fs::read(folder.path().join("stats.json")).unwrap()).unwrap()
-}
+use crate::support::{self, failure, folder, headless_in, output, stats};
 
 #[test]
 fn a_program_prints_alone_with_its_imports_and_leaves_nothing() {

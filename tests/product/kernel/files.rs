@@ -1,12 +1,12 @@
 //! The file-system core at its limits, and when disks misbehave.
 
+use plasmabox::testing::machine::Model;
+use plasmabox::testing::media::prodos::{Attributes, FileType, MAX_FILE_LEN, Volume};
 use proptest::prelude::*;
 
 use super::calls::*;
 use super::rig::Rig;
-use crate::machine::Model;
-use crate::media::prodos::{Attributes, FileType, MAX_FILE_LEN, Volume};
-use crate::media::seeded;
+use crate::support::seeded;
 
 fn rig(blocks: u32) -> Rig {
     Rig::with_work(Model::Apple2eEnhanced, blocks)

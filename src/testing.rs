@@ -1,0 +1,47 @@
+//! The internals that `tests/` and `fuzz/` use. None of this is public API.
+
+pub mod asm {
+    pub use crate::asm::{Assembly, Options, assemble};
+}
+
+pub mod bytecode {
+    pub use crate::bytecode::module;
+}
+
+pub mod compiler {
+    pub use crate::compiler::{Native, Options, Product, Syntax, compile, translate};
+}
+
+pub mod cpu {
+    pub use crate::cpu::{Bus, Chip, Cpu, Registers};
+}
+
+pub mod machine {
+    pub use crate::machine::{
+        Bank, Card, Config, DateTime, DriveId, DriveKind, Machine, Model, Stop,
+    };
+}
+
+pub mod media {
+    pub use crate::media::{Blocks, FLOPPY_BLOCKS, Floppy, Image, Medium, prodos};
+}
+
+pub mod session {
+    pub use crate::session::{Setup, power_on};
+}
+
+pub mod snapshot {
+    pub use crate::snapshot::State;
+}
+
+pub mod source {
+    pub use crate::source::{FileProvider, builtin};
+}
+
+pub mod system {
+    pub use crate::system::{Firmware, assemble};
+}
+
+pub mod video {
+    pub use crate::video::{Frame, Monitor};
+}
