@@ -15,8 +15,9 @@ test: ## Run the tests, then TEST with TESTLIB on the portable VM.
 hello: ## Compile HELLO and run it on the portable VM.
 	@$(call BUILD) run -q $$features --bin plvm -- disks/samples/hello.pla
 
-bench: ## Print our figures beside upstream PLASMA's and other emulators'.
-	@$(call BUILD,bench) bench $$features --bench speed
+bench: export PLASMABOX_BASELINE = $(BASELINE)
+bench: ## Print our figures. BASELINE=path/to/plasmabox adds another build's; ONLY="..." names sections.
+	@$(call BUILD,bench) bench $$features --bench speed -- $(ONLY)
 
 install: ## Put plasmabox, plasm and plvm in Cargo's bin folder.
 	@$(call BUILD,window) install --locked $$features --path .

@@ -2,15 +2,26 @@
 
 use std::fs;
 use std::io::{BufRead, BufReader};
+use std::path::Path;
 use std::process::Stdio;
 use std::thread;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
-use crate::support::{self, Scratch, best_of, is_installed, output};
+use crate::support::{self, OURS, Scratch, best_of, is_installed, output};
 
 const RUNS: usize = 3;
 const PASSES: usize = 30;
 const MEGA: f64 = 1e6;
+
+/// The ways in which `loop.pla` is run: a name and the options.
+pub const WORKLOADS: [(&str, &[&str]); 3] = [
+    ("IIe, headless", &[]),
+    (
+        "IIe, every frame drawn and sound made",
+        &["--draw", "--wav", "sound.wav"],
+    ),
+    ("Apple ///, headless", &["--machine", "apple3"]),
+];
 
 /// `sim65`'s workload.
 const SIEVE_IN_C: &str = "static char flags[8191];
@@ -28,24 +39,24 @@ int main(void) {
     return count != 1899;
 }";
 
-pub fn report() {
+/// A folder with `loop.pla`, which is `interp` many times over.
+pub fn looping_scratch() -> Scratch {
     let scratch = Scratch::new();
     let looping = fs::read_to_string(support::source("interp"))
         .unwrap()
         .replace("\nmain\n", &"\nmain\n".repeat(PASSES));
     fs::write(scratch.path("loop.pla"), looping).unwrap();
+    scratch
+}
 
+pub fn report() {
+    let scratch = looping_scratch();
     println!("\nEmulated MHz");
     let row = |name: &str, mhz: f64| println!("{name:44}{mhz:6.0}");
-    row("IIe, headless", ours(&scratch, &[]));
-    row(
-        "IIe, every frame drawn and sound made",
-        ours(&scratch, &["--draw", "--wav", "sound.wav"]),
-    );
-    row(
-        "Apple ///, headless",
-        ours(&scratch, &["--machine", "apple3"]),
-    );
+    for (name, options) in WORKLOADS {
+        let runs = (0..RUNS).map(|_| mhz(&scratch, Path::new(OURS), options));
+        row(name, runs.fold(0.0, f64::max));
+    }
     if is_installed("sim65") {
         row("sim65, a bare CPU", sim65(&scratch));
     }
@@ -65,7 +76,7 @@ pub fn report() {
         output(
             scratch
                 .command("time")
-                .args(["-f", "%M", "-o", "peak", env!("CARGO_BIN_EXE_plasmabox")])
+                .args(["-f", "%M", "-o", "peak", OURS])
                 .args(hello),
         );
         let kilobytes: f64 = fs::read_to_string(scratch.path("peak"))
@@ -84,12 +95,12 @@ pub fn report() {
     }
 }
 
-/// Start-up is inside the time, so this errs low.
-fn ours(scratch: &Scratch, options: &[&str]) -> f64 {
+/// One run of `loop.pla` by a build of `plasmabox`. Start-up is inside the time, so this errs low.
+pub fn mhz(scratch: &Scratch, program: &Path, options: &[&str]) -> f64 {
     let arguments = [&["loop.pla"], options].concat();
-    let mut cycles = 0;
-    let seconds = best_of(RUNS, || cycles = scratch.emulate(&arguments).1.cycles);
-    cycles as f64 / seconds / MEGA
+    let started = Instant::now();
+    let (_, stats) = scratch.emulate_with(program, &arguments);
+    stats.cycles as f64 / started.elapsed().as_secs_f64() / MEGA
 }
 
 fn sim65(scratch: &Scratch) -> f64 {

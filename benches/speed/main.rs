@@ -1,26 +1,59 @@
-//! `make bench`: our figures beside upstream PLASMA's and other emulators'.
+//! `make bench`: our figures beside upstream PLASMA's, other emulators' and another build's.
 //!
-//! Name sections to run only those: `cargo bench -- guest tools`. docs/reference/performance.md has the method.
+//! Name sections to run only those: `cargo bench --bench speed -- guest tools`.
+//! docs/reference/performance.md has the method.
 
+mod baseline;
 mod emulator;
 mod guest;
 mod support;
 mod tools;
 
-const SECTIONS: [(&str, fn()); 3] = [
-    ("guest", guest::report),
-    ("emulator", emulator::report),
-    ("tools", tools::report),
-];
+use std::process::ExitCode;
 
-fn main() {
-    let wanted: Vec<String> = std::env::args()
-        .skip(1)
-        .filter(|argument| !argument.starts_with('-'))
-        .collect();
-    for (name, report) in SECTIONS {
-        if wanted.is_empty() || wanted.iter().any(|section| section == name) {
-            report();
+const SECTIONS: [&str; 4] = ["guest", "emulator", "baseline", "tools"];
+
+fn main() -> ExitCode {
+    match run() {
+        Ok(()) => ExitCode::SUCCESS,
+        Err(message) => {
+            eprintln!("error: {message}");
+            ExitCode::FAILURE
         }
     }
+}
+
+fn run() -> Result<(), String> {
+    let arguments: Vec<String> = std::env::args().skip(1).collect();
+    let named: Vec<&str> = arguments
+        .iter()
+        .map(String::as_str)
+        .filter(|argument| !argument.starts_with('-'))
+        .collect();
+    if let Some(unknown) = named.iter().find(|name| !SECTIONS.contains(name)) {
+        let known = SECTIONS.join(", ");
+        return Err(format!("no section is called {unknown}; there are {known}"));
+    }
+    let other_build = baseline::program()?;
+    if other_build.is_none() && named.contains(&"baseline") {
+        return Err(format!(
+            "give make BASELINE=path/to/plasmabox, or set {}",
+            baseline::VARIABLE
+        ));
+    }
+
+    let wanted = |section| named.is_empty() || named.contains(&section);
+    if wanted("guest") {
+        guest::report();
+    }
+    if wanted("emulator") {
+        emulator::report();
+    }
+    if let Some(program) = other_build.filter(|_| wanted("baseline")) {
+        baseline::report(&program);
+    }
+    if wanted("tools") {
+        tools::report();
+    }
+    Ok(())
 }

@@ -1,5 +1,6 @@
 //! Running and timing the programs.
 
+use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
 use std::process::{Command, Stdio};
@@ -7,6 +8,9 @@ use std::time::Instant;
 
 use serde::Deserialize;
 use tempfile::TempDir;
+
+/// This build's `plasmabox`.
+pub const OURS: &str = env!("CARGO_BIN_EXE_plasmabox");
 
 /// The benchmark programs, in the order of the tables.
 pub const PROGRAMS: [&str; 6] = ["sieve", "fib", "sort", "muldiv", "strings", "interp"];
@@ -50,7 +54,7 @@ impl Scratch {
         self.0.path().join(name)
     }
 
-    pub fn command(&self, program: &str) -> Command {
+    pub fn command(&self, program: impl AsRef<OsStr>) -> Command {
         let mut command = Command::new(program);
         command
             .current_dir(self.0.path())
@@ -60,15 +64,21 @@ impl Scratch {
     }
 
     pub fn plasmabox(&self, arguments: &[&str]) -> Command {
-        let mut command = self.command(env!("CARGO_BIN_EXE_plasmabox"));
+        let mut command = self.command(OURS);
         command.args(arguments);
         command
     }
 
     /// A headless run's output and figures.
     pub fn emulate(&self, arguments: &[&str]) -> (String, Stats) {
+        self.emulate_with(Path::new(OURS), arguments)
+    }
+
+    /// The same for any build of `plasmabox`.
+    pub fn emulate_with(&self, program: &Path, arguments: &[&str]) -> (String, Stats) {
         let printed = output(
-            self.plasmabox(&["--headless", "--stats", "stats.json"])
+            self.command(program)
+                .args(["--headless", "--stats", "stats.json"])
                 .args(arguments),
         );
         (
