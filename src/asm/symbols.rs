@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use super::syntax::{Binding, Name, Reach, Symbol};
-use super::value::{Amount, Number, Value};
+use super::syntax::{Binding, Name, Symbol, Visibility};
+use super::value::{Number, Numeric, Value};
 use crate::source::Span;
 
 /// A zone, a macro call, or the stretch between two global labels.
@@ -69,25 +69,25 @@ impl Symbols {
         Scope(self.last_scope)
     }
 
-    pub fn scope_of(&self, reach: Reach) -> Scope {
-        match reach {
-            Reach::Global => GLOBAL,
-            Reach::Cheap => self.scopes.cheap,
-            Reach::Zone | Reach::Forward | Reach::Backward => self.scopes.zone,
+    pub fn scope_of(&self, visibility: Visibility) -> Scope {
+        match visibility {
+            Visibility::Global => GLOBAL,
+            Visibility::Cheap => self.scopes.cheap,
+            Visibility::Zone | Visibility::Forward | Visibility::Backward => self.scopes.zone,
         }
     }
 
     fn key(&self, symbol: Symbol) -> Key {
-        let scope = self.scope_of(symbol.reach);
+        let scope = self.scope_of(symbol.visibility);
         let passed = || {
             self.anonymous_counts
                 .get(&(symbol.name, scope))
                 .copied()
                 .unwrap_or(0)
         };
-        let ordinal = match symbol.reach {
-            Reach::Forward => passed() + 1,
-            Reach::Backward => passed(),
+        let ordinal = match symbol.visibility {
+            Visibility::Forward => passed() + 1,
+            Visibility::Backward => passed(),
             _ => 0,
         };
         Key {
@@ -100,7 +100,7 @@ impl Symbols {
     /// The symbol's slot, which is made if need be.
     pub fn slot(&mut self, symbol: Symbol) -> Slot {
         *self.slots.entry(self.key(symbol)).or_insert_with(|| {
-            let value = Value::Number(Number::new(Amount::Unknown));
+            let value = Value::Number(Number::new(Numeric::Unknown));
             self.entries.push(Entry {
                 value,
                 defined_at: None,
@@ -116,7 +116,7 @@ impl Symbols {
         let slot = self.slot(symbol);
         let entry = &mut self.entries[slot.0 as usize];
         if let Value::Number(number) = &mut entry.value {
-            number.late |= number.amount == Amount::Unknown;
+            number.late |= number.numeric == Numeric::Unknown;
         }
         entry
     }
@@ -144,11 +144,11 @@ impl Symbols {
                 .entry((symbol.name, symbols.scopes.zone))
                 .or_default() += 1
         };
-        if symbol.reach == Reach::Backward {
+        if symbol.visibility == Visibility::Backward {
             count(self);
         }
         let slot = self.slot(symbol);
-        if symbol.reach == Reach::Forward {
+        if symbol.visibility == Visibility::Forward {
             count(self);
         }
         let entry = &mut self.entries[slot.0 as usize];

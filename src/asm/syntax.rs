@@ -36,7 +36,7 @@ impl Names {
 
 /// How far a symbol can be seen, which its first character tells.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Reach {
+pub enum Visibility {
     Global,
     /// `.name`: one zone or macro call.
     Zone,
@@ -52,7 +52,7 @@ pub enum Reach {
 #[derive(Clone, Copy, Debug)]
 pub struct Symbol {
     pub name: Name,
-    pub reach: Reach,
+    pub visibility: Visibility,
     pub span: Span,
 }
 

@@ -16,7 +16,7 @@ pub enum Width {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-pub enum Amount {
+pub enum Numeric {
     /// Depends on a symbol that has no value yet.
     Unknown,
     Integer(i64),
@@ -26,7 +26,7 @@ pub enum Amount {
 /// A number, and what is known of the operand size that it needs.
 #[derive(Clone, Copy, Debug)]
 pub struct Number {
-    pub amount: Amount,
+    pub numeric: Numeric,
     pub width: Option<Width>,
     /// It was unknown in the first pass, which had to leave room for a word...
     pub late: bool,
@@ -36,15 +36,15 @@ pub struct Number {
 
 impl Number {
     pub const UNKNOWN: Number = Number {
-        amount: Amount::Unknown,
+        numeric: Numeric::Unknown,
         width: None,
         late: true,
         fits_byte: false,
     };
 
-    pub fn new(amount: Amount) -> Self {
+    pub fn new(numeric: Numeric) -> Self {
         Self {
-            amount,
+            numeric,
             width: None,
             late: false,
             fits_byte: false,
@@ -52,16 +52,16 @@ impl Number {
     }
 
     pub fn integer(self) -> Option<i64> {
-        match self.amount {
-            Amount::Unknown => None,
-            Amount::Integer(value) => Some(value),
-            Amount::Float(value) => Some(value as i64),
+        match self.numeric {
+            Numeric::Unknown => None,
+            Numeric::Integer(value) => Some(value),
+            Numeric::Float(value) => Some(value as i64),
         }
     }
 
     fn float(self) -> Option<f64> {
-        match self.amount {
-            Amount::Float(value) => Some(value),
+        match self.numeric {
+            Numeric::Float(value) => Some(value),
             _ => self.integer().map(|value| value as f64),
         }
     }
@@ -69,50 +69,50 @@ impl Number {
     fn unary(self, op: UnaryOp) -> Self {
         let integer = |f: fn(i64) -> i64| {
             self.integer()
-                .map_or(Amount::Unknown, |v| Amount::Integer(f(v)))
+                .map_or(Numeric::Unknown, |v| Numeric::Integer(f(v)))
         };
         let byte = |f| Self {
-            amount: integer(f),
+            numeric: integer(f),
             width: None,
             fits_byte: true,
             ..self
         };
-        let amount = match (op, self.amount) {
+        let numeric = match (op, self.numeric) {
             (UnaryOp::LowByte, _) => return byte(|v| v & 0xFF),
             (UnaryOp::HighByte, _) => return byte(|v| (v >> 8) & 0xFF),
             (UnaryOp::BankByte, _) => return byte(|v| (v >> 16) & 0xFF),
-            (UnaryOp::Negate, Amount::Float(value)) => Amount::Float(-value),
+            (UnaryOp::Negate, Numeric::Float(value)) => Numeric::Float(-value),
             (UnaryOp::Negate, _) => integer(i64::wrapping_neg),
             (UnaryOp::Not, _) => integer(|v| !v),
             (UnaryOp::Integer, _) => integer(|v| v),
             (UnaryOp::Float(f), _) => self
                 .float()
-                .map_or(Amount::Unknown, |v| Amount::Float(f(v))),
+                .map_or(Numeric::Unknown, |v| Numeric::Float(f(v))),
             _ => return self,
         };
         Self {
-            amount,
+            numeric,
             fits_byte: false,
             ..self
         }
     }
 
     fn binary(self, op: BinaryOp, right: Self) -> Result<Self, String> {
-        let is_float = |n: Self| matches!(n.amount, Amount::Float(_));
+        let is_float = |n: Self| matches!(n.numeric, Numeric::Float(_));
         let floats = self
             .float()
             .zip(right.float())
             .filter(|_| is_float(self) || is_float(right));
-        let amount = match (
+        let numeric = match (
             floats.and_then(|(a, b)| op.on_floats(a, b)),
             self.integer().zip(right.integer()),
         ) {
-            (Some(Amount::Float(value)), _) if !value.is_finite() => {
+            (Some(Numeric::Float(value)), _) if !value.is_finite() => {
                 return Err("the result is not a finite number".into());
             }
-            (Some(amount), _) => amount,
-            (None, Some((a, b))) => Amount::Integer(op.on_integers(a, b)?),
-            (None, None) => Amount::Unknown,
+            (Some(numeric), _) => numeric,
+            (None, Some((a, b))) => Numeric::Integer(op.on_integers(a, b)?),
+            (None, None) => Numeric::Unknown,
         };
         let fits_byte = matches!(op, BinaryOp::Compare(_));
         let width = if fits_byte {
@@ -121,7 +121,7 @@ impl Number {
             self.width.max(right.width)
         };
         Ok(Self {
-            amount,
+            numeric,
             width,
             late: self.late || right.late,
             fits_byte,
@@ -211,8 +211,8 @@ impl BinaryOp {
     }
 
     /// `None` for the operators that cut their operands to integers.
-    fn on_floats(self, a: f64, b: f64) -> Option<Amount> {
-        Some(Amount::Float(match self {
+    fn on_floats(self, a: f64, b: f64) -> Option<Numeric> {
+        Some(Numeric::Float(match self {
             Self::Power => a.powf(b),
             Self::Multiply => a * b,
             Self::Divide => a / b,
@@ -220,8 +220,8 @@ impl BinaryOp {
             Self::Subtract => a - b,
             Self::ShiftLeft => a * b.exp2(),
             Self::ShiftRight => a / b.exp2(),
-            Self::IntegerDivide if b != 0.0 => return Some(Amount::Integer((a / b) as i64)),
-            Self::Compare(comparison) => return Some(Amount::Integer(comparison.holds(a, b))),
+            Self::IntegerDivide if b != 0.0 => return Some(Numeric::Integer((a / b) as i64)),
+            Self::Compare(comparison) => return Some(Numeric::Integer(comparison.holds(a, b))),
             _ => return None,
         }))
     }
@@ -236,7 +236,7 @@ pub enum Value {
 
 impl From<i64> for Value {
     fn from(value: i64) -> Self {
-        Self::Number(Number::new(Amount::Integer(value)))
+        Self::Number(Number::new(Numeric::Integer(value)))
     }
 }
 
@@ -280,7 +280,7 @@ impl Value {
 
     pub fn is_known(&self) -> bool {
         match self {
-            Self::Number(number) => number.amount != Amount::Unknown,
+            Self::Number(number) => number.numeric != Numeric::Unknown,
             Self::Text(_) => true,
             Self::List(items) => items.iter().all(Self::is_known),
         }
@@ -338,11 +338,11 @@ const NEEDS_NUMBERS: &str =
 impl fmt::Display for Value {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
-            Self::Number(number) => match number.amount {
-                Amount::Unknown => f.write_str("?"),
-                Amount::Integer(value @ 10..) => write!(f, "{value} (${value:X})"),
-                Amount::Integer(value) => write!(f, "{value}"),
-                Amount::Float(value) => write!(f, "{value}"),
+            Self::Number(number) => match number.numeric {
+                Numeric::Unknown => f.write_str("?"),
+                Numeric::Integer(value @ 10..) => write!(f, "{value} (${value:X})"),
+                Numeric::Integer(value) => write!(f, "{value}"),
+                Numeric::Float(value) => write!(f, "{value}"),
             },
             Self::Text(text) => f.write_str(&String::from_utf8_lossy(text)),
             Self::List(items) => write!(

@@ -8,7 +8,9 @@ use clap::Parser;
 
 use super::Failure;
 use crate::compiler;
-use crate::plvm::{self, Console, Library, ModuleFile};
+use crate::host::plvm::{HostFileSystem, StandardStreams};
+use crate::plvm;
+use crate::plvm::io::{Io, Library, ModuleFile};
 use crate::source::{File, HostFolders, builtin, is_plasma_source, without_file_type};
 
 /// Runs a PLASMA module or source on this computer, without an emulated Apple
@@ -67,7 +69,12 @@ fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         trace: args.trace,
         call: args.call,
     };
-    match plvm::run(&name, &mut modules, Console::standard(), &options) {
+    let io = Io {
+        library: &mut modules,
+        terminal: &mut StandardStreams::new(),
+        files: &mut HostFileSystem,
+    };
+    match plvm::run(&name, io, &options) {
         Ok(0..) => Ok(ExitCode::SUCCESS),
         Ok(result) => anyhow::bail!("{name} returned {result}"),
         Err(plvm::Error::Console(cause)) => Err(cause).context("cannot use the console"),

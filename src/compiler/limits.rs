@@ -20,7 +20,7 @@ pub const MODULE_SIZE: usize = 0xEFFF;
 pub const FRAME_SIZE: usize = 255;
 /// Characters in a string.
 pub const STRING: usize = 255;
-/// Characters in a string that lies in the bytecode; a longer one derails upstream's VMs.
+/// Characters in a string that lies in the bytecode; a longer one crashes upstream's VMs.
 pub const INLINE_STRING: usize = 240;
 /// Entries in the evaluation stack.
 pub const STACK: usize = 16;

@@ -2,40 +2,38 @@
 //!
 //! | Stage | Gives |
 //! | --- | --- |
-//! | `lex` | tokens, with includes read in |
-//! | `parse` | the syntax tree of `ast` |
+//! | `syntax` | tokens, with includes read in, and then the syntax tree |
 //! | `check` | the resolved tree of [`ir`]; every error in the program is found by here |
-//! | `optimise` | a better tree, and later better `code` |
-//! | `lower` | each function as stack-machine `code` |
-//! | `native` | or as 6502 code |
+//! | `optimise` | a better tree |
+//! | `codegen` | each function as `object` code, for the `stack` machine or the `mos6502` |
 //! | `emit` | bytes or text; only this stage knows the opcodes' numbers |
+//!
+//! No stage imports a later one. `ir` and `object` are the data between them.
 
-mod ast;
 mod check;
-mod code;
+mod codegen;
 mod emit;
 pub mod ir;
-mod lex;
 mod limits;
-mod lower;
-mod native;
+mod object;
 mod optimise;
-mod parse;
 mod report;
+mod syntax;
 #[cfg(test)]
 mod tests;
-mod token;
 
 use std::path::PathBuf;
 
 use self::check::Includes;
-use self::code::Body;
+use self::codegen::mos6502;
+pub use self::codegen::mos6502::Native;
+use self::codegen::stack::{self, Style};
 use self::emit::Layout;
 pub use self::emit::text::{Product, Syntax};
 use self::ir::Program;
-use self::lower::Style;
-pub use self::native::Native;
+use self::object::Body;
 use self::report::Report;
+use self::syntax::{lex, parse};
 use crate::bytecode::debug::DebugInfo;
 use crate::bytecode::module::Module;
 use crate::source::{Diagnostic, Diagnostics, FileProvider, Sources};
@@ -160,8 +158,8 @@ fn front_end(
 fn back_end<'a>(program: &'a Program, options: &Options) -> Result<Vec<Body<'a>>, Diagnostic> {
     let functions = program.functions.iter().chain(&program.main);
     let bytecode = |function| match options.optimise {
-        true => optimise::code(lower::function(function, Style::Fast)),
-        false => lower::function(function, Style::Literal),
+        true => stack::function(function, Style::Fast),
+        false => stack::function(function, Style::Literal),
     };
     let bytecode: Vec<_> = functions.map(bytecode).collect();
     // Native code takes longer to make, so a module that cannot fit is left for `emit` to refuse.
@@ -174,7 +172,7 @@ fn back_end<'a>(program: &'a Program, options: &Options) -> Result<Vec<Body<'a>>
     let body = |(steps, native): (_, Option<_>)| native.map_or(Body::Bytecode(steps), Body::Native);
     Ok(bytecode
         .into_iter()
-        .zip(native::compile(program, wanted)?)
+        .zip(mos6502::compile(program, wanted)?)
         .map(body)
         .collect())
 }

@@ -1,6 +1,7 @@
 //! The host's files, clocks and signals.
 
 pub mod mounts;
+pub mod plvm;
 pub mod recorder;
 mod signals;
 pub mod store;

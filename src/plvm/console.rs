@@ -1,40 +1,22 @@
-//! The keyboard and screen: a terminal, or plain streams.
+//! An Apple's keyboard and text screen, on a [`Terminal`].
 
 use std::collections::VecDeque;
-use std::io::{self, BufWriter, IsTerminal, Read, Write};
-use std::sync::mpsc::{self, Receiver, RecvTimeoutError};
-use std::time::Duration;
-
-use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
-use crossterm::terminal;
+use std::io::{self, BufWriter, Write};
 
 use super::Stop;
+use super::io::{Input, Terminal, Wait};
 
 const RETURN: u8 = b'\r';
-const CONTROL_C: u8 = 3;
 /// A program that polls this often, printing nothing, after the input has ended is only waiting.
-const HOPELESS_POLLS: u32 = 1_000_000;
-/// How long the first poll of a pipe gives its writer.
-const FIRST_POLL: Duration = Duration::from_millis(200);
-
-enum Keyboard {
-    Terminal,
-    /// Read by a thread, from first use, so that polling never blocks.
-    Unopened(Box<dyn Read + Send>),
-    Stream {
-        chunks: Receiver<Vec<u8>>,
-        patience: Duration,
-    },
-    Ended,
-}
+const MAX_POLLS_PAST_END: u32 = 1_000_000;
 
 pub struct Console<'a> {
-    output: BufWriter<Box<dyn Write + 'a>>,
+    output: BufWriter<&'a mut dyn Terminal>,
     /// Whether the output is a terminal, which takes ANSI sequences.
     is_screen: bool,
     /// The sequence that undoes those sent.
     restore: Vec<&'static str>,
-    keyboard: Keyboard,
+    has_input_ended: bool,
     typed: VecDeque<u8>,
     follows_return: bool,
     has_read_past_end: bool,
@@ -44,12 +26,12 @@ pub struct Console<'a> {
 }
 
 impl<'a> Console<'a> {
-    pub fn new(input: impl Read + Send + 'static, output: impl Write + 'a) -> Self {
+    pub fn new(terminal: &'a mut dyn Terminal) -> Self {
         Self {
-            output: BufWriter::new(Box::new(output)),
-            is_screen: false,
+            is_screen: terminal.is_screen(),
+            output: BufWriter::new(terminal),
             restore: Vec::new(),
-            keyboard: Keyboard::Unopened(Box::new(input)),
+            has_input_ended: false,
             typed: VecDeque::new(),
             follows_return: false,
             has_read_past_end: false,
@@ -58,14 +40,8 @@ impl<'a> Console<'a> {
         }
     }
 
-    /// The process's standard input and output.
-    pub fn standard() -> Self {
-        let mut console = Self::new(io::stdin(), io::stdout());
-        console.is_screen = io::stdout().is_terminal();
-        if io::stdin().is_terminal() {
-            console.keyboard = Keyboard::Terminal;
-        }
-        console
+    pub(super) fn terminal(&mut self) -> &mut dyn Terminal {
+        *self.output.get_mut()
     }
 
     /// Prints Apple text: the high bit is ignored and Return ends a line.
@@ -133,9 +109,9 @@ impl<'a> Console<'a> {
     /// The key that is waiting, without taking it.
     pub(super) fn poll(&mut self) -> Result<Option<u8>, Stop> {
         self.fill(Wait::No)?;
-        if self.typed.is_empty() && matches!(self.keyboard, Keyboard::Ended) {
+        if self.typed.is_empty() && self.has_input_ended {
             self.polls_past_end += 1;
-            if self.polls_past_end == HOPELESS_POLLS {
+            if self.polls_past_end == MAX_POLLS_PAST_END {
                 return Err(Stop::Quit);
             }
         }
@@ -166,51 +142,15 @@ impl<'a> Console<'a> {
     fn fill(&mut self, wait: Wait) -> Result<(), Stop> {
         while self.typed.is_empty() {
             self.output.flush()?;
-            let bytes = match std::mem::replace(&mut self.keyboard, Keyboard::Ended) {
-                Keyboard::Ended => break,
-                Keyboard::Unopened(input) => {
-                    self.keyboard = Keyboard::Stream {
-                        chunks: read_in_background(input),
-                        patience: FIRST_POLL,
-                    };
-                    continue;
-                }
-                Keyboard::Stream { chunks, patience } => {
-                    let (bytes, patience) = match chunks.recv_timeout(if wait == Wait::No {
-                        patience
-                    } else {
-                        Duration::MAX
-                    }) {
-                        Ok(bytes) => (bytes, FIRST_POLL),
-                        Err(RecvTimeoutError::Timeout) => (Vec::new(), Duration::ZERO),
-                        Err(RecvTimeoutError::Disconnected) => break,
-                    };
-                    self.keyboard = Keyboard::Stream { chunks, patience };
-                    bytes
-                }
-                // The terminal itself echoes and edits a line.
-                Keyboard::Terminal if wait == Wait::ForLine => {
-                    let mut line = String::new();
-                    if io::stdin().read_line(&mut line)? > 0 {
-                        self.keyboard = Keyboard::Terminal;
-                    }
-                    line.into_bytes()
-                }
-                Keyboard::Terminal => {
-                    self.keyboard = Keyboard::Terminal;
-                    match terminal_key(wait)? {
-                        Some(CONTROL_C) => return Err(Stop::Quit),
-                        key => self.typed.extend(key),
-                    }
-                    Vec::new()
-                }
-            };
-            for byte in bytes {
-                // CR, LF and CR LF are each one Return.
-                if !(std::mem::replace(&mut self.follows_return, byte == RETURN) && byte == b'\n') {
-                    self.typed
-                        .push_back(if byte == b'\n' { RETURN } else { byte & 0x7F });
-                }
+            if self.has_input_ended {
+                break;
+            }
+            match self.terminal().input(wait)? {
+                Input::Pending => {}
+                Input::Text(text) => self.queue(&text),
+                Input::Key(key) => self.typed.push_back(key),
+                Input::Interrupt => return Err(Stop::Quit),
+                Input::Ended => self.has_input_ended = true,
             }
             if wait == Wait::No {
                 break;
@@ -218,57 +158,14 @@ impl<'a> Console<'a> {
         }
         Ok(())
     }
-}
 
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Wait {
-    No,
-    ForKey,
-    ForLine,
-}
-
-fn read_in_background(mut input: Box<dyn Read + Send>) -> Receiver<Vec<u8>> {
-    let (sender, chunks) = mpsc::sync_channel(1);
-    std::thread::spawn(move || {
-        let mut buffer = [0; 4096];
-        while let Ok(length @ 1..) = input.read(&mut buffer) {
-            if sender.send(buffer[..length].to_vec()).is_err() {
-                break;
+    fn queue(&mut self, text: &[u8]) {
+        for &byte in text {
+            // CR, LF and CR LF are each one Return.
+            if !(std::mem::replace(&mut self.follows_return, byte == RETURN) && byte == b'\n') {
+                self.typed
+                    .push_back(if byte == b'\n' { RETURN } else { byte & 0x7F });
             }
         }
-    });
-    chunks
-}
-
-/// One key from the terminal, unechoed, with the Apple's code.
-fn terminal_key(wait: Wait) -> io::Result<Option<u8>> {
-    terminal::enable_raw_mode()?;
-    let is_ready = if wait == Wait::No {
-        event::poll(Duration::from_millis(1))
-    } else {
-        Ok(true)
-    };
-    let event = is_ready.and_then(|is_ready| is_ready.then(event::read).transpose());
-    terminal::disable_raw_mode()?;
-    let Some(KeyEvent {
-        code, modifiers, ..
-    }) = event?.as_ref().and_then(Event::as_key_press_event)
-    else {
-        return Ok(None);
-    };
-    Ok(match code {
-        KeyCode::Char(key) if key.is_ascii() && modifiers.contains(KeyModifiers::CONTROL) => {
-            Some(key as u8 & 0x1F)
-        }
-        KeyCode::Char(key) if key.is_ascii() => Some(key as u8),
-        KeyCode::Left => Some(0x08),
-        KeyCode::Tab => Some(0x09),
-        KeyCode::Down => Some(0x0A),
-        KeyCode::Up => Some(0x0B),
-        KeyCode::Enter => Some(RETURN),
-        KeyCode::Right => Some(0x15),
-        KeyCode::Esc => Some(0x1B),
-        KeyCode::Backspace | KeyCode::Delete => Some(0x7F),
-        _ => None,
-    })
+    }
 }

@@ -1,12 +1,12 @@
-//! Host files with the manners of ProDOS.
+//! ProDOS's file calls, on a [`FileSystem`].
 //!
 //! Names match in any letter case, and `NAME#TTAAAA` holds a file's type and auxiliary type. The
 //! working directory is the volume `/HOST`.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::{self, ErrorKind, Read, Seek, SeekFrom, Write};
+use std::io::{self, ErrorKind, Read, Seek, SeekFrom};
 use std::path::{Path, PathBuf};
 
+use super::io::{Access, FileHandle, FileSystem};
 use crate::source::without_file_type;
 
 const VOLUME: &str = "/HOST/";
@@ -59,31 +59,16 @@ pub struct Newline {
 }
 
 struct OpenFile {
-    file: File,
+    file: Box<dyn FileHandle>,
     is_writable: bool,
     newline: Newline,
 }
 
-#[derive(Default)]
-pub struct HostFiles {
+pub struct Files<'a> {
+    system: &'a mut dyn FileSystem,
     /// From the working directory, unless it is absolute.
     prefix: PathBuf,
     open: [Option<OpenFile>; MAX_OPEN],
-}
-
-/// The entry of a folder that `name` means.
-fn entry(folder: &Path, name: &str) -> Option<PathBuf> {
-    let exact = folder.join(name);
-    if exact.symlink_metadata().is_ok() {
-        return Some(exact);
-    }
-    let names = fs::read_dir(Path::new(".").join(folder))
-        .ok()?
-        .filter_map(|entry| entry.ok()?.file_name().into_string().ok());
-    names
-        .filter(|other| without_file_type(other).eq_ignore_ascii_case(name))
-        .min()
-        .map(|name| folder.join(name))
 }
 
 /// A text file keeps its plain name.
@@ -95,7 +80,34 @@ fn typed_name(name: &str, kind: u8, aux: u16) -> String {
     }
 }
 
-impl HostFiles {
+impl<'a> Files<'a> {
+    pub fn new(system: &'a mut dyn FileSystem) -> Self {
+        Self {
+            system,
+            prefix: PathBuf::new(),
+            open: Default::default(),
+        }
+    }
+
+    /// The entry of a folder that `name` means.
+    fn entry(&self, folder: &Path, name: &str) -> Option<PathBuf> {
+        let exact = folder.join(name);
+        if self.system.has_entry(&exact) {
+            return Some(exact);
+        }
+        let names = self.system.list(folder).ok()?.into_iter();
+        names
+            .filter(|other| without_file_type(other).eq_ignore_ascii_case(name))
+            .min()
+            .map(|name| folder.join(name))
+    }
+
+    fn is_folder(&self, path: &Path) -> bool {
+        self.system
+            .stat(path)
+            .is_ok_and(|metadata| metadata.is_folder)
+    }
+
     /// The folder that a path leads to, and its last name.
     fn split<'p>(&self, path: &'p str) -> FileResult<(PathBuf, &'p str)> {
         let (mut folder, rest) = match path.get(..VOLUME.len()) {
@@ -110,19 +122,19 @@ impl HostFiles {
         let mut names = rest.split('/').filter(|name| !name.is_empty());
         let last = names.next_back().unwrap_or(".");
         for name in names {
-            folder = entry(&folder, name).ok_or(FileError::PathNotFound)?;
+            folder = self.entry(&folder, name).ok_or(FileError::PathNotFound)?;
         }
         Ok((folder, last))
     }
 
     fn existing(&self, path: &str) -> FileResult<PathBuf> {
         let (folder, name) = self.split(path)?;
-        entry(&folder, name).ok_or(FileError::NotFound)
+        self.entry(&folder, name).ok_or(FileError::NotFound)
     }
 
     fn vacant<'p>(&self, path: &'p str) -> FileResult<(PathBuf, &'p str)> {
         let (folder, name) = self.split(path)?;
-        if entry(&folder, name).is_some() {
+        if self.entry(&folder, name).is_some() {
             Err(FileError::Duplicate)
         } else {
             Ok((folder, name))
@@ -147,7 +159,7 @@ impl HostFiles {
         } else {
             self.existing(path)?
         };
-        if !folder.is_dir() {
+        if !self.is_folder(&folder) {
             return Err(FileError::WrongKind);
         }
         if Self::shown(&folder).len() > MAX_PREFIX {
@@ -160,23 +172,19 @@ impl HostFiles {
     pub fn create(&mut self, path: &str, kind: u8, aux: u16) -> FileResult {
         let (folder, name) = self.vacant(path)?;
         if kind == DIRECTORY {
-            return Ok(fs::create_dir(folder.join(name))?);
+            return Ok(self.system.create_folder(&folder.join(name))?);
         }
-        Ok(File::create_new(folder.join(typed_name(name, kind, aux))).map(drop)?)
+        Ok(self
+            .system
+            .create_file(&folder.join(typed_name(name, kind, aux)))?)
     }
 
     pub fn destroy(&mut self, path: &str) -> FileResult {
         let path = self.existing(path)?;
-        if path
-            .metadata()
-            .is_ok_and(|metadata| metadata.permissions().readonly())
-        {
-            return Err(FileError::Locked);
-        }
-        Ok(if path.is_dir() {
-            fs::remove_dir(path)
-        } else {
-            fs::remove_file(path)
+        Ok(match self.system.stat(&path) {
+            Ok(metadata) if metadata.is_read_only => return Err(FileError::Locked),
+            Ok(metadata) if metadata.is_folder => self.system.remove_folder(&path),
+            _ => self.system.remove_file(&path),
         }?)
     }
 
@@ -184,32 +192,27 @@ impl HostFiles {
         let (from, (folder, name)) = (self.existing(from)?, self.vacant(to)?);
         let old = from.to_string_lossy();
         let file_type = &old[without_file_type(&old).len()..];
-        Ok(fs::rename(
-            &from,
-            folder.join(format!("{name}{file_type}")),
-        )?)
+        Ok(self
+            .system
+            .rename(&from, &folder.join(format!("{name}{file_type}")))?)
     }
 
     /// Access, type, auxiliary type, storage type, blocks used and two dates, as ProDOS gives them.
     pub fn info(&self, path: &str) -> FileResult<[u8; 15]> {
         let path = self.existing(path)?;
-        let (metadata, name) = (path.metadata()?, path.to_string_lossy());
+        let (metadata, name) = (self.system.stat(&path)?, path.to_string_lossy());
         let suffix = name
             .get(without_file_type(&name).len() + 1..)
             .and_then(|digits| u32::from_str_radix(digits, 16).ok());
         let [_, kind, aux_high, aux_low] = suffix.map_or([0, TEXT, 0, 0], u32::to_be_bytes);
-        let data_blocks = metadata.len().div_ceil(512).max(1);
+        let data_blocks = metadata.length.div_ceil(512).max(1);
         let (kind, storage, blocks) = match data_blocks {
-            _ if metadata.is_dir() => (DIRECTORY, 0x0D, 1),
+            _ if metadata.is_folder => (DIRECTORY, 0x0D, 1),
             1 => (kind, 1, 1),
             2..=256 => (kind, 2, data_blocks + 1),
             _ => (kind, 3, data_blocks + data_blocks.div_ceil(256) + 1),
         };
-        let access = if metadata.permissions().readonly() {
-            0x01
-        } else {
-            0xC3
-        };
+        let access = if metadata.is_read_only { 0x01 } else { 0xC3 };
         let [blocks_low, blocks_high] = u16::try_from(blocks).unwrap_or(u16::MAX).to_le_bytes();
         let mut info = [0; 15];
         info[..7].copy_from_slice(&[
@@ -227,7 +230,7 @@ impl HostFiles {
     /// Gives the file's reference number.
     pub fn open(&mut self, path: &str) -> FileResult<u8> {
         let path = self.existing(path)?;
-        if path.is_dir() {
+        if self.is_folder(&path) {
             return Err(FileError::WrongKind);
         }
         let slot = self
@@ -235,15 +238,14 @@ impl HostFiles {
             .iter()
             .position(Option::is_none)
             .ok_or(FileError::TooManyOpen)?;
-        let is_unlocked = !path.metadata()?.permissions().readonly();
-        let writable = OpenOptions::new()
-            .read(true)
-            .write(true)
-            .open(&path)
+        let is_unlocked = !self.system.stat(&path)?.is_read_only;
+        let writable = self
+            .system
+            .open(&path, Access::ReadWrite)
             .ok()
             .filter(|_| is_unlocked);
         let is_writable = writable.is_some();
-        let file = writable.map_or_else(|| File::open(&path), Ok)?;
+        let file = writable.map_or_else(|| self.system.open(&path, Access::Read), Ok)?;
         self.open[slot] = Some(OpenFile {
             file,
             is_writable,
@@ -257,10 +259,10 @@ impl HostFiles {
         slot.and_then(Option::as_mut).ok_or(FileError::BadReference)
     }
 
-    fn writable(&mut self, reference: u8) -> FileResult<&mut File> {
+    fn writable(&mut self, reference: u8) -> FileResult<&mut dyn FileHandle> {
         let open = self.file(reference)?;
         if open.is_writable {
-            Ok(&mut open.file)
+            Ok(&mut *open.file)
         } else {
             Err(FileError::Locked)
         }
@@ -304,7 +306,7 @@ impl HostFiles {
         } = self.file(reference)?;
         let mut bytes = Vec::new();
         // One byte more, for an LF after a CR.
-        let fetched = (&*file).take(limit as u64 + 1).read_to_end(&mut bytes)?;
+        let fetched = file.take(limit as u64 + 1).read_to_end(&mut bytes)?;
         if fetched == 0 && limit > 0 {
             return Err(FileError::EndOfFile);
         }
@@ -336,11 +338,11 @@ impl HostFiles {
     }
 
     pub fn length(&mut self, reference: u8) -> FileResult<u64> {
-        Ok(self.file(reference)?.file.metadata()?.len())
+        Ok(self.file(reference)?.file.length()?)
     }
 
     pub fn set_length(&mut self, reference: u8, length: u64) -> FileResult {
-        self.writable(reference)?.set_len(length)?;
+        self.writable(reference)?.set_length(length)?;
         let position = self.position(reference)?;
         self.set_position(reference, position.min(length))
     }

@@ -1,6 +1,7 @@
 //! The bytecode interpreter.
 
-use super::host::Gate;
+use super::gate::Gate;
+use super::io::Terminal;
 use super::memory::{EvaluationStack, View, layout};
 use super::native::{STACK_RESERVE, STUB_START};
 use super::{Control, Fault, Vm};
@@ -28,6 +29,8 @@ struct Interpreter<'a, const TRACE: bool> {
     frame: u16,
     heap: u16,
     stack_pointer: u8,
+    /// Takes the trace.
+    terminal: &'a mut dyn Terminal,
 }
 
 /// Why the inner loop ends.
@@ -59,6 +62,7 @@ impl Vm<'_> {
             frame: self.frame,
             heap: self.heap,
             stack_pointer: self.registers.s,
+            terminal: self.console.terminal(),
         };
         let exit = interpreter.run();
         interpreter.spill();
@@ -349,7 +353,7 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
             .memory
             .word(layout::STACK_PAGE + 1 + u16::from(self.stack_pointer));
         self.stack_pointer = self.stack_pointer.wrapping_add(2);
-        if address >= layout::HOST_START {
+        if address >= layout::BUILTIN_START {
             return Some(Exit::Return(address));
         }
         self.pc = address;
@@ -382,11 +386,11 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
                 .skip(self.top.into())
                 .rev();
             let stack: String = values.map(|value| format!(" {value:04X}")).collect();
-            eprintln!(
+            self.terminal.trace(&format!(
                 "${:04X}  {:24} [{stack} ]",
                 self.pc,
                 instruction.to_string()
-            );
+            ));
         }
     }
 }

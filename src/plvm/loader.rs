@@ -2,6 +2,7 @@
 
 use std::ops::Range;
 
+use super::io::ModuleFile;
 use super::native::STUB_START;
 use super::{Error, Stop, Vm};
 use crate::bytecode::module::{FixupKind, Module, ModuleError};
@@ -13,31 +14,14 @@ const MODKEEP: i16 = 0x2000;
 /// Sysflags, and the hi-res page that each keeps the heap out of.
 const RESERVATIONS: [(u16, Range<usize>); 2] = [(0x0010, 0x2000..0x4000), (0x0020, 0x4000..0x6000)];
 
-/// Where modules come from.
-pub trait Library {
-    /// The module of this name, if there is one.
-    fn find(
-        &mut self,
-        name: &str,
-    ) -> Result<Option<ModuleFile>, Box<dyn std::error::Error + Send + Sync>>;
-}
-
-/// A module's file, and what else is known of it.
-#[derive(Clone, Debug, Default)]
-pub struct ModuleFile {
-    pub bytes: Vec<u8>,
-    /// Functions by module address, if it was compiled from source.
-    pub functions: Vec<(u16, String)>,
-}
-
 /// A module with what is needed to name a place in it.
-struct Named {
+struct NamedModule {
     name: String,
     module: Module,
     functions: Vec<(u16, String)>,
 }
 
-impl Named {
+impl NamedModule {
     /// Names the function that holds a module address.
     fn describe(&self, address: u16) -> String {
         let Self {
@@ -72,7 +56,7 @@ impl Named {
 }
 
 struct Resident {
-    named: Named,
+    named: NamedModule,
     /// Its data and code, which lie as in the file. Its stubs follow them.
     image: Range<u16>,
 }
@@ -234,7 +218,7 @@ impl Vm<'_> {
     }
 
     /// Puts a module on the heap and gives the address of its main routine.
-    fn link(&mut self, named: Named) -> Result<Option<u16>, Error> {
+    fn link(&mut self, named: NamedModule) -> Result<Option<u16>, Error> {
         let module = &named.module;
         let functions: Vec<u16> = module.defs.iter().copied().chain(module.init).collect();
         let size = module.data.len() + module.bytecode.len();
@@ -290,10 +274,10 @@ impl Vm<'_> {
     }
 }
 
-fn parse(name: String, ModuleFile { bytes, functions }: ModuleFile) -> Result<Named, Error> {
+fn parse(name: String, ModuleFile { bytes, functions }: ModuleFile) -> Result<NamedModule, Error> {
     let cause = match Module::parse(&bytes) {
         Ok(module) => {
-            return Ok(Named {
+            return Ok(NamedModule {
                 name,
                 module,
                 functions,
@@ -302,7 +286,7 @@ fn parse(name: String, ModuleFile { bytes, functions }: ModuleFile) -> Result<Na
         Err(cause) => cause,
     };
     let place = match (&cause, Module::parse_container(&bytes)) {
-        (ModuleError::Bytecode { address, .. }, Ok(module)) => Named {
+        (ModuleError::Bytecode { address, .. }, Ok(module)) => NamedModule {
             name,
             module,
             functions,

@@ -29,8 +29,8 @@ pub mod layout {
     pub const FRAMES_END: u16 = 0xBF00;
     pub const MLI: u16 = 0xBF00;
     pub const MACHID: u16 = 0xBF98;
-    /// Running at or above this address is a call to the host.
-    pub const HOST_START: u16 = 0xC000;
+    /// Running at or above this address is a call to a built-in routine.
+    pub const BUILTIN_START: u16 = 0xC000;
     pub const BRK_VECTOR: u16 = 0xFFFE;
 }
 

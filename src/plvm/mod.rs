@@ -2,26 +2,30 @@
 //!
 //! There is one 64K memory, laid out as on an Apple II. Control passes between three kinds of
 //! code, each of which may call the others: bytecode (`interpret`), 6502 code on the emulator's
-//! processor (`native`), and routines written in Rust (`host`), which stand at addresses where the
+//! processor (`native`), and routines written in Rust (`builtin`), which stand at addresses where the
 //! Apple has ROM. All return addresses lie on the 6502's stack, so code that saves and restores
 //! that stack and the zero page can switch threads or unwind, as it can on the real VM.
+//!
+//! Modules, the terminal and files are reached only through the traits of [`io`].
 
+mod builtin;
 mod console;
 mod error;
 mod files;
-mod host;
+mod gate;
 mod interpret;
+pub mod io;
 mod loader;
 mod memory;
 mod native;
 
-pub use console::Console;
 pub use error::Error;
-pub use loader::{Library, ModuleFile};
 
 use crate::cpu::Registers;
+use console::Console;
 use error::Fault;
-use files::HostFiles;
+use files::Files;
+use io::{Io, Library};
 use loader::Linker;
 use memory::{EvaluationStack, Memory, layout};
 
@@ -32,7 +36,7 @@ pub struct Options {
     pub arguments: Vec<String>,
     /// Leaves out the `Load module` lines.
     pub quiet: bool,
-    /// Prints each bytecode instruction on standard error.
+    /// Gives each bytecode instruction to [`io::Terminal::trace`].
     pub trace: bool,
     /// An exported function to call after the main routine.
     pub call: Option<String>,
@@ -42,9 +46,9 @@ pub struct Options {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 enum Control {
     Bytecode(u16),
-    /// 6502 code, or a host routine if the address is in their range.
+    /// 6502 code, or a built-in routine if the address is in their range.
     Native(u16),
-    /// The function that the host called has returned.
+    /// The function that the VM itself called has returned.
     Finished,
 }
 
@@ -87,22 +91,17 @@ struct Vm<'a> {
     stack_pages: Vec<native::StackPage>,
     /// The last address in a module at which code ran, for messages.
     place: u16,
-    /// How many host routines are waiting for a call that they made.
-    host_calls: usize,
+    /// How many built-in routines are waiting for a call that they made.
+    nested_calls: usize,
     linker: Linker,
-    files: HostFiles,
+    files: Files<'a>,
     library: &'a mut dyn Library,
     console: Console<'a>,
     options: &'a Options,
 }
 
 /// Loads the module `name` with those that it imports, runs it, and gives its main routine's result.
-pub fn run<'a>(
-    name: &str,
-    library: &'a mut dyn Library,
-    console: Console<'a>,
-    options: &'a Options,
-) -> Result<i16, Error> {
+pub fn run<'a>(name: &str, io: Io<'a>, options: &'a Options) -> Result<i16, Error> {
     let mut vm = Vm {
         memory: Memory::new(),
         stack: EvaluationStack::new(),
@@ -114,11 +113,11 @@ pub fn run<'a>(
         },
         stack_pages: Vec::new(),
         place: 0,
-        host_calls: 0,
+        nested_calls: 0,
         linker: Linker::default(),
-        files: HostFiles::default(),
-        library,
-        console,
+        files: Files::new(io.files),
+        library: io.library,
+        console: Console::new(io.terminal),
         options,
     };
     let outcome = vm.start(name);
@@ -159,23 +158,23 @@ impl Vm<'_> {
 
     /// Runs the code at `address` until it returns.
     fn call(&mut self, address: u16) -> Result<(), Stop> {
-        const MAX_HOST_CALLS: usize = 64;
-        if self.host_calls == MAX_HOST_CALLS {
+        const MAX_NESTED_CALLS: usize = 64;
+        if self.nested_calls == MAX_NESTED_CALLS {
             return Err(Fault::CallsTooDeep.into());
         }
-        self.host_calls += 1;
-        self.push_return(host::Gate::Finish.address() - 1)?;
+        self.nested_calls += 1;
+        self.push_return(gate::Gate::Finish.address() - 1)?;
         let mut control = Control::Native(address);
         loop {
             control = match control {
                 Control::Bytecode(pc) if self.options.trace => self.interpret::<true>(pc)?,
                 Control::Bytecode(pc) => self.interpret::<false>(pc)?,
-                Control::Native(pc @ layout::HOST_START..) => self.run_host(pc)?,
+                Control::Native(pc @ layout::BUILTIN_START..) => self.run_builtin(pc)?,
                 Control::Native(pc) => self.run_6502(pc)?,
                 Control::Finished => break,
             };
         }
-        self.host_calls -= 1;
+        self.nested_calls -= 1;
         Ok(())
     }
 }

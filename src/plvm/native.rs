@@ -1,6 +1,6 @@
 //! 6502 code, and the stack on which every kind of code keeps its return addresses.
 
-use super::host::Gate;
+use super::gate::Gate;
 use super::memory::{View, layout};
 use super::{Control, Fault, Vm};
 use crate::cpu::{Bus, Chip, Cpu, Registers};
@@ -48,7 +48,7 @@ impl Bus for Ram<'_> {
 }
 
 impl Vm<'_> {
-    /// Runs 6502 code until it reaches the host's addresses.
+    /// Runs 6502 code until it reaches the built-in routines' addresses.
     pub(super) fn run_6502(&mut self, pc: u16) -> Result<Control, Fault> {
         self.note_place(pc);
         self.store_zero_page();
@@ -65,7 +65,7 @@ impl Vm<'_> {
             is_stack_full: false,
         };
         cpu.run(&mut ram, |ram, pc| {
-            pc >= layout::HOST_START || ram.is_stack_full
+            pc >= layout::BUILTIN_START || ram.is_stack_full
         });
         self.registers = cpu.registers();
         // Code may also just store there, as it does to restore a saved stack.

@@ -3,7 +3,7 @@
 use super::scan::{begins_symbol, is_word_byte};
 use super::{Parsed, Parser};
 use crate::asm::syntax::{Expression, ExpressionKind};
-use crate::asm::value::{Amount, BinaryOp, Comparison, Number, UnaryOp, Value, Width};
+use crate::asm::value::{BinaryOp, Comparison, Number, Numeric, UnaryOp, Value, Width};
 use crate::source::Diagnostic;
 
 /// Bounds the depth of an expression's tree, which is walked recursively.
@@ -265,16 +265,16 @@ impl Parser<'_> {
     fn decimal(&mut self) -> Parsed<ExpressionKind> {
         let start = self.mark();
         let whole = self.take_while(|byte| byte.is_ascii_digit());
-        let amount = if self.byte_at(self.at) == b'.' {
+        let numeric = if self.byte_at(self.at) == b'.' {
             self.at += 1;
             self.take_while(|byte| byte.is_ascii_digit());
-            self.text[start..self.at].parse().ok().map(Amount::Float)
+            self.text[start..self.at].parse().ok().map(Numeric::Float)
         } else {
-            whole.parse().ok().map(Amount::Integer)
+            whole.parse().ok().map(Numeric::Integer)
         };
-        let amount = amount
+        let numeric = numeric
             .ok_or_else(|| Diagnostic::error(self.span_from(start), "the number is too large"))?;
-        Ok(ExpressionKind::Literal(Value::Number(Number::new(amount))))
+        Ok(ExpressionKind::Literal(Value::Number(Number::new(numeric))))
     }
 
     /// Digits in a radix that is a power of two. Leading zeros force a wider operand.
@@ -304,7 +304,7 @@ impl Parser<'_> {
         };
         Ok(ExpressionKind::Literal(Value::Number(Number {
             width,
-            ..Number::new(Amount::Integer(value))
+            ..Number::new(Numeric::Integer(value))
         })))
     }
 }

@@ -9,8 +9,8 @@ mod scan;
 
 use super::isa::{Cpu, Mnemonic, Mode};
 use super::syntax::{
-    Argument, Binding, Block, Control, Expression, Form, Instruction, Names, Reach, Statement,
-    StatementKind, Symbol,
+    Argument, Binding, Block, Control, Expression, Form, Instruction, Names, Statement,
+    StatementKind, Symbol, Visibility,
 };
 use super::value::Width;
 use crate::source::{Diagnostic, Sources, Span};
@@ -133,7 +133,10 @@ impl Parser<'_> {
                 .symbol()
                 .map_err(|_| self.expected("an instruction, a directive or a label"))?,
         };
-        let is_named = !matches!(symbol.reach, Reach::Forward | Reach::Backward);
+        let is_named = !matches!(
+            symbol.visibility,
+            Visibility::Forward | Visibility::Backward
+        );
         let width = if is_named { self.width_suffix() } else { None };
         if is_named && self.eat(b'=') {
             let kind = StatementKind::Assign {
@@ -152,7 +155,7 @@ impl Parser<'_> {
             kind: StatementKind::Label { symbol, width },
             span: symbol.span,
         });
-        let may_be_typo = symbol.reach == Reach::Global && !self.is_first_column(start);
+        let may_be_typo = symbol.visibility == Visibility::Global && !self.is_first_column(start);
         if self.at_end_of_statement() {
             if may_be_typo && self.peek() != b':' && self.peek() != b'}' {
                 let message = format!(
@@ -181,7 +184,7 @@ impl Parser<'_> {
         let start = self.mark();
         let span = match self.word() {
             _ if is_indented => label.span,
-            "" if label.reach == Reach::Global => label.span,
+            "" if label.visibility == Visibility::Global => label.span,
             "" => return self.expected("an instruction or a directive"),
             _ => self.span_from(start),
         };

@@ -1,7 +1,7 @@
 //! Characters, words and strings.
 
 use super::{Parsed, Parser};
-use crate::asm::syntax::{Reach, Symbol};
+use crate::asm::syntax::{Symbol, Visibility};
 use crate::source::{Diagnostic, Span};
 
 /// What is read at the end of a part. Decoded text holds no such byte.
@@ -184,37 +184,37 @@ impl<'a> Parser<'a> {
 
     pub(super) fn symbol(&mut self) -> Parsed<Symbol> {
         let start = self.mark();
-        let reach = match self.peek() {
-            b'.' => Reach::Zone,
-            b'@' => Reach::Cheap,
+        let visibility = match self.peek() {
+            b'.' => Visibility::Zone,
+            b'@' => Visibility::Cheap,
             b'0'..=b'9' => return Err(self.expected("a name")),
-            _ => Reach::Global,
+            _ => Visibility::Global,
         };
-        self.at += usize::from(reach != Reach::Global);
+        self.at += usize::from(visibility != Visibility::Global);
         let letters = self.at;
         self.rest_of_word();
         if self.at == letters {
             return Err(self.expected("a name"));
         }
-        Ok(self.symbol_from(start, reach))
+        Ok(self.symbol_from(start, visibility))
     }
 
     pub(super) fn anonymous_label(&mut self) -> Option<Symbol> {
         let start = self.mark();
-        let (sign, reach) = match self.peek() {
-            b'+' => (b'+', Reach::Forward),
-            b'-' => (b'-', Reach::Backward),
+        let (sign, visibility) = match self.peek() {
+            b'+' => (b'+', Visibility::Forward),
+            b'-' => (b'-', Visibility::Backward),
             _ => return None,
         };
         self.take_while(|byte| byte == sign);
-        Some(self.symbol_from(start, reach))
+        Some(self.symbol_from(start, visibility))
     }
 
-    fn symbol_from(&mut self, start: usize, reach: Reach) -> Symbol {
+    fn symbol_from(&mut self, start: usize, visibility: Visibility) -> Symbol {
         let name = self.names.intern(&self.text[start..self.at]);
         Symbol {
             name,
-            reach,
+            visibility,
             span: Span::new(self.part.source, start..self.at),
         }
     }

@@ -147,7 +147,7 @@ impl Assembler<'_> {
         let name = definition.name;
         let namesakes = self
             .macros
-            .entry((name.name, self.symbols.scope_of(name.reach)))
+            .entry((name.name, self.symbols.scope_of(name.visibility)))
             .or_default();
         match namesakes
             .iter()
@@ -175,7 +175,7 @@ impl Assembler<'_> {
         let text = self.names.text(name.name);
         let Some(namesakes) = self
             .macros
-            .get(&(name.name, self.symbols.scope_of(name.reach)))
+            .get(&(name.name, self.symbols.scope_of(name.visibility)))
         else {
             let error = Diagnostic::error(name.span, format!("no macro `{text}` is defined above"));
             return Err(error.with_nearest(

@@ -106,7 +106,7 @@ impl Assembler<'_> {
             .output
             .fill(count, byte)
             .map_err(|cause| fatal(span, cause))?;
-        self.spend(count / 4, span)
+        self.count_steps(count / 4, span)
     }
 
     fn items(&mut self, expressions: &[Expression], layout: &Layout) -> Outcome {

@@ -1,8 +1,8 @@
 //! The values of expressions.
 
 use super::{Assembler, MAX_MESSAGES, Outcome, Stop, Unknowns};
-use crate::asm::syntax::{Expression, ExpressionKind, Reach, Symbol};
-use crate::asm::value::{Amount, BinaryOp, Number, Value};
+use crate::asm::syntax::{Expression, ExpressionKind, Symbol, Visibility};
+use crate::asm::value::{BinaryOp, Number, Numeric, Value};
 use crate::source::{Diagnostic, Span};
 
 impl Assembler<'_> {
@@ -33,7 +33,7 @@ impl Assembler<'_> {
             }
         };
         let value = result.map_err(|cause| Diagnostic::error(*span, cause))?;
-        self.spend(1 + value.size() / 16, *span)?;
+        self.count_steps(1 + value.size() / 16, *span)?;
         Ok(value)
     }
 
@@ -89,9 +89,11 @@ impl Assembler<'_> {
         let name = self.names.text(symbol.name);
         let error = |message| Diagnostic::error(symbol.span, message);
         let undefined = error(format!("`{name}` is not defined"));
-        let error = match symbol.reach {
-            Reach::Forward => error(format!("no `{name}` label follows in this zone")),
-            Reach::Backward => error(format!("no `{name}` label comes before this in its zone")),
+        let error = match symbol.visibility {
+            Visibility::Forward => error(format!("no `{name}` label follows in this zone")),
+            Visibility::Backward => {
+                error(format!("no `{name}` label comes before this in its zone"))
+            }
             _ if name.eq_ignore_ascii_case("a") => undefined
                 .with_help("an instruction on the accumulator takes no operand, as in `ASL`"),
             _ if self.messages.len() >= MAX_MESSAGES => undefined,
@@ -108,7 +110,7 @@ impl Assembler<'_> {
     pub(super) fn as_number(&self, value: &Value, span: Span) -> Outcome<Number> {
         match value {
             Value::Number(number) => Ok(*number),
-            Value::Text(text) if text.len() == 1 => Ok(Number::new(Amount::Integer(
+            Value::Text(text) if text.len() == 1 => Ok(Number::new(Numeric::Integer(
                 self.pass.encoding.convert(text[0]).into(),
             ))),
             Value::Text(_) => Err(Diagnostic::error(span, "expected a number, found a string")

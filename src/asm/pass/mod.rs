@@ -13,8 +13,8 @@ use super::isa::Cpu;
 use super::output::{Output, OutputError};
 use super::symbols::{Conflict, Scope, Symbols};
 use super::syntax::{
-    Binding, Block, Encoding, Expression, Instruction, Macro, Name, Names, Reach, Setting,
-    Statement, StatementKind, Symbol,
+    Binding, Block, Encoding, Expression, Instruction, Macro, Name, Names, Setting, Statement,
+    StatementKind, Symbol, Visibility,
 };
 use super::value::{Value, Width};
 use super::{Assembly, Options, parse};
@@ -207,7 +207,7 @@ impl<'a> Assembler<'a> {
         }
     }
 
-    fn spend(&mut self, steps: usize, span: Span) -> Outcome {
+    fn count_steps(&mut self, steps: usize, span: Span) -> Outcome {
         self.steps += steps;
         if self.steps > MAX_STEPS {
             let error = Diagnostic::error(
@@ -223,11 +223,11 @@ impl<'a> Assembler<'a> {
 
     fn run(&mut self, block: &Block) -> Outcome {
         for statement in block {
-            self.spend(1, statement.span)?;
+            self.count_steps(1, statement.span)?;
             self.pass.here = self.pass.output.program_counter();
             match self.statement(statement) {
                 Err(Stop::Error(error)) => {
-                    self.spend(MAX_MESSAGES, statement.span)?;
+                    self.count_steps(MAX_MESSAGES, statement.span)?;
                     self.report(error);
                 }
                 outcome => outcome?,
@@ -244,7 +244,7 @@ impl<'a> Assembler<'a> {
             );
             return Err(Stop::Fatal(Diagnostic::error(span, message)));
         }
-        self.spend(1, span)?;
+        self.count_steps(1, span)?;
         self.pass.depth += 1;
         let outcome = self.run(block);
         self.pass.depth -= 1;
@@ -325,7 +325,7 @@ impl<'a> Assembler<'a> {
     }
 
     fn label(&mut self, symbol: Symbol, width: Option<Width>) -> Outcome {
-        if symbol.reach == Reach::Global {
+        if symbol.visibility == Visibility::Global {
             self.symbols.scopes.cheap = self.symbols.new_scope();
         }
         self.define(

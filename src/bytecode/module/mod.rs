@@ -1,4 +1,4 @@
-//! Module (REL) files: [`Module::parse`] reads and vets one, [`Module::to_bytes`] writes one.
+//! Module (REL) files: [`Module::parse`] reads and validates one, [`Module::to_bytes`] writes one.
 //!
 //! Every address here is a *module address*, by which the file's third byte is at $1000.
 

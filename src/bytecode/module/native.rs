@@ -1,5 +1,5 @@
 //! Finds the 6502 code among a module's data. The file does not mark it, so this follows the
-//! branches from every address that the module mentions, and keeps what holds together as code.
+//! branches from every address that the module mentions, and keeps what decodes as valid code.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::ops::Range;
@@ -10,7 +10,7 @@ use crate::bytecode::opcode::Opcode;
 
 /// A shorter run that nothing is seen to call is more likely a variable's value.
 const FEWEST_UNCALLED: usize = 3;
-/// Several times the largest module, so that only false trails can use them up.
+/// Several times the largest module, so that only data mistaken for code can use them up.
 const STEPS: usize = 500_000;
 /// Where modules are loaded, so that only a relocated address can lead there.
 const MODULE_MEMORY: Range<u16> = 0x0400..0xBF00;

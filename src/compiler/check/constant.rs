@@ -2,9 +2,9 @@
 
 use super::Checker;
 use super::scope::{Meaning, Usage};
-use crate::compiler::ast::{self, Name, Variables};
 use crate::compiler::ir::{Address, BinaryOp, Expr};
 use crate::compiler::report::Result;
+use crate::compiler::syntax::ast::{self, Name, Variables};
 use crate::source::Diagnostic;
 
 #[derive(Clone, Copy)]

@@ -3,10 +3,10 @@
 use super::Checker;
 use super::constant::Constant;
 use super::scope::{Meaning, Usage};
-use crate::compiler::ast::{self, Declarator, Dimension, ExprKind, Linkage, Variables};
 use crate::compiler::ir::{Expr, Symbol, Variable, Width};
 use crate::compiler::limits;
 use crate::compiler::report::Result;
+use crate::compiler::syntax::ast::{self, Declarator, Dimension, ExprKind, Linkage, Variables};
 use crate::source::{Diagnostic, Span};
 
 impl<'a> Checker<'a, '_> {

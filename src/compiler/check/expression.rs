@@ -3,9 +3,9 @@
 use super::constant::{Constant, evaluate};
 use super::scope::{Arity, Meaning};
 use super::{Checker, counted};
-use crate::compiler::ast::{self, ExprKind, Name};
 use crate::compiler::ir::{self, BinaryOp, Expr, Place, Symbol, Width};
 use crate::compiler::report::Result;
+use crate::compiler::syntax::ast::{self, ExprKind, Name};
 use crate::source::{Diagnostic, Span};
 
 /// An expression before its surroundings decide what is done with it.

@@ -4,12 +4,12 @@ use std::mem::{replace, take};
 
 use super::scope::{Arity, Entry, Meaning, Usage, declared_twice};
 use super::{Checker, Context, counted};
-use crate::compiler::ast::{self, Def, Linkage, Name, Signature, Variables};
 use crate::compiler::ir::{
     self, AsmFunction, Block, Expr, Function, Statement, StatementKind, Symbol, Variable, Width,
 };
 use crate::compiler::limits;
 use crate::compiler::report::Result;
+use crate::compiler::syntax::ast::{self, Def, Linkage, Name, Signature, Variables};
 use crate::source::{Diagnostic, Span};
 
 impl<'a> Checker<'a, '_> {
@@ -93,7 +93,7 @@ impl<'a> Checker<'a, '_> {
         let name = signature.name;
         let announced = self.arity(signature);
         let Some((symbol, definition)) = self.definition(name.text) else {
-            if !self.excused.contains(name.text)
+            if !self.suppressed.contains(name.text)
                 && self.includes == super::Includes::Complete
                 && !self.report.is_full()
             {
@@ -268,11 +268,11 @@ impl<'a> Checker<'a, '_> {
             ..Function::default()
         };
         let outer = take(&mut self.scope.locals);
-        let outer = replace(&mut self.scope.out_of_reach, outer);
+        let outer = replace(&mut self.scope.enclosing_locals, outer);
         self.parameter_count(parameters);
         self.parameters(&mut function, parameters);
         let values = self.list(results);
-        self.scope.locals = replace(&mut self.scope.out_of_reach, outer);
+        self.scope.locals = replace(&mut self.scope.enclosing_locals, outer);
 
         let values = values?;
         function.results = ir::count(&values).min(u8::MAX.into()) as u8;

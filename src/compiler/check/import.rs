@@ -3,8 +3,8 @@
 use super::scope::{Arity, Meaning, Usage};
 use super::{Checker, link_name};
 use crate::bytecode::module::{BASE, DEPENDENCY_WINDOW, data_start};
-use crate::compiler::ast::{Block, Linkage, Name, Signature, StatementKind};
 use crate::compiler::ir::{Symbol, Width};
+use crate::compiler::syntax::ast::{Block, Linkage, Name, Signature, StatementKind};
 use crate::source::Diagnostic;
 
 pub const CMDSYS: &str = "CMDSYS";

@@ -12,14 +12,14 @@ mod statement;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use self::scope::{Entry, Lookup, Meaning, Scope, Usage, declared_twice};
-use super::ast::{self, Linkage, Name, StatementKind};
 use super::ir::{Function, Program, Symbol};
 use super::limits;
 use super::report::{Report, Reported, Result};
-use super::token::Keyword;
+use super::syntax::ast::{self, Linkage, Name, StatementKind};
+use super::syntax::token::Keyword;
 use crate::source::{Diagnostic, SourceId, Span, nearest_name};
 
-/// Whether every include was read. If not, an unknown name is no news.
+/// Whether every include was read. If not, an unknown name needs no message.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Includes {
     Complete,
@@ -38,7 +38,7 @@ pub fn program<'a>(
         scope: Scope::default(),
         main_source: module.end.source,
         includes,
-        excused: module.skipped_names.iter().copied().collect(),
+        suppressed: module.skipped_names.iter().copied().collect(),
         definitions: FxHashMap::default(),
         spellings: FxHashMap::default(),
         defined: FxHashSet::default(),
@@ -59,7 +59,7 @@ struct Checker<'a, 'r> {
     main_source: SourceId,
     includes: Includes,
     /// Unknown names that need no message, or no second one.
-    excused: FxHashSet<&'a str>,
+    suppressed: FxHashSet<&'a str>,
     /// Every `def` and `asm` in the module, so that a `predef` knows what it stands for.
     definitions: FxHashMap<&'a str, (Symbol, &'a ast::Signature<'a>)>,
     /// The names of the definitions, by their lower-case forms.
@@ -201,7 +201,7 @@ impl<'a> Checker<'a, '_> {
         let Name { text, span } = name;
         let entry = match self.scope.look_up(text) {
             Lookup::Found(entry) => entry,
-            Lookup::Surprising(entry, local) => {
+            Lookup::CaseMismatch(entry, local) => {
                 let message = format!(
                     "`{text}` here is the global, not the local `{}`",
                     local.text
@@ -234,7 +234,7 @@ impl<'a> Checker<'a, '_> {
     fn undeclared<T>(&mut self, Name { text, span }: Name<'a>) -> Result<T> {
         if self.includes == Includes::Incomplete
             || self.report.is_full()
-            || !self.excused.insert(text)
+            || !self.suppressed.insert(text)
         {
             return Err(Reported);
         }
@@ -246,7 +246,7 @@ impl<'a> Checker<'a, '_> {
                     .with_help(format!(
                         "declare it earlier with `predef {text}`, or move the definition up"
                     ))
-            } else if let Some(local) = self.scope.out_of_reach.get(text) {
+            } else if let Some(local) = self.scope.enclosing_locals.get(text) {
                 Diagnostic::error(span, format!("a lambda cannot use the local `{text}`"))
                     .with_related(local.name.span, "declared here")
                     .with_help("a lambda sees only its own parameters and the globals")
@@ -275,7 +275,7 @@ impl<'a> Checker<'a, '_> {
             // Headers may repeat each other, and may be included twice.
             Some(old) if old.meaning == meaning && old.name.span.source != name.span.source => {}
             Some(old) if old.meaning == Meaning::Unknown || meaning == Meaning::Unknown => {}
-            Some(old) if is_harmless(old, name, meaning) => {
+            Some(old) if is_benign_redeclaration(old, name, meaning) => {
                 let message = format!("`{}` is declared again", name.text);
                 let warning = Diagnostic::warning(name.span, message);
                 self.report
@@ -316,7 +316,7 @@ impl<'a> Checker<'a, '_> {
 
 /// Whether a second declaration leaves no doubt: it repeats a constant, or it is the module's own
 /// function or constant in place of one that a header happens to bring.
-fn is_harmless(old: &Entry, name: Name, new: Meaning) -> bool {
+fn is_benign_redeclaration(old: &Entry, name: Name, new: Meaning) -> bool {
     match (old.meaning, new) {
         (Meaning::Constant(first), Meaning::Constant(second)) => {
             first == second || old.name.span.source != name.span.source

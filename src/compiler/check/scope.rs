@@ -2,8 +2,8 @@
 
 use rustc_hash::FxHashMap;
 
-use crate::compiler::ast::Name;
 use crate::compiler::ir::{Symbol, Width};
+use crate::compiler::syntax::ast::Name;
 use crate::source::{Diagnostic, Span};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,7 +81,7 @@ impl<'a> Table<'a> {
     }
 
     /// The names that equal this one if case is ignored.
-    fn alike(&self, name: &str) -> impl Iterator<Item = Name<'a>> {
+    fn case_variants(&self, name: &str) -> impl Iterator<Item = Name<'a>> {
         let indices = self.folded.get(&name.to_ascii_lowercase());
         indices
             .into_iter()
@@ -95,7 +95,7 @@ pub struct Scope<'a> {
     pub locals: Table<'a>,
     pub globals: Table<'a>,
     /// In a lambda, the locals of the function around it.
-    pub out_of_reach: Table<'a>,
+    pub enclosing_locals: Table<'a>,
     /// Names that give way to any other: see `Checker::declare_fallback`.
     pub fallbacks: Table<'a>,
 }
@@ -103,7 +103,7 @@ pub struct Scope<'a> {
 pub enum Lookup<'a> {
     Found(Entry<'a>),
     /// A global spelled exactly so, although this local differs only in case.
-    Surprising(Entry<'a>, Name<'a>),
+    CaseMismatch(Entry<'a>, Name<'a>),
     Ambiguous(Name<'a>, Name<'a>),
     Missing,
 }
@@ -119,24 +119,29 @@ impl<'a> Scope<'a> {
                 let index = self.locals.exact[local.text];
                 matches!(self.locals.entries[index].meaning, Meaning::Local(..))
             };
-            return match self.locals.alike(name).find(is_variable) {
-                Some(local) => Lookup::Surprising(entry, local),
+            return match self.locals.case_variants(name).find(is_variable) {
+                Some(local) => Lookup::CaseMismatch(entry, local),
                 None => Lookup::Found(entry),
             };
         }
         let unhidden = self
             .globals
-            .alike(name)
+            .case_variants(name)
             .filter(|global| !self.locals.exact.contains_key(global.text));
-        let alike: Vec<Name> = self.locals.alike(name).chain(unhidden).take(2).collect();
-        let found = match alike[..] {
+        let case_variants: Vec<Name> = self
+            .locals
+            .case_variants(name)
+            .chain(unhidden)
+            .take(2)
+            .collect();
+        let found = match case_variants[..] {
             [first, second] => return Lookup::Ambiguous(first, second),
             [only] => self
                 .locals
                 .take(only.text)
                 .or_else(|| self.globals.take(only.text)),
             _ => self.fallbacks.take(name).or_else(|| {
-                let first = self.fallbacks.alike(name).next()?;
+                let first = self.fallbacks.case_variants(name).next()?;
                 self.fallbacks.take(first.text)
             }),
         };

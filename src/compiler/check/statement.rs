@@ -2,9 +2,9 @@
 
 use super::scope::Usage;
 use super::{Checker, counted};
-use crate::compiler::ast::{self, ExprKind, StatementKind as Syntax};
 use crate::compiler::ir::{self, Arm, BinaryOp, Block, Expr, For, Statement, StatementKind};
 use crate::compiler::report::{Reported, Result};
+use crate::compiler::syntax::ast::{self, ExprKind, StatementKind as Syntax};
 use crate::source::{Diagnostic, Span};
 
 impl<'a> Checker<'a, '_> {
@@ -24,7 +24,7 @@ impl<'a> Checker<'a, '_> {
                 return Ok(None);
             }
             Syntax::Variables(_, variables) => {
-                self.excused.extend(
+                self.suppressed.extend(
                     variables
                         .declarators
                         .iter()

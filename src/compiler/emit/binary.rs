@@ -10,7 +10,7 @@ use crate::bytecode::debug::{DebugInfo, FunctionInfo};
 use crate::bytecode::module::{self, BASE, Export, Fixup, FixupKind, Import, Module};
 use crate::compiler::ir::Symbol;
 use crate::compiler::limits;
-use crate::compiler::native::Library;
+use crate::compiler::object::Library;
 use crate::source::{Diagnostic, Diagnostics, FileProvider, Sources, Span};
 
 struct Writer {

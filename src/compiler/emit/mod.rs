@@ -4,10 +4,10 @@ pub mod binary;
 mod select;
 pub mod text;
 
-use super::code::{Body, Label, NativeCode, NativeTarget};
+use super::codegen::mos6502::library_code;
 use super::ir::{Address, Function, Program, Symbol};
 use super::limits;
-use super::native::Library;
+use super::object::{Body, Label, Library, NativeCode, NativeTarget};
 use crate::bytecode::opcode::Opcode;
 use crate::source::{Diagnostic, Span};
 
@@ -121,7 +121,7 @@ impl<'a> Layout<'a> {
         }
         for library in Library::ALL {
             if bodies.iter().any(|body| body.calls(library)) {
-                layout.machine_code(Mark::Library(library), library.code());
+                layout.machine_code(Mark::Library(library), library_code(library));
             }
         }
 

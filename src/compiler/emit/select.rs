@@ -2,8 +2,8 @@
 
 use super::{Argument, Item, Layout, Mark};
 use crate::bytecode::opcode::{Opcode, Operand};
-use crate::compiler::code::{Location, Op, Step};
 use crate::compiler::ir::{Function, Width};
+use crate::compiler::object::{Location, Op, Step};
 
 /// Upstream's VMs fetch through a base and an 8-bit index, and only some instructions refresh the
 /// base. This many bytes of the others may come in a row.

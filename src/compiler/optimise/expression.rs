@@ -5,7 +5,7 @@
 
 use std::cell::Cell;
 
-use super::facts::{Effect, effect, is_own_memory, range};
+use super::analysis::{Effect, effect, is_own_memory, range};
 use crate::compiler::ir::BinaryOp::*;
 use crate::compiler::ir::{Address, BinaryOp, Expr, Place, Program, UnaryOp, Width};
 

@@ -1,16 +1,14 @@
 //! Rewrites that keep what a program does and make it cheaper.
 //!
-//! [`program`] simplifies the tree, for any back end. `lower` then picks the shapes of loops and
-//! tests, and [`code`] tidies the result. All three keep these promises:
+//! [`program`] simplifies the tree, for any back end. It keeps these promises, as does
+//! `codegen::stack` in its own optimisations:
 //!
 //! - Every store is made, so memory always shows a debugger the variables' true values.
-//! - A load that could reach hardware is made exactly once, in its turn: see [`facts::Effect`].
+//! - A load that could reach hardware is made exactly once, in its turn: see [`analysis::Effect`].
 //! - No statement needs more of the evaluation stack than it did.
 
+pub mod analysis;
 mod expression;
-pub mod facts;
-mod flow;
-mod peephole;
 #[cfg(test)]
 mod tests;
 
@@ -18,7 +16,6 @@ use std::cell::Cell;
 use std::mem;
 
 use self::expression::Simplifier;
-use super::code::Step;
 use super::ir::{Arm, Block, Expr, Function, Program, StatementKind, Width};
 
 /// Folds constants and puts every expression in its cheapest form.
@@ -30,18 +27,11 @@ pub fn program(program: &mut Program) {
     (program.functions, program.main) = (functions, main);
 }
 
-/// Removes needless jumps and unreachable code, and shortens common sequences.
-pub fn code(steps: Vec<Step>) -> Vec<Step> {
-    // Removing a jump can expose another, but seldom a third.
-    const ROUNDS: usize = 3;
-    peephole::shorten((0..ROUNDS).fold(steps, |steps, _| flow::straighten(steps)))
-}
-
 fn simplify(function: &mut Function, program: &Program) {
     let simplifier = Simplifier {
         program,
         frame_size: function.frame_size,
-        is_frame_private: !facts::shares_frame(&function.body),
+        is_frame_private: !analysis::shares_frame(&function.body),
         just_stored: Cell::new(None),
     };
     simplifier.block(&mut function.body);

@@ -1,0 +1,99 @@
+//! The peephole optimiser: shorter ways to write two or three operations in a row.
+
+use crate::bytecode::opcode::Opcode::{self, *};
+use crate::compiler::ir::{Address, Symbol, Width};
+use crate::compiler::object::{Location, Op, Step};
+
+pub fn optimise(steps: Vec<Step>) -> Vec<Step> {
+    let mut kept: Vec<Step> = Vec::with_capacity(steps.len());
+    for (index, &step) in steps.iter().enumerate() {
+        let before = |count: usize| kept.len().checked_sub(count).map(|at| kept[at].op);
+        let after = |count: usize| steps.get(index + count).map(|next| next.op);
+        // A statement keeps an operation of its own, for a breakpoint to stop at.
+        let has_more = steps
+            .get(index + 1)
+            .is_some_and(|next| next.span == step.span);
+        match (before(1), step.op) {
+            (Some(Op::Store(width, location)), op)
+                if has_more && is_stored_value(op, width, location, [before(3), before(2)]) =>
+            {
+                let last = kept.len() - 1;
+                kept[last].op = Op::Copy(width, location);
+            }
+            // No shorter in itself, but it needs no fixup.
+            (Some(Op::Store(Width::Byte, location @ Location::Symbol(_))), op)
+                if op == Op::Load(Width::Byte, location) && is_variable(location) =>
+            {
+                let last = kept.len() - 1;
+                kept[last].op = Op::Copy(Width::Byte, location);
+                kept.extend([Op::constant(0xFF), Op::Plain(And)].map(|op| Step { op, ..step }));
+            }
+            (Some(previous), op)
+                if previous == op && is_repeatable(op) && !fuses(op, after(1), after(2)) =>
+            {
+                kept.push(Step {
+                    op: Op::Plain(Dup),
+                    ..step
+                });
+            }
+            (Some(previous), Op::Plain(Drop)) if is_repeatable(previous) => {
+                kept.pop();
+            }
+            _ => kept.push(step),
+        }
+    }
+    kept
+}
+
+/// Whether reading a location does nothing, and gives what was last written.
+fn is_variable(location: Location) -> bool {
+    matches!(
+        location,
+        Location::Frame(_)
+            | Location::Symbol(Address {
+                symbol: Symbol::Global(_),
+                ..
+            })
+    )
+}
+
+/// Whether an operation only pushes a value, and always the same one.
+fn is_repeatable(op: Op) -> bool {
+    match op {
+        Op::Push(_) => true,
+        Op::Load(_, location) => is_variable(location),
+        _ => false,
+    }
+}
+
+/// Whether `op` pushes again the value that `earlier` made and that has just been stored.
+fn is_stored_value(op: Op, width: Width, location: Location, earlier: [Option<Op>; 2]) -> bool {
+    match op {
+        Op::Push(_) => earlier[1] == Some(op),
+        _ if op != Op::Load(width, location) || !is_variable(location) => false,
+        _ => match earlier {
+            // The VM makes one step of a local's increment and store.
+            [Some(first), Some(Op::Plain(Incr | Decr))] if first == op => {
+                width == Width::Word && !matches!(location, Location::Frame(_))
+            }
+            [_, Some(Op::Load(Width::Byte, _) | Op::Plain(Lb))] => true,
+            _ => width == Width::Word,
+        },
+    }
+}
+
+/// Whether the 6502 VM runs a local's load or a small constant as one step with what follows.
+fn fuses(op: Op, next: Option<Op>, then: Option<Op>) -> bool {
+    let is_comparison = |opcode: Opcode| matches!(opcode, Iseq | Isne | Isgt | Islt | Isge | Isle);
+    match (op, next) {
+        (Op::Push(Location::Absolute(0)), _) => true,
+        (Op::Load(_, Location::Frame(_)) | Op::Push(Location::Absolute(..=0xFF)), Some(next)) => {
+            match next {
+                Op::Plain(Add | Idxw | Lb) | Op::Branch(..) => true,
+                Op::Plain(opcode) => is_comparison(opcode) && matches!(then, Some(Op::Branch(..))),
+                _ => false,
+            }
+        }
+        _ => false,
+    }
+}

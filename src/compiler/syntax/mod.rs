@@ -1,0 +1,6 @@
+//! From source text to the syntax tree. No name is looked up here.
+
+pub mod ast;
+pub mod lex;
+pub mod parse;
+pub mod token;
