@@ -20,7 +20,7 @@ pub fn bytecode(module: &Module) -> Result<(), ModuleError> {
     // No 1.x compiler emits these two, while 2.x uses their numbers all the time.
     if let Some(found) = code
         .iter()
-        .find(|i| matches!(i.opcode, Opcode::Nop | Opcode::Ibrnch))
+        .find(|i| !i.opcode.runs_on_6502())
     {
         return Err(refuse(
             found.address,

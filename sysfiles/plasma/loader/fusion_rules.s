@@ -1,4 +1,10 @@
-; Which instructions are fused; fusion.inc says how that works.
+; Which instructions are fused. Fused opcodes exist only in memory.
+;
+; Where the loader finds a common sequence it overwrites the first opcode with
+; a fused one, whose handler does the whole sequence and steps over it. The
+; other bytes stay as they were, so no address changes and a branch into the
+; middle still works. IF_LT is ISLT BRTRU or ISGE BRFLS, and so on. NEXT_DLB_CB
+; is INCR DLB CB BRLT, the end of a "for" loop.
 ;
 ; There is a list for each way that a sequence can end. It names what may come
 ; before, in rising order, each with the result: a fused opcode, or the offset

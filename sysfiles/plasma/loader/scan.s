@@ -128,11 +128,5 @@ scan_code
 }
 
 ; The length of each instruction, or 0 if it is special.
-.steps  !byte 1, 1, 1, 1, 1, 1, 1, 1    ; $00
-        !byte 1, 1, 1, 1, 1, 1, 1, 1    ; $10
-        !byte 1, 1, 1, 3, 2, 2, 3, 0    ; $20
-        !byte 1, 1, 0, 1, 3, 3, 3, 3    ; $30
-        !byte 1, 1, 1, 1, 1, 1, 3, 3    ; $40
-        !byte 3, 0, 3, 1, 3, 2, 1, 2    ; $50
-        !byte 1, 1, 2, 2, 3, 3, 2, 2    ; $60
-        !byte 1, 1, 2, 2, 3, 3, 3, 3    ; $70
+.steps
+!source "sysfiles/plasma/generated/v1/lengths.inc"

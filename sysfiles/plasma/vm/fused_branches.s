@@ -1,4 +1,4 @@
-; Fused comparisons and branches; fusion.inc says how fusion works.
+; Fused comparisons and branches; loader/fusion_rules.s explains fusion.
 ;
 ; x > y is tested as x - y - 1 >= 0, and x <= y as x - y - 1 < 0, so each pair
 ; of relations differs only in the carry that the subtraction starts with.

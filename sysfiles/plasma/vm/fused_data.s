@@ -1,4 +1,4 @@
-; Fused arithmetic, indexing and stores; fusion.inc says how fusion works.
+; Fused arithmetic, indexing and stores; loader/fusion_rules.s explains fusion.
 !zone fused_data
 
 ; Add the top two entries, leaving one as a pointer at ESTKH-1,X.

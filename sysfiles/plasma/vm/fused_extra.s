@@ -1,5 +1,5 @@
 ; The fused opcodes that only the Apple II has room for: globals, global
-; arrays, fields and the ends of "for" loops. fusion.inc says how fusion works.
+; arrays, fields and the ends of "for" loops. loader/fusion_rules.s explains fusion.
 !zone fused_extra
 
 !if FAR_CODE {

@@ -6,6 +6,7 @@
 ;   FUSION    the VM has the fused opcodes, and the loader uses them
 
 !source "sysfiles/vm/plvmzp.inc"
+!source "sysfiles/plasma/generated/v1/opcodes.inc"
 
 STACK_EMPTY = ESTKSZ/2
 ; An unlikely high byte, kept where a seventeenth value would go so that an overflow shows.
@@ -45,47 +46,3 @@ LDA_OPCODE = $A9        ; immediate
 NOP_OPCODE = $EA
 SKIP_1     = $24        ; BIT zero page
 SKIP_2     = $2C        ; BIT absolute
-
-; The opcodes of a module file that the loader looks for.
-OP_ADD   = $02
-OP_SUB   = $04
-OP_INCR  = $0C
-OP_DECR  = $0E
-OP_AND   = $14
-OP_SHL   = $1A
-OP_SHR   = $1C
-OP_IDXW  = $1E
-OP_LA    = $26
-OP_CB    = $2A
-OP_CW    = $2C
-OP_CS    = $2E
-OP_NOP   = $34
-OP_BRGT  = $38
-OP_BRLT  = $3A
-OP_BREQ  = $3C
-OP_BRNE  = $3E
-OP_ISEQ  = $40
-OP_ISNE  = $42
-OP_ISGT  = $44
-OP_ISLT  = $46
-OP_ISGE  = $48
-OP_ISLE  = $4A
-OP_BRFLS = $4C
-OP_BRTRU = $4E
-OP_IBRNCH = $52
-OP_CALL  = $54
-OP_LB    = $60
-OP_LW    = $62
-OP_LLB   = $64
-OP_LLW   = $66
-OP_LAW   = $6A
-OP_DLB   = $6C
-OP_DLW   = $6E
-OP_SB    = $70
-OP_SW    = $72
-OP_SLB   = $74
-OP_SLW   = $76
-OP_SAW   = $7A
-
-; Never in a file: a CALL whose operand the loader has pointed at bytecode.
-OP_CALL_DIRECT = $80

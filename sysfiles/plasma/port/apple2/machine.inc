@@ -22,7 +22,7 @@ VM_DIVIDE   = VM_SERVICES+3
 VM_VERSION  = VM_SERVICES+6     ; holds INTERFACE_VERSION
 CMD_PATH    = VM_END-65         ; the full path of CMD
 
-; Changes whenever this file or vm.inc does.
+; Changes whenever this file, vm.inc or the opcodes do.
 INTERFACE_VERSION = 2
 
 ; CMD is entered at its first byte, with one of these in A.

@@ -2,7 +2,6 @@
 ; loads this, which runs with the VM's bank of the language card selected.
 
 !source "sysfiles/plasma/port/apple2/machine.inc"
-!source "sysfiles/plasma/vm/fusion.inc"
 
 HAS_HIRES     = 1
 RUNS_SYSTEM   = 1

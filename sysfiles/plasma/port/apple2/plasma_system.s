@@ -2,7 +2,6 @@
 ; directory that it was started from.
 
 !source "sysfiles/plasma/port/apple2/machine.inc"
-!source "sysfiles/plasma/vm/fusion.inc"
 
         * = SYSTEM_START
 !source "sysfiles/plasma/port/apple2/install.s"

@@ -5,7 +5,6 @@
 ; of the VM while a module runs, and otherwise the tools that load modules and obey commands.
 
 !source "sysfiles/plasma/port/apple3/machine.inc"
-!source "sysfiles/plasma/vm/fusion.inc"
 
 HEADER_SIZE = 14
 
