@@ -31,13 +31,13 @@
         +at VLINE
         jmp draw_column
 
-; CLRSCR, CLRTOP: blacken all 48 rows, or the top 40. COLOR becomes black.
+; CLRSCR, CLRTOP: clear all 48 rows, or the top 40. COLOR becomes black.
         +at CLRSCR
         lda #ROWS - 1
         bne +
         +here CLRTOP
         lda #ROWS - 5
-+       jmp blacken_rows
++       jmp clear_rows_to_black
 
 ; GBASCALC: points GBAS at text row A. Keeps Y.
         +at GBASCALC
@@ -99,8 +99,8 @@ draw_column
         bcc draw_column
 +       rts
 
-; Blackens text rows A down to 0.
-blacken_rows
+; Clears text rows A down to 0 to black.
+clear_rows_to_black
         sta V2
 --      lda V2
         jsr GBASCALC

@@ -5,7 +5,7 @@
 HALF_TRACKS = 80
 STEP_DELAY  = 40
 .SECTORS    = 16                ; on a track
-.PATIENCE   = A1                ; counts reads of the latch, in 256s
+.TIMEOUT    = A1                ; counts reads of the latch, in 256s
 .TRIES      = A1 + 1
 .INDEX      = A2                ; slot * 16
 .SUM        = A3
@@ -66,10 +66,10 @@ probe_floppy
 ; is the boot sector's. X is .INDEX.
 .find_address_field
         lda #0
-        sta .PATIENCE
+        sta .TIMEOUT
 .search dey
         bne +
-        dec .PATIENCE
+        dec .TIMEOUT
         sec
         beq .done
 +       lda DISK_DATA,x

@@ -212,7 +212,7 @@ BELL_DELAY      = 12
         bcc .down
         +run_on_to SCROLL
 ; SCROLL: moves the window's text up one row.
-!if IS_IIE { +if_wide gate_scroll }
+!if IS_IIE { +if_wide thunk_scroll }
         jsr is_full_height
         bne +
         jmp scroll_full_height
@@ -221,7 +221,7 @@ BELL_DELAY      = 12
         bcc VTAB
 
 .clear_from_y
-!if IS_IIE { +if_wide gate_clear_line }
+!if IS_IIE { +if_wide thunk_clear_line }
         lda #KEY_SPACE
         bne +
 -       sta (BAS),y
@@ -286,6 +286,6 @@ clear_window
         eor #COLUMNS
         ora WNDLFT
         bne +
-!if IS_IIE { +if_wide gate_clear_to_end }
+!if IS_IIE { +if_wide thunk_clear_to_end }
         jmp clear_full_screen
 +       jmp clear_to_end

@@ -19,12 +19,12 @@
 
 ; Blanks from the cursor to the end of the window. Keeps X.
 clear_to_end
-!if IS_IIE { +if_wide gate_clear_to_end }
+!if IS_IIE { +if_wide thunk_clear_to_end }
         jmp .clear_rows
 
 ; Returns the character under the cursor, as a key.
 pick_character
-!if IS_IIE { +if_wide gate_pick }
+!if IS_IIE { +if_wide thunk_pick }
         ldy CH
         lda (BAS),y
         jmp screen_to_key

@@ -27,10 +27,10 @@ wide_output_hook
 .pascal_status  jmp pascal_status
 
 ; The ways in from the routines at $F800.
-gate_scroll       jmp monitor_scroll
-gate_clear_line   jmp monitor_clear_line
-gate_clear_to_end jmp monitor_clear_to_end
-gate_pick         jmp monitor_pick
+thunk_scroll       jmp monitor_scroll
+thunk_clear_line   jmp monitor_clear_line
+thunk_clear_to_end jmp monitor_clear_to_end
+thunk_pick         jmp monitor_pick
 
 ; AUXMOVE: copies A1 through A2 to A4, from main to auxiliary memory if carry is set and
 ; the other way if not. Leaves A1 and A4 past the end. Keeps A, X, Y and the switches.

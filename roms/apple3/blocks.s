@@ -1,7 +1,7 @@
 ; Whole blocks, for boot blocks and for our kernel.
 
-; Patience is spent on address fields: one for a wrong sector, more for none or a wrong track.
-PATIENCE        = 48
+; Retries are spent on address fields: one for a wrong sector, more for none or a wrong track.
+RETRIES         = 48
 COST_OF_SILENCE = 4
 FARTHEST_HEAD   = 80            ; half-tracks
 SPIN_UP_WAITS   = 20            ; of 25 ms
@@ -182,7 +182,7 @@ move_sector
         jsr gcr_encode
 @begin  lda #1
         sta recalibrations
-        bne @afresh
+        bne @restart
 @home   dec recalibrations
         bmi @failed
         lda #FARTHEST_HEAD      ; run the head to its stop and count from there
@@ -192,8 +192,9 @@ move_sector
         lda track
         asl
         jsr seek
-@afresh lda #PATIENCE
-@allow  sta patience
+@restart
+        lda #RETRIES
+@allow  sta retries
 @field  ldx #FLOPPY_SLOT
         jsr gcr_read_address
         bcs @silence
@@ -202,7 +203,7 @@ move_sector
         sta seek_at
         ror
         cmp track
-        bne @astray
+        bne @wrong_track
         lda gcr_address+1
         cmp sector
         bne @other
@@ -218,18 +219,19 @@ move_sector
         bcc @moved
         lda #DRIVER_PROTECTED
         rts
-@astray cmp #FARTHEST_HEAD / 2
+@wrong_track
+        cmp #FARTHEST_HEAD / 2
         bcs @silence
         lda track
         asl
         jsr seek
 @silence
-        lda patience
+        lda retries
         sec
         sbc #COST_OF_SILENCE
         bcs @allow
         bcc @home
-@other  dec patience
+@other  dec retries
         bpl @field
         bmi @home
 @failed jmp io_error

@@ -27,7 +27,7 @@ enter_firmware
         dex
         bpl -
         bmi +
-.set_up jsr start_afresh
+.set_up jsr reinitialise
 +       inc ready_mark
         lda prefix_is_set
         bne +
@@ -58,7 +58,7 @@ enter_firmware
 }
 
 ; Forgets the prefix, the open files and the cache.
-start_afresh
+reinitialise
         lda #0
         ldx #VARIABLES_END - fs_now - 1
 -       sta fs_now,x

@@ -24,7 +24,7 @@
 +       bit RIGHT+1
         bpl +
         +negate RIGHT
-+       jsr divide_naturals
++       jsr divide_magnitudes
         pla
         bpl +
         +negate LEFT
@@ -96,7 +96,7 @@ divide  lda LEFT+1
         bmi .to_signed
 
 ; The same, for operands up to $8000.
-divide_naturals
+divide_magnitudes
         lda RIGHT+1
         bne .wide
         ldx RIGHT

@@ -15,7 +15,7 @@
 ;   os_load        read the whole open file to DST
 ;   os_close       close it, if it is open; keeps A
 ;   os_get_prefix  read the prefix to `path`
-;   os_tidy        close whatever a program has left open
+;   os_cleanup     close whatever a program has left open
 ;   place_code, store_code  if bytecode can live off the heap: find room for it; move it there
 
 VERSION = $0120

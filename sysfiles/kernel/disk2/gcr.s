@@ -183,13 +183,13 @@ gcr_find_prologue
 gcr_read_address
         lda #6
         sta gcr_sum
-@hunt   ldy #0
+@search ldy #0
         jsr gcr_find_prologue
         bcs @none
         cmp #$96
         beq @field
         dec gcr_sum
-        bne @hunt
+        bne @search
         sec
 @none   rts
 @field  ldy #8

@@ -24,12 +24,12 @@ seek
         dec seek_at
         dec seek_at
 @pull   lda seek_at
-        jsr @magnet
+        jsr @set_phase
         lda DISK_PHASE_ON,x
         lda #SEEK_OVERLAP
         jsr seek_wait
         pla
-        jsr @magnet
+        jsr @set_phase
         lda DISK_PHASE_OFF,x
         tya
         jsr seek_wait
@@ -40,11 +40,12 @@ seek
         lda #SEEK_SETTLE
         jsr seek_wait
         lda seek_at
-        jsr @magnet
+        jsr @set_phase
         lda DISK_PHASE_OFF,x
 @done   ldx seek_slot
         rts
-@magnet and #3
+@set_phase
+        and #3
         asl
         ora seek_slot
         tax

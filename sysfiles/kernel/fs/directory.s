@@ -39,7 +39,7 @@ fs_create
         bcs @fail
         lda #SEEDLING
         sta fs_new_storage
-@room   bit vacant_place+2
+@room   bit unused_place+2
         bpl @key
         jsr fs_entry_is_volume
         lda #ERR_ROOT_FULL
@@ -60,7 +60,7 @@ fs_create
         ldy #RANK_COUNT_UP
         jsr count_files
         ldx #2
-@place  lda vacant_place,x
+@place  lda unused_place,x
         sta entry_block,x
         dex
         bpl @place
@@ -138,13 +138,13 @@ write_header
         lda #ENTRIES_PER_BLOCK
         sta (fs_ent),y
         ldy #HEADER_PARENT
-        lda vacant_place
+        lda unused_place
         sta (fs_ent),y
         iny
-        lda vacant_place+1
+        lda unused_place+1
         sta (fs_ent),y
         iny
-        ldx vacant_place+2
+        ldx unused_place+2
         inx
         txa
         sta (fs_ent),y
@@ -179,7 +179,7 @@ add_step
         sta (fs_ent),y
         rts
 
-; Appends a block to the subdirectory whose last block is fs_block. Out: vacant_place.
+; Appends a block to the subdirectory whose last block is fs_block. Out: unused_place.
 grow_directory
         +copy_word fs_block, index_block
         jsr allocate_block
@@ -188,7 +188,7 @@ grow_directory
 @back   lda index_block,y
         sta (fs_buf),y          ; DIR_PREVIOUS
         lda new_block,y
-        sta vacant_place,y
+        sta unused_place,y
         dey
         bpl @back
         lda #RANK_DATA
@@ -207,7 +207,7 @@ grow_directory
         dex
         bpl @parent
         jsr entry_get
-        sty vacant_place+2
+        sty unused_place+2
         sty step+1
         iny
         sty step
@@ -222,7 +222,7 @@ grow_directory
 find_idle
         pha
         jsr fs_find
-        jsr survey_open_files
+        jsr scan_open_files
         bcs file_is_open
         pla
         and fs_entry+ENTRY_ACCESS

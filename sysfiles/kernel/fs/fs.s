@@ -15,7 +15,7 @@
 ;
 ;   fs_block_io     A = BLOCK_READ or BLOCK_WRITE, X = fs_buf or fs_mem (the pointer's address),
 ;                   fs_device, fs_block. Keeps all those. Out: carry set and A = error
-;   fs_media_state  Out: A = MEDIA_STEADY, MEDIA_SHARED or MEDIA_UNKNOWN for fs_device
+;   fs_media_state  Out: A = MEDIA_UNCHANGED, MEDIA_SHARED or MEDIA_UNKNOWN for fs_device
 ;   fs_nth_device   X = 0, 1, ... Out: A = the device to search in that turn, or carry set
 ;   fs_read_clock   brings fs_now up to date
 ;   fs_check_memory fs_count bytes are about to be read into fs_mem

@@ -85,7 +85,7 @@ fs_find
         +fs_fail ERR_NO_FILE
 
 ; As fs_find, but if only the last name is missing, returns with carry set, path_at at that name,
-; and dir_key, parent_place and vacant_place describing its directory.
+; and dir_key, parent_place and unused_place describing its directory.
 lookup
         jsr find_volume
         jsr entry_load
@@ -134,12 +134,12 @@ search_directory
         lda (fs_ent),y
         sta files_left+1
         lda #$FF
-        sta vacant_place+2
+        sta unused_place+2
         ldx #1
 @entry  stx entry_number
         jsr point_at_entry
         cmp #SEEDLING * 16
-        bcc @vacant
+        bcc @unused
         jsr name_matches
         beq @found
         lda files_left
@@ -147,11 +147,11 @@ search_directory
         dec files_left+1
 @count  dec files_left
         jmp @next
-@vacant bit vacant_place+2
+@unused bit unused_place+2
         bpl @next
-        stx vacant_place+2
-        +copy_word fs_block, vacant_place
-@next   lda vacant_place+2
+        stx unused_place+2
+        +copy_word fs_block, unused_place
+@next   lda unused_place+2
         and #$80
         ora files_left
         ora files_left+1

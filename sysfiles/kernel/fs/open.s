@@ -29,7 +29,7 @@ file_is_ours
 @done   rts
 
 ; Puts the selected file back in its record, leaving none selected.
-file_park
+file_deselect
         lda file_ref
         beq @done
         jsr record_of
@@ -52,7 +52,7 @@ fs_select
         cmp #FS_FILES + 1
         bcs @bad
         pha
-        jsr file_park
+        jsr file_deselect
         pla
         jsr record_of
         lda file_ref,x
@@ -74,8 +74,8 @@ fs_select
 ; Looks for open files that are the entry just found. Out: carry set if there are any (a volume
 ; counts as open while any of its files is), A = their access bits, each_ref = the lowest unused
 ; reference number or 0. Leaves no file selected.
-survey_open_files
-        jsr file_park
+scan_open_files
+        jsr file_deselect
         lda #0
         sta step
         sta step+1
@@ -151,9 +151,9 @@ fs_open
         pha
         jsr fs_find
         jsr fs_entry_is_volume
-        bcc @survey
+        bcc @scan
         jsr measure_root
-@survey jsr survey_open_files
+@scan   jsr scan_open_files
         php
         jsr file_from_entry
         lda file_storage
@@ -300,7 +300,7 @@ fs_close_all
 each_file
         sta each_action
         sty each_action+1
-        jsr file_park
+        jsr file_deselect
         lda #0
         sta each_error
         lda #FS_FILES

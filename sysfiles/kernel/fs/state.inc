@@ -4,7 +4,7 @@
 !source "sysfiles/kernel/fs/format.inc"
 
 ; Answers of fs_media_state.
-MEDIA_STEADY    = $00           ; as we left it
+MEDIA_UNCHANGED = $00           ; as we left it
 MEDIA_SHARED    = $40           ; the same volume, but something else may have written to it
 MEDIA_UNKNOWN   = $80           ; the disk may have been swapped
 
@@ -55,8 +55,8 @@ path            = entry_number + 1      ; names, each after its length, then 0
 path_at         = path + FULL_PATH_MAX + 2
 dir_key         = path_at + 1           ; 2: the directory searched last
 parent_place    = dir_key + 2           ; 3: block and number of that directory's own entry
-vacant_place    = parent_place + 3      ; 3: its first unused entry; the number is $FF if none
-files_left      = vacant_place + 3      ; 2
+unused_place    = parent_place + 3      ; 3: its first unused entry; the number is $FF if none
+files_left      = unused_place + 3      ; 2
 chain_length    = files_left + 2        ; 2
 old_place       = chain_length + 2      ; the file being renamed
 old_dir_key     = old_place + PLACE_SIZE ; 2

@@ -54,7 +54,7 @@ fs_media_state
         cpx #<floppy_driver
         bne @other
         jsr floppy_is_turning
-        lda #MEDIA_STEADY
+        lda #MEDIA_UNCHANGED
         bcs @done
         lda #MEDIA_UNKNOWN
 @done   rts

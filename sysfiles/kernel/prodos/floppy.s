@@ -1,7 +1,7 @@
 ; The Disk II block driver. A disk that cannot be read gives an I/O error in about a second.
 
-; Patience is spent on address fields: one for a wrong sector, more when none is found.
-PATIENCE        = 48
+; Retries are spent on address fields: one for a wrong sector, more when none is found.
+RETRIES         = 48
 COST_OF_SILENCE = 6
 FARTHEST_HEAD   = 80            ; half-tracks
 SPIN_UP_WAITS   = 20            ; of 25 ms
@@ -158,8 +158,9 @@ floppy_sector_io
         jsr gcr_encode
 @begin  lda #1
         sta floppy_resets
-@afresh lda #PATIENCE
-        sta floppy_patience
+@restart
+        lda #RETRIES
+        sta floppy_retries
 @seek   lda floppy_track
         asl
         jsr seek
@@ -170,7 +171,7 @@ floppy_sector_io
         bcs @retry
         lda gcr_address+2
         cmp floppy_track
-        bne @astray
+        bne @wrong_track
         lda gcr_address+1
         cmp floppy_sector
         bne @other
@@ -192,7 +193,8 @@ floppy_sector_io
         plp
         cmp #1
         rts
-@astray cmp #FARTHEST_HEAD / 2  ; the disk knows better where the head is
+@wrong_track
+        cmp #FARTHEST_HEAD / 2  ; the disk knows better where the head is
         bcs @other
         asl
         sta seek_at
@@ -202,8 +204,8 @@ floppy_sector_io
 @retry  plp
         eor #$FF
         sec
-        adc floppy_patience
-        sta floppy_patience
+        adc floppy_retries
+        sta floppy_retries
         bcs @seek
         dec floppy_resets
         bmi @failed
@@ -211,5 +213,5 @@ floppy_sector_io
         sta seek_at
         lda #0
         jsr seek
-        jmp @afresh
+        jmp @restart
 @failed jmp floppy_refuse

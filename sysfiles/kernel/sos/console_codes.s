@@ -1,6 +1,6 @@
 ; Writing to the console, and its control codes. A code's arguments may come in later writes.
 
-; Prints or obeys each of the caller's bytes.
+; Prints or executes each of the caller's bytes.
 console_write
         jsr toggle_idle_cursor
 @next   jsr take_byte
@@ -9,7 +9,7 @@ console_write
         jmp @next
 @done   jmp toggle_idle_cursor
 
-; Prints or obeys A.
+; Prints or executes A.
 put_byte_on_screen
         ldx arguments_wanted
         bne @argument
@@ -23,15 +23,16 @@ put_byte_on_screen
 @code   sta control_code
         tax
         lda argument_counts,x
-        beq @obey
+        beq @execute
         sta arguments_wanted
 @done   rts
 @argument
         dec arguments_wanted
-        beq @obey
+        beq @execute
         sta first_argument
         rts
-@obey   tay
+@execute
+        tay
         lda control_code
         asl
         tax
@@ -49,7 +50,7 @@ code_routines
         !word cursor_left-1, cursor_right-1, cursor_down-1, cursor_up-1
         !word cursor_home-1, carriage_return-1, screen_off-1, screen_on-1
         !word set_mode-1, set_normal-1, set_inverse-1, set_ink-1
-        !word set_paper-1, set_motion-1, await_blanking-1, shift_sideways-1
+        !word set_paper-1, set_motion-1, await_blanking-1, scroll_horizontally-1
         !word set_column-1, set_row-1, set_position-1, ignore_code-1
         !word clear_viewport-1, clear_to_end-1, clear_line-1, clear_rest_of_line-1
 argument_counts

@@ -192,7 +192,7 @@ shift_step      = span_start + 1
 shift_end       = span_end
 
 ; Moves the viewport's contents A columns to the right, or to the left if A is negative.
-shift_sideways
+scroll_horizontally
         sta shift_by
         ldx view_top
 @row    stx work_row

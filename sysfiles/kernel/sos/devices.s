@@ -156,7 +156,7 @@ d_info
         bpl @letter
         ldy #4
         lda #D_INFO_SIZE
-        jsr next_loose_options
+        jsr next_clipped_options
         jsr device_offset
         ldy #0
 @byte   lda #0

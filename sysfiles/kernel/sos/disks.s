@@ -80,7 +80,7 @@ fs_media_state
         bne @unknown
         ldy #32
         ldx DISK_SHIFT+FLOPPY_SLOT
-        lda #MEDIA_STEADY
+        lda #MEDIA_UNCHANGED
 @look   cpx DISK_SHIFT+FLOPPY_SLOT
         bne @done
         dey

@@ -76,7 +76,7 @@ info_parameters
         jsr next_path
         ldy #SECOND_PARAMETER
         lda #INFO_SIZE
-        jmp next_loose_options
+        jmp next_clipped_options
 
 get_file_info
         jsr info_parameters

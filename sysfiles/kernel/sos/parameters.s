@@ -225,7 +225,7 @@ next_options
         +fs_fail ERR_LIST_LENGTH
 
 ; The same, but a longer list is cut to A bytes.
-next_loose_options
+next_clipped_options
         pha
         lda #$FF
         jsr next_options

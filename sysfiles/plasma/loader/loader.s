@@ -308,7 +308,7 @@ watch_main_returned
         sta code_end
         sta code_end+1
 -       +add code_end, code_end, value
-        bcs .misshapen
+        bcs .malformed
         dex
         bne -
         +add value, code_end, file_size
@@ -326,7 +326,7 @@ watch_main_returned
         bcc +
 .too_big
         jmp out_of_memory
-.misshapen
+.malformed
         jmp damaged
 +       +load DST
         +store stubs

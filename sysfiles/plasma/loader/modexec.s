@@ -49,7 +49,7 @@ run_module
         +move IFP, PP           ; the caller's strings are not ours to search
         lda #0
         sta depth
-        jsr .guarded
+        jsr .try_and_catch
         sta run_error
 
         ldx #0
@@ -80,7 +80,7 @@ run_module
         jmp cut_symbols
 
 ; Out: A = the error, or 0.
-.guarded
+.try_and_catch
         tsx
         stx catch
         jsr load_module

@@ -14,7 +14,7 @@ libraries_in_path
 .libraries
         !text 4, "SYS/"
 
-; Say what this is, then obey the file AUTORUN or say what to type.
+; Say what this is, then run the file AUTORUN or say what to type.
 greet   jsr reset_shell
         jsr print_text
         !text "PLASMA 1.2 FOR THE APPLE ", 0
@@ -49,7 +49,7 @@ greet   jsr reset_shell
         cpy #LINE_MAX
         bcc -
 +       sty INPUT-1
-        jmp obey
+        jmp execute_line
 
 .no_autorun
         ldx #STACK_EMPTY

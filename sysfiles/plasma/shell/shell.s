@@ -19,8 +19,9 @@ prompt  jsr reset_shell
         jsr print_prompt
         lda #':'+$80
         jsr read_line
-; Obey the line in INPUT.
-obey    jsr .guarded
+; Execute the line in INPUT.
+execute_line
+        jsr .try_and_catch
         tay
         beq prompt
         pha
@@ -55,10 +56,10 @@ reset_shell
         +store IFP
         +store PP
         jsr vm_reset
-        jmp os_tidy
+        jmp os_cleanup
 
 ; Out: A = the error, or 0.
-.guarded
+.try_and_catch
         tsx
         stx catch
         jsr .execute

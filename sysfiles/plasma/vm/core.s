@@ -43,7 +43,7 @@
     }
 }
 
-; Park Y in IPY and point it at the local whose offset is in A.
+; Save Y in IPY and point it at the local whose offset is in A.
 !macro point_at_local {
         sty IPY
         tay
@@ -61,7 +61,7 @@ vm_reset
         sta JMPTMP
         lda #0
         sta IN_AUX
-        lda #OVERFLOW_MARK
+        lda #STACK_CANARY
         sta ESTKH-1
         ldx #STACK_EMPTY
         rts

@@ -231,7 +231,7 @@ op_llw_add_lb
 
 op_llw_idxw_lw
         +index_words_by_word
-; In: the address in A:TMPL, and Y parked.
+; In: the address in A:TMPL, and Y saved in IPY.
 load_word_at
         sta TMPH
         ldy #0
@@ -265,7 +265,7 @@ op_llw_add_sb
         sta (ESTKH-1,x)
         inx
         inx
-; In: Y parked at the last byte of a store.
+; In: IPY at the last byte of a store.
 resume  ldy IPY
         bmi +
         +next_after_data

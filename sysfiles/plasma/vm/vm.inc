@@ -10,7 +10,7 @@
 
 STACK_EMPTY = ESTKSZ/2
 ; An unlikely high byte, kept where a seventeenth value would go so that an overflow shows.
-OVERFLOW_MARK = $E3
+STACK_CANARY = $E3
 
 MASKED    = $E9         ; not 0 if native code runs with interrupts masked
 IN_AUX    = $EA         ; bit 7: the running bytecode is in auxiliary memory

@@ -3,7 +3,8 @@
 
 .BRK_ENTRY = $00
 
-os_tidy jsr close_all_files
+os_cleanup
+        jsr close_all_files
 set_brk_handler
         lda #JMP_OPCODE
         sta .BRK_ENTRY

@@ -1,7 +1,8 @@
 ; Puts ProDOS and the vectors back as the shell needs them.
 !zone apple2_cleanup
 
-os_tidy lda #0
+os_cleanup
+        lda #0
         sta LEVEL
         jsr close_all_files
         ldx #BITMAP_SIZE-2

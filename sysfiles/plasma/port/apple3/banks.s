@@ -19,12 +19,12 @@ call_main
         sta TMPL
         jsr JMPTMP
 ; Keeps X.
-load_tools
-        ldy tools_page
+load_transient
+        ldy transient_page
         bne .load
 
 modexec_entry
-        jsr load_tools
+        jsr load_transient
         jsr cmd_modexec
 .load_vm
         ldy vm_page
@@ -48,7 +48,7 @@ copy_to_bank
 
 ; BRK is a SOS call here, so a stray opcode has its own way to report a crash.
 on_bad_opcode
-        jsr load_tools
+        jsr load_transient
         +load IP
         jmp watch_crash
 
@@ -82,7 +82,7 @@ find_segment
 overlay_bank
         !byte 0
 vm_page !byte 0
-tools_page
+transient_page
         !byte 0
 segments_held
         !byte 0

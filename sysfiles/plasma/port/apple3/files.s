@@ -69,7 +69,8 @@ os_close
 -       lda #1
         jsr .set_level
         jsr open_console
-os_tidy lda console_reference
+os_cleanup
+        lda console_reference
         sta .console
         +sos SOS_NEWLINE, .newline_list
         bne -

@@ -2,7 +2,8 @@
 ;
 ; Nearly all of one bank is heap and frames, and bytecode lies in the other banks. That leaves the
 ; 6K from $A000 for code that is half as big again. So the end of it is an overlay, which holds most
-; of the VM while a module runs, and otherwise the tools that load modules and obey commands.
+; of the VM while a module runs, and otherwise the transient part, which loads modules and runs
+; commands.
 
 !source "sysfiles/plasma/port/apple3/machine.inc"
 
@@ -15,14 +16,14 @@ HEADER_SIZE = 14
 !source "sysfiles/plasma/port/apple3/start.s"
 !source "sysfiles/plasma/shell/greeting.s"
 
-tools_image
+transient_image
 !pseudopc OVERLAY {
     !source "sysfiles/plasma/transient.s"
     !source "sysfiles/plasma/loader/scan.s"
     !source "sysfiles/plasma/port/apple3/segments.s"
     !source "sysfiles/plasma/port/apple3/files.s"
-tools_free = INTERP_END-*
-    !if tools_free < 0 { !error "the tools do not fit in the overlay" }
+transient_free = INTERP_END-*
+    !if transient_free < 0 { !error "the transient part does not fit in the overlay" }
 }
 
 resident_image
@@ -33,7 +34,7 @@ MACHID  !byte $F2
     !source "sysfiles/plasma/port/apple3/console.s"
     !source "sysfiles/plasma/port/apple3/banks.s"
     !source "sysfiles/plasma/vm/core.s"
-    !if dispatch_end > OVERLAY { !error "the shell needs vm_reset while the tools are in" }
+    !if dispatch_end > OVERLAY { !error "the shell needs vm_reset while the transient part is in" }
 resident_free = INTERP_END-256-*
     !if resident_free < 0 { !error "SOS.INTERP is too long: lower FRAMES_TOP" }
         !fill resident_free, 0

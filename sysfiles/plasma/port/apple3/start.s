@@ -32,10 +32,10 @@
         +set SRC, OVERLAY
         jsr .keep_overlay
         ldy DSTH
-        sty tools_page
-        +set SRC, tools_image
+        sty transient_page
+        +set SRC, transient_image
         jsr .keep_overlay
-        jsr load_tools
+        jsr load_transient
 
         jsr reset_shell
         jsr os_get_prefix
