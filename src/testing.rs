@@ -5,7 +5,7 @@ pub mod asm {
 }
 
 pub mod bytecode {
-    pub use crate::bytecode::module;
+    pub use crate::bytecode::{guest_includes, module};
 }
 
 pub mod compiler {

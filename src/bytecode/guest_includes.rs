@@ -98,7 +98,11 @@ impl InstructionSet {
         lines.push("\n; Never in a file: the loader writes these.".into());
         lines.extend(self.internal().map(equate));
         lines.push("\n; The fused opcodes up to this one may be fused again.".into());
-        lines.extend(FUSED_TAILS.last().map(|name| format!("LAST_TAIL = OP_{name}")));
+        lines.extend(
+            FUSED_TAILS
+                .last()
+                .map(|name| format!("LAST_TAIL = OP_{name}")),
+        );
         lines
     }
 

@@ -13,6 +13,7 @@ mod disks;
 mod editor;
 mod firmware;
 mod fuzz;
+mod generated;
 mod kernel;
 mod layout;
 mod libraries;

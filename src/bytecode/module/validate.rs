@@ -18,10 +18,7 @@ pub fn bytecode(module: &Module) -> Result<(), ModuleError> {
         .collect::<Result<_, _>>()
         .map_err(|(address, error)| refuse(address, error))?;
     // No 1.x compiler emits these two, while 2.x uses their numbers all the time.
-    if let Some(found) = code
-        .iter()
-        .find(|i| !i.opcode.runs_on_6502())
-    {
+    if let Some(found) = code.iter().find(|i| !i.opcode.runs_on_6502()) {
         return Err(refuse(
             found.address,
             format!("1.x code never uses {}", found.opcode.name()),
