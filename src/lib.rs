@@ -1,7 +1,8 @@
 //! An Apple 1, II, IIe and /// emulator with the PLASMA language preinstalled.
 //!
 //! The library does what an embedder needs: [`compile`] a source, build an [`Emulator`], type at
-//! it, run it, and read its screen.
+//! it, run it, and take its text, picture, sound, disks and snapshots. All but the calls that name
+//! a path also work in WebAssembly.
 //!
 //! ```
 //! use plasmabox::{Emulator, Model, Status, compile};
@@ -23,6 +24,7 @@ mod api;
 mod asm;
 mod audio;
 mod bytecode;
+#[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]
 pub mod cli;
 mod compiler;
@@ -30,7 +32,9 @@ mod console;
 mod cpu;
 mod debugger;
 mod device;
+#[cfg(not(target_family = "wasm"))]
 mod frontend;
+#[cfg(not(target_family = "wasm"))]
 mod host;
 mod machine;
 mod media;
@@ -45,4 +49,4 @@ pub mod testing;
 mod trace;
 mod video;
 
-pub use api::{Builder, Emulator, Error, Model, Module, Status, compile};
+pub use api::{Builder, Disk, Emulator, Error, Model, Module, Status, compile};

@@ -27,7 +27,7 @@ pub mod media {
 }
 
 pub mod session {
-    pub use crate::session::{Setup, power_on};
+    pub use crate::session::{NoDisks, Setup, power_on};
 }
 
 pub mod snapshot {

@@ -1,44 +1,18 @@
-//! Building and driving a machine.
+//! Driving a machine.
 
+use std::collections::BTreeMap;
 use std::fmt;
-use std::path::PathBuf;
 
-use super::{Error, Module};
+use super::Error;
+use super::disks::Disk;
+use crate::audio::{CYCLES_PER_SECOND, Clip, Synth};
 use crate::console::Line;
-use crate::frontend::headless::SLICE;
-use crate::machine;
-use crate::session::{Outcome, Session, Setup};
-
-/// A model of computer.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[non_exhaustive]
-pub enum Model {
-    /// The Apple 1, with a CFFA1 card.
-    Apple1,
-    /// The original Apple II.
-    Apple2,
-    /// The Apple II Plus.
-    Apple2Plus,
-    /// The Apple IIe, with an NMOS 6502.
-    Apple2e,
-    /// The enhanced Apple IIe, with a 65C02 and MouseText.
-    Apple2eEnhanced,
-    /// The Apple ///.
-    Apple3,
-}
-
-impl Model {
-    fn inner(self) -> machine::Model {
-        match self {
-            Self::Apple1 => machine::Model::Apple1,
-            Self::Apple2 => machine::Model::Apple2,
-            Self::Apple2Plus => machine::Model::Apple2Plus,
-            Self::Apple2e => machine::Model::Apple2e,
-            Self::Apple2eEnhanced => machine::Model::Apple2eEnhanced,
-            Self::Apple3 => machine::Model::Apple3,
-        }
-    }
-}
+#[cfg(not(target_family = "wasm"))]
+use crate::host::{SYNC_INTERVAL, clock::Timer};
+use crate::machine::DriveId;
+use crate::session::{Outcome, SLICE, Session};
+use crate::snapshot::State;
+use crate::video::{self, Frame, Monitor};
 
 /// Why [`Emulator::run`] came back.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -50,63 +24,6 @@ pub enum Status {
     Waiting,
     /// The processor has jammed; this says where.
     Crashed(String),
-}
-
-/// Chooses what an [`Emulator`] is made of.
-///
-/// ```
-/// use plasmabox::{Emulator, Model};
-///
-/// let mut apple = Emulator::builder(Model::Apple2Plus).memory_kb(48).build()?;
-/// apple.run(10_000_000);
-/// assert!(apple.screen().contains("64K"));
-/// # Ok::<(), plasmabox::Error>(())
-/// ```
-#[derive(Clone, Debug)]
-#[must_use]
-pub struct Builder(Setup);
-
-impl Builder {
-    /// The amount of RAM, where the model has a choice.
-    pub fn memory_kb(mut self, size: u32) -> Self {
-        self.0.memory_kb = Some(size);
-        self
-    }
-
-    /// Puts a module on the system volume, for `+NAME` and `import` to find.
-    pub fn module(mut self, name: &str, module: &Module) -> Self {
-        self.0
-            .modules
-            .push((name.to_owned(), module.bytes().to_vec()));
-        self
-    }
-
-    /// An image file (created if missing) or a folder for `/WORK`, in place of a throw-away volume.
-    pub fn work(mut self, path: impl Into<PathBuf>) -> Self {
-        self.0.work = Some(path.into());
-        self
-    }
-
-    /// Puts an image in the next drive. The first is booted in place of PLASMA.
-    pub fn boot_disk(mut self, path: impl Into<PathBuf>) -> Self {
-        self.0.boot_disks.push(path.into());
-        self
-    }
-
-    /// A genuine ROM dump to use in place of ours.
-    pub fn rom(mut self, path: impl Into<PathBuf>) -> Self {
-        self.0.roms.push(path.into());
-        self
-    }
-
-    /// Builds the machine and switches it on.
-    ///
-    /// # Errors
-    ///
-    /// A file cannot be used, or the choices do not suit the model.
-    pub fn build(self) -> Result<Emulator, Error> {
-        Session::new(self.0).map(Emulator).map_err(Error::new)
-    }
 }
 
 /// A machine with no window. The same calls always give the same cycles and the same screen.
@@ -121,38 +38,95 @@ impl Builder {
 /// apple.close()?;
 /// # Ok::<(), plasmabox::Error>(())
 /// ```
-pub struct Emulator(Session);
+pub struct Emulator {
+    session: Session,
+    /// The images that were given in memory, as they were then.
+    disks: BTreeMap<DriveId, Disk>,
+    frame: Option<Frame>,
+    sound: Option<(Synth, Vec<i16>)>,
+    #[cfg(not(target_family = "wasm"))]
+    sync_timer: Timer,
+}
 
 impl Emulator {
-    /// Starts from the model's usual memory, our ROMs and the PLASMA system.
-    pub fn builder(model: Model) -> Builder {
-        Builder(Setup {
-            model: Some(model.inner()),
-            ..Setup::default()
-        })
+    /// The pixels in a row of [`Emulator::frame`].
+    pub const FRAME_WIDTH: usize = video::WIDTH;
+    /// The rows of [`Emulator::frame`]. Each is best shown twice, since dots are tall and thin.
+    pub const FRAME_HEIGHT: usize = video::HEIGHT;
+
+    pub(super) fn new(session: Session, disks: BTreeMap<DriveId, Disk>) -> Self {
+        Self {
+            session,
+            disks,
+            frame: None,
+            sound: None,
+            #[cfg(not(target_family = "wasm"))]
+            sync_timer: Timer::new(SYNC_INTERVAL),
+        }
     }
 
     /// Queues a line and Return, to be typed once the guest waits for a key.
     pub fn type_line(&mut self, line: &str) {
-        self.0.type_line(&Line::plain(line));
+        self.session.type_line(&Line::plain(line));
     }
 
     /// Queues keys, to be typed as the guest reads them. `\n` is Return.
     pub fn type_keys(&mut self, keys: &str) {
-        self.0.paste(keys);
+        self.session.paste(keys);
+    }
+
+    /// Presses the key with this ASCII code, as a person would, and holds it down.
+    pub fn press_key(&mut self, ascii: u8) {
+        self.session.press(ascii & 0x7F);
+        self.session.machine_mut().set_key_held(true);
+    }
+
+    /// Lets go of every key, which a IIe or /// can sense.
+    pub fn release_keys(&mut self) {
+        self.session.machine_mut().set_key_held(false);
+    }
+
+    /// Turns paddle 0 to 3. The joystick is paddles 0 and 1, from its top left corner.
+    pub fn set_paddle(&mut self, paddle: usize, position: u8) {
+        self.session.machine_mut().set_paddle(paddle, position);
+    }
+
+    /// Presses or releases button 0 to 2. The first two are also the Apple keys.
+    pub fn set_button(&mut self, button: usize, down: bool) {
+        self.session.machine_mut().set_button(button, down);
     }
 
     /// Presses Reset, which stops a PLASMA program.
     pub fn reset(&mut self) {
-        self.0.reset();
+        self.session.reset();
     }
 
     /// Runs until the guest waits for a key that is not queued, or for about `most_cycles`.
     pub fn run(&mut self, most_cycles: u64) -> Status {
-        let end = self.cycles().saturating_add(most_cycles);
+        self.run_slices(most_cycles, Session::run)
+    }
+
+    /// Runs for about `cycles`, whether or not the guest waits for a key. A front end calls this for
+    /// each frame: a second is about 1,020,484 cycles, and a frame is 17,030.
+    pub fn run_for(&mut self, cycles: u64) -> Status {
+        self.run_slices(cycles, Session::run_for)
+    }
+
+    fn run_slices(&mut self, cycles: u64, run: fn(&mut Session, u64) -> Outcome) -> Status {
+        let end = self.cycles().saturating_add(cycles);
         while self.cycles() < end {
-            let outcome = self.0.run((end - self.cycles()).min(SLICE));
-            self.0.poll_host();
+            let (start, slice) = (
+                self.session.machine().cycles(),
+                (end - self.cycles()).min(SLICE),
+            );
+            let outcome = run(&mut self.session, slice);
+            if let Some((synth, samples)) = &mut self.sound {
+                let machine = self.session.machine_mut();
+                let clip = Clip::between(start, machine.cycles(), machine.take_sound());
+                synth.render(&clip, CYCLES_PER_SECOND, samples);
+            }
+            #[cfg(not(target_family = "wasm"))]
+            self.sync_timer.when_due(|| self.session.sync());
             match outcome {
                 Outcome::Running | Outcome::Held => {}
                 Outcome::Waiting | Outcome::Finished(_) => return Status::Waiting,
@@ -164,17 +138,96 @@ impl Emulator {
 
     /// The clock cycles since power-on.
     pub fn cycles(&self) -> u64 {
-        self.0.cycles_run()
+        self.session.cycles_run()
     }
 
     /// The text screen: 24 rows without trailing spaces, joined by `\n`.
     pub fn screen(&self) -> String {
-        self.0.machine().text_screen().join("\n")
+        self.session.machine().text_screen().join("\n")
     }
 
     /// What the guest has printed since the last call, as ASCII with `\n` line ends.
     pub fn take_output(&mut self) -> String {
-        self.0.take_transcript()
+        self.session.take_transcript()
+    }
+
+    /// The picture on a colour monitor: rows from the top, as `0x00RRGGBB`.
+    ///
+    /// After the first call, each dot is drawn as it was when the beam passed it.
+    pub fn frame(&mut self) -> &[u32] {
+        let frame = self
+            .frame
+            .get_or_insert_with(|| Frame::new(Monitor::default()));
+        let machine = self.session.machine_mut();
+        machine.render(frame);
+        machine.follow_beam(true);
+        frame.pixels()
+    }
+
+    /// Keeps the sound from now on, for [`Emulator::take_sound`].
+    ///
+    /// # Errors
+    ///
+    /// The rate is not from 8,000 to 192,000 samples a second.
+    pub fn start_sound(&mut self, sample_rate: u32) -> Result<(), Error> {
+        if !(8_000..=192_000).contains(&sample_rate) {
+            return Err(Error::new(format!(
+                "the sample rate must be from 8000 to 192000, not {sample_rate}"
+            )));
+        }
+        self.session.keep_sound(true);
+        self.sound = Some((Synth::new(sample_rate), Vec::new()));
+        Ok(())
+    }
+
+    /// The left and right samples since the last call.
+    pub fn take_sound(&mut self) -> Vec<[i16; 2]> {
+        let samples = self
+            .sound
+            .iter_mut()
+            .flat_map(|(_, samples)| samples.drain(..));
+        samples.map(|sample| [sample; 2]).collect()
+    }
+
+    /// Puts an image in floppy drive 0 or 1, in place of what it held.
+    ///
+    /// # Errors
+    ///
+    /// There is no such drive, the image is not a floppy's, or the old disk could not be saved.
+    pub fn insert_floppy(&mut self, drive: usize, disk: &Disk) -> Result<(), Error> {
+        let id = self.session.floppy_drive(drive).map_err(Error::new)?;
+        let inserted = disk
+            .for_drive(self.session.machine().model())
+            .map_err(Error::new)?;
+        self.session.insert(drive, inserted).map_err(Error::new)?;
+        self.disks.insert(id, disk.clone());
+        Ok(())
+    }
+
+    /// The [`Disk`] of this name that is in a drive, with what the guest has written to it.
+    pub fn disk(&self, name: &str) -> Option<Disk> {
+        let (&drive, disk) = self.disks.iter().find(|(_, disk)| disk.name() == name)?;
+        Some(disk.holding(self.session.machine().disk(drive)?))
+    }
+
+    /// The whole machine and its disks, as the contents of a snapshot file.
+    ///
+    /// # Errors
+    ///
+    /// The state could not be encoded.
+    pub fn snapshot(&mut self) -> Result<Vec<u8>, Error> {
+        self.session.snapshot().map_err(Error::new)
+    }
+
+    /// Carries on from a snapshot, of any model, made by this release or an earlier one.
+    ///
+    /// # Errors
+    ///
+    /// It is damaged, or needs a newer release. The machine is then as it was.
+    pub fn restore(&mut self, snapshot: &[u8]) -> Result<(), Error> {
+        self.session
+            .load_snapshot(State::decode(snapshot).map_err(Error::new)?);
+        Ok(())
     }
 
     /// Saves the disks and switches off. Dropping does the same, but cannot report a failure.
@@ -183,19 +236,19 @@ impl Emulator {
     ///
     /// Something that the guest wrote could not be saved.
     pub fn close(mut self) -> Result<(), Error> {
-        self.0.close().map_err(Error::new)
+        self.session.save_disks().map_err(Error::new)
     }
 }
 
 impl Drop for Emulator {
     fn drop(&mut self) {
-        self.0.close().ok();
+        self.session.save_disks().ok();
     }
 }
 
 impl fmt::Debug for Emulator {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let model = self.0.machine().model();
+        let model = self.session.machine().model();
         f.debug_struct("Emulator")
             .field("model", &model)
             .field("cycles", &self.cycles())

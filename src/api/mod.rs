@@ -1,9 +1,15 @@
 //! The public API. It wraps the inner types, so that those stay free to change.
 
+mod builder;
+mod disks;
 mod emulator;
+mod model;
 mod module;
 
-pub use emulator::{Builder, Emulator, Model, Status};
+pub use builder::Builder;
+pub use disks::Disk;
+pub use emulator::{Emulator, Status};
+pub use model::Model;
 pub use module::{Module, compile};
 
 /// Why something failed. It displays as the message that the command line would print.

@@ -3,7 +3,8 @@
 use super::Error;
 use crate::bytecode::module;
 use crate::compiler;
-use crate::source::builtin;
+#[cfg(not(target_family = "wasm"))]
+use crate::host;
 
 /// A PLASMA module, which runs on every model.
 #[derive(Clone, Debug)]
@@ -27,12 +28,23 @@ pub struct Module {
 /// ```
 pub fn compile(name: &str, source: impl AsRef<[u8]>) -> Result<Module, Error> {
     let options = compiler::Options::default();
-    let compiled = compiler::compile(name, source.as_ref(), &builtin::user_files(&[]), &options)
-        .map_err(Error::new)?;
+    let compiled =
+        compiler::compile(name, source.as_ref(), &includes(), &options).map_err(Error::new)?;
     Ok(Module {
         bytes: compiled.bytes,
         warnings: compiled.warnings.to_string(),
     })
+}
+
+#[cfg(not(target_family = "wasm"))]
+fn includes() -> impl crate::source::FileProvider {
+    host::install();
+    host::sources::user_files(&[])
+}
+
+#[cfg(target_family = "wasm")]
+fn includes() -> impl crate::source::FileProvider {
+    crate::source::builtin::Headers
 }
 
 impl Module {

@@ -6,7 +6,7 @@ use std::process::ExitCode;
 use anyhow::Context;
 
 use crate::asm::{self, Assembly};
-use crate::source::{File, builtin};
+use crate::host::sources::{read_source, user_files};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -62,7 +62,7 @@ fn definition(text: &str) -> Result<(String, i64), String> {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let source = File::open(&args.file)?;
+    let source = read_source(&args.file)?;
     for written in std::iter::once(&args.output).chain(&args.symbols) {
         let is_source = written
             .canonicalize()
@@ -80,7 +80,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let assembly = asm::assemble(
         &source.name,
         &source.bytes,
-        &builtin::user_files(&args.include),
+        &user_files(&args.include),
         &options,
     )?;
     if !assembly.warnings.is_empty() {

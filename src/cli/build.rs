@@ -8,7 +8,8 @@ use std::process::ExitCode;
 use anyhow::{Context, ensure};
 
 use crate::compiler::{self, Options};
-use crate::source::{File, builtin, without_file_type};
+use crate::host::sources::{read_source, user_files};
+use crate::source::without_file_type;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -31,7 +32,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let source = File::open(&args.file)?;
+    let source = read_source(&args.file)?;
     let options = Options {
         optimise: !args.no_optimise,
         native: args.native.choice(),
@@ -39,7 +40,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let compiled = compiler::compile(
         &source.name,
         &source.bytes,
-        &builtin::user_files(&args.include),
+        &user_files(&args.include),
         &options,
     )?;
     if !args.quiet && !compiled.warnings.is_empty() {

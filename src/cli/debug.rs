@@ -17,7 +17,7 @@ pub struct Args {
 
 pub fn run(Args { machine }: Args) -> anyhow::Result<ExitCode> {
     host::catch_signals_and_breaks()?;
-    let mut session = machine.start(machine.setup()?)?;
+    let mut session = machine.start(machine.launch()?)?;
     let mut debugger = Debugger::new(&mut session, machine.lines.clone())?;
     let window = (!machine.headless).then_some(machine.monitor);
     let talked = frontend::debugger::run(&mut debugger, &mut session, machine.speed(), window);

@@ -9,9 +9,11 @@ use std::str::FromStr;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::Failure;
+use crate::host::replace::{LockedFile, write_atomically};
+use crate::host::{clock, load_image};
 use crate::machine::Model;
 use crate::media::prodos::{self, MAX_FILE_LEN, Severity, Timestamp, Volume, host};
-use crate::media::{self, Blocks, FLOPPY_BLOCKS, Image, LockedFile, Protected};
+use crate::media::{self, Blocks, FLOPPY_BLOCKS, Image, Protected};
 use crate::source::without_file_type;
 use crate::system::{self, Family, Purpose};
 
@@ -174,7 +176,7 @@ fn named(path: &Path) -> impl Fn() -> String {
 }
 
 fn open(image: &Path) -> Result<Volume> {
-    Image::load(image)
+    load_image(image)
         .and_then(|image| image.volume())
         .with_context(named(image))
 }
@@ -261,7 +263,7 @@ impl Target {
     fn change(&self, change: impl FnOnce(&mut Volume) -> Result<()>) -> Result<()> {
         let apply = || {
             let mut file = lock(&self.image)?;
-            let mut image = Image::load(&self.image)?;
+            let mut image = load_image(&self.image)?;
             match image.protected() {
                 Some(Protected::Locked) if self.force => {}
                 Some(cause @ Protected::Locked) => bail!("{cause}; --force writes to it anyway"),
@@ -368,7 +370,7 @@ fn get(image: &Path, path: &str, output: Option<PathBuf>) -> Result<()> {
     let is_image = fs::canonicalize(&output)
         .is_ok_and(|output| fs::canonicalize(image).is_ok_and(|image| image == output));
     ensure!(!is_image, "{} is the image itself", output.display());
-    media::write_atomically(&output, &bytes).with_context(named(&output))
+    write_atomically(&output, &bytes).with_context(named(&output))
 }
 
 fn put_all(volume: &mut Volume, dir: &str, files: &[PathBuf]) -> Result<()> {
@@ -391,7 +393,7 @@ fn put(volume: &mut Volume, dir: &str, file: &Path) -> Result<String> {
     let modified = source
         .metadata()?
         .modified()
-        .map_or(Timestamp::NONE, Timestamp::local);
+        .map_or(Timestamp::NONE, clock::timestamp);
     let mut bytes = Vec::new();
     source
         .take(MAX_FILE_LEN as u64 + 1)

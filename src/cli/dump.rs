@@ -7,7 +7,8 @@ use std::process::ExitCode;
 use anyhow::Context;
 
 use crate::bytecode::module::{Listing, Module};
-use crate::source::{File, FileProvider, HostFolders, is_plasma_source};
+use crate::host::sources::{HostFolders, read_source};
+use crate::source::{FileProvider, is_plasma_source};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -19,7 +20,7 @@ pub struct Args {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let file = File::open(&args.module).or_else(|error| {
+    let file = read_source(&args.module).or_else(|error| {
         HostFolders::new([""])
             .read(&args.module.to_string_lossy())
             .or(Err(error))

@@ -6,9 +6,9 @@ use clap::builder::{PossibleValuesParser, TypedValueParser};
 
 use crate::compiler;
 use crate::console::Line;
+use crate::host::{self, Error, HostSession, Launch, Protection, Speed, clock::Clock};
 use crate::machine::Model;
 use crate::media::Image;
-use crate::session::{self, Clock, Error, Session, Setup, Speed};
 use crate::video::Monitor;
 
 #[derive(clap::Args)]
@@ -62,23 +62,23 @@ pub fn model_parser() -> impl TypedValueParser<Value = Model> {
 }
 
 impl MachineArgs {
-    pub fn setup(&self) -> Result<Setup, Error> {
+    pub fn launch(&self) -> Result<Launch, Error> {
         let (boot_disks, programs): (Vec<_>, Vec<_>) = self
             .files
             .iter()
             .cloned()
             .partition(|file| Image::is_image_name(file));
         if programs.len() > 1 {
-            return Err(Error::Usage(
-                "give one program only; its imports are found beside it".to_owned(),
+            return Err(Error::usage(
+                "give one program only; its imports are found beside it",
             ));
         }
         if !programs.is_empty() && self.load_state.is_some() {
-            return Err(Error::Usage(
-                "a snapshot has its own program running; leave out FILE or --load-state".to_owned(),
+            return Err(Error::usage(
+                "a snapshot has its own program running; leave out FILE or --load-state",
             ));
         }
-        let mut setup = Setup {
+        let mut launch = Launch {
             model: self.machine,
             memory_kb: self.memory,
             program: programs.into_iter().next(),
@@ -88,24 +88,28 @@ impl MachineArgs {
             },
             boot_disks,
             other_disks: self.disks.clone(),
-            read_only: self.read_only,
+            protection: if self.read_only {
+                Protection::ReadOnly
+            } else {
+                Protection::Writable
+            },
             work: self.work.clone(),
             roms: self.roms.clone(),
-            ..Setup::default()
+            ..Launch::default()
         };
-        if setup.program.is_some() {
+        if launch.program.is_some() {
             // The program needs our system, so that is what boots.
-            setup
+            launch
                 .other_disks
-                .splice(..0, std::mem::take(&mut setup.boot_disks));
+                .splice(..0, std::mem::take(&mut launch.boot_disks));
         }
         if !self.headless {
-            setup.clock = Clock::Host;
-            setup
+            launch.clock = Clock::Host;
+            launch
                 .work
-                .get_or_insert_with(|| session::data_dir().join("work.po"));
+                .get_or_insert_with(|| host::data_dir().join("work.po"));
         }
-        Ok(setup)
+        Ok(launch)
     }
 
     /// The speed asked for, or else the usual one.
@@ -119,11 +123,8 @@ impl MachineArgs {
     }
 
     /// Switches the machine on, with the `--type` lines queued.
-    pub fn start(&self, setup: Setup) -> Result<Session, Error> {
-        let mut session = match &self.load_state {
-            Some(path) => Session::resume(setup, path)?,
-            None => Session::new(setup)?,
-        };
+    pub fn start(&self, launch: Launch) -> Result<HostSession, Error> {
+        let mut session = HostSession::start(launch, self.load_state.as_deref())?;
         session.limit_cycles(self.max_cycles);
         for line in &self.lines {
             session.type_line(line);

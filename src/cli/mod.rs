@@ -16,9 +16,25 @@ mod run;
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
-pub use plasm::main as plasm;
-pub use plasmabox::main as plasmabox;
-pub use plvm::main as plvm;
+use crate::host;
+
+/// The `plasmabox` program.
+pub fn plasmabox() -> ExitCode {
+    host::install();
+    plasmabox::main()
+}
+
+/// The `plasm` program.
+pub fn plasm() -> ExitCode {
+    host::install();
+    plasm::main()
+}
+
+/// The `plvm` program.
+pub fn plvm() -> ExitCode {
+    host::install();
+    plvm::main()
+}
 
 /// The exit statuses beyond success.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -57,11 +73,9 @@ fn report(result: anyhow::Result<ExitCode>) -> ExitCode {
     } else {
         eprintln!("error: {text}");
     }
-    match error.downcast_ref() {
-        Some(
-            crate::session::Error::Usage(_)
-            | crate::session::Error::Build(crate::system::Error::Usage(_)),
-        ) => Failure::Usage.into(),
-        _ => Failure::Error.into(),
+    if error.downcast_ref().is_some_and(host::Error::is_usage) {
+        Failure::Usage.into()
+    } else {
+        Failure::Error.into()
     }
 }

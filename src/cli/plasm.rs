@@ -8,7 +8,8 @@ use anyhow::Context;
 use clap::Parser;
 
 use crate::compiler::{self, Options, Product, Syntax};
-use crate::source::{File, FileProvider, MAX_SOURCE_BYTES, builtin, decode};
+use crate::host::sources::{read_source, user_files};
+use crate::source::{File, FileProvider, MAX_SOURCE_BYTES, decode};
 
 const ZERO_PAGE_HEADER: &str = "vmsrc/plvmzp.inc";
 
@@ -55,10 +56,10 @@ pub fn main() -> ExitCode {
 
 fn run(args: Args) -> anyhow::Result<ExitCode> {
     let source = match &args.file {
-        Some(path) => File::open(path)?,
+        Some(path) => read_source(path)?,
         None => standard_input().context("cannot read standard input")?,
     };
-    let files = builtin::user_files(&args.include);
+    let files = user_files(&args.include);
     let translated = compiler::translate(
         &source.name,
         &source.bytes,

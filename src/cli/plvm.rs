@@ -9,9 +9,10 @@ use clap::Parser;
 use super::Failure;
 use crate::compiler;
 use crate::host::plvm::{HostFileSystem, StandardStreams};
+use crate::host::sources::{HostFolders, read_source, user_files};
 use crate::plvm;
 use crate::plvm::io::{Io, Library, ModuleFile};
-use crate::source::{File, HostFolders, builtin, is_plasma_source, without_file_type};
+use crate::source::{is_plasma_source, without_file_type};
 
 /// Runs a PLASMA module or source on this computer, without an emulated Apple
 #[derive(Parser)]
@@ -135,7 +136,7 @@ impl Library for HostModules<'_> {
         else {
             return Ok(None);
         };
-        let file = File::open(&path)?;
+        let file = read_source(&path)?;
         if Kind::of(&path) == Kind::Module {
             return Ok(Some(ModuleFile {
                 bytes: file.bytes.into(),
@@ -145,7 +146,7 @@ impl Library for HostModules<'_> {
         let compiled = compiler::compile(
             &file.name,
             &file.bytes,
-            &builtin::user_files(self.include),
+            &user_files(self.include),
             &compiler::Options::default(),
         )?;
         if !compiled.warnings.is_empty() {

@@ -12,8 +12,8 @@ use super::Failure;
 use super::machine::MachineArgs;
 use crate::frontend;
 use crate::frontend::headless::{self, Input};
-use crate::host;
-use crate::session::{self, Outcome, Session, Setup};
+use crate::host::{self, HostSession, Launch};
+use crate::session::Outcome;
 use crate::trace::shell::Ending;
 use crate::video::Frame;
 
@@ -58,20 +58,19 @@ fn png_path(text: &str) -> Result<PathBuf, &'static str> {
 }
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
-    let setup = Setup {
+    let launch = Launch {
         watch: args.watch,
-        ..args.machine.setup()?
+        ..args.machine.launch()?
     };
     for (option, is_given) in [("--watch", args.watch), ("--profile", args.profile)] {
-        if is_given && setup.program.is_none() {
-            return Err(session::Error::Usage(format!(
-                "{option} needs a program, not a disk image"
-            ))
-            .into());
+        if is_given && launch.program.is_none() {
+            return Err(
+                host::Error::usage(format!("{option} needs a program, not a disk image")).into(),
+            );
         }
     }
     host::catch_signals()?;
-    let mut session = args.machine.start(setup)?;
+    let mut session = args.machine.start(launch)?;
     if let Some(path) = &args.wav {
         session.record_wav(path)?;
     }
@@ -91,7 +90,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     Ok(status(&session, outcome))
 }
 
-fn drive(args: &Args, session: &mut Session) -> anyhow::Result<Outcome> {
+fn drive(args: &Args, session: &mut HostSession) -> anyhow::Result<Outcome> {
     let speed = args.machine.speed();
     if !args.machine.headless {
         let mut last = Outcome::Running;
@@ -141,7 +140,7 @@ fn drive(args: &Args, session: &mut Session) -> anyhow::Result<Outcome> {
     Ok(outcome)
 }
 
-fn write_results(args: &Args, session: &mut Session) -> anyhow::Result<()> {
+fn write_results(args: &Args, session: &mut HostSession) -> anyhow::Result<()> {
     use io::Write;
     if args.screen {
         writeln!(
@@ -174,7 +173,7 @@ fn write_results(args: &Args, session: &mut Session) -> anyhow::Result<()> {
 }
 
 /// Says what went wrong in the guest, if anything did.
-pub(super) fn status(session: &Session, outcome: Outcome) -> ExitCode {
+pub(super) fn status(session: &HostSession, outcome: Outcome) -> ExitCode {
     let (failure, message) = match outcome {
         Outcome::Finished(Ending::Returned(result)) if result < 0 => {
             (Failure::Error, format!("the program returned {result}"))

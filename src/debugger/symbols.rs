@@ -36,11 +36,11 @@ pub struct Symbols {
 
 impl Symbols {
     pub fn new(session: &Session) -> Result<Self, Error> {
-        let (model, setup) = (session.machine().model(), session.setup());
+        let model = session.machine().model();
         let (family, rom) = (family(model), firmware(model)[0].source());
         let mut symbols = Self::default();
         // Only the documented entries, which are in capitals, hold for a genuine ROM.
-        let is_valid = |name: &str, _| setup.roms.is_empty() || is_documented(name);
+        let is_valid = |name: &str, _| !session.has_genuine_roms() || is_documented(name);
         let any = |_: &str, _| true;
         symbols.add(rom, 0xC100..=0xFFFF, Some(Bank::Rom), REACH, is_valid)?;
         let shell = family.shell_source();
@@ -56,7 +56,7 @@ impl Symbols {
         } else {
             symbols.add(rom, SWITCHES, Some(Bank::Io), 0, any)?;
         }
-        if !setup.boot_disks.is_empty() {
+        if session.boots_a_disk() {
             return Ok(symbols);
         }
 

@@ -8,8 +8,8 @@ use super::prompt::{Answer, Prompt};
 use super::window;
 use crate::debugger::Debugger;
 use crate::frontend::headless;
-use crate::host;
-use crate::session::{Outcome, Session, Speed};
+use crate::host::{self, HostSession, Speed};
+use crate::session::{Outcome, SLICE};
 use crate::video::Monitor;
 
 /// How long to wait for a command between chores, when there is no window to keep up.
@@ -20,7 +20,7 @@ const FRAME_SHARE: Duration = Duration::from_millis(2);
 /// Obeys commands until `quit`, the end of the input or the cycle limit.
 pub fn run(
     debugger: &mut Debugger,
-    session: &mut Session,
+    session: &mut HostSession,
     speed: Speed,
     window: Option<Monitor>,
 ) -> anyhow::Result<()> {
@@ -34,7 +34,7 @@ pub fn run(
         });
     }
     loop {
-        let outcome = headless::run_slice(session, speed, headless::SLICE);
+        let outcome = headless::run_slice(session, speed, SLICE);
         session.poll_host();
         for notice in session.take_notices() {
             eprintln!("{notice}");
@@ -57,7 +57,7 @@ impl Conversation<'_> {
     /// Reports on a stretch of running, then obeys the commands that come within `patience`.
     fn attend(
         &mut self,
-        session: &mut Session,
+        session: &mut HostSession,
         outcome: &Outcome,
         patience: Duration,
     ) -> anyhow::Result<ControlFlow<()>> {

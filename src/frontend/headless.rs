@@ -7,14 +7,13 @@ use std::time::{Duration, Instant};
 
 use crate::console::Line;
 use crate::host::interrupted;
-use crate::session::{Outcome, Session, Speed};
+use crate::host::{HostSession, Speed};
+use crate::session::{Outcome, SLICE};
 use crate::video::Frame;
 use crate::video::beam::CYCLES_PER_FRAME;
 
 /// How long to sleep between looks at the host while the guest has nothing to do.
 const NAP: Duration = Duration::from_millis(20);
-/// Cycles between looks at the host: a few milliseconds at full speed.
-pub const SLICE: u64 = 1_000_000;
 
 /// Where the keys come from once the session's own are typed.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -28,7 +27,7 @@ pub enum Input {
 ///
 /// Given a `frame`, it draws each of the machine's frames there.
 pub fn run(
-    session: &mut Session,
+    session: &mut HostSession,
     speed: Speed,
     input: Input,
     mut frame: Option<Frame>,
@@ -80,7 +79,7 @@ pub fn run(
 }
 
 /// Ends the run of a guest that is stuck, once the beam has drawn what it left on the screen.
-fn give_up(session: &mut Session) -> Outcome {
+fn give_up(session: &mut HostSession) -> Outcome {
     let address = session.machine().registers().pc;
     session.run_for(2 * CYCLES_PER_FRAME);
     let mut cause = format!("it is stuck in a jump to itself at ${address:04X}");
@@ -91,7 +90,7 @@ fn give_up(session: &mut Session) -> Outcome {
 }
 
 /// Runs at most so many cycles, and takes the time that they should.
-pub fn run_slice(session: &mut Session, speed: Speed, most: u64) -> Outcome {
+pub fn run_slice(session: &mut HostSession, speed: Speed, most: u64) -> Outcome {
     let Speed::Times(times) = speed else {
         return session.run(most);
     };

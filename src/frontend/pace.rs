@@ -3,7 +3,8 @@
 use std::thread;
 use std::time::{Duration, Instant};
 
-use crate::session::{Outcome, Session, Speed};
+use crate::host::{HostSession, Speed};
+use crate::session::Outcome;
 use crate::video::beam::CYCLES_PER_FRAME;
 
 /// A host that falls further behind than this lets the time go.
@@ -34,12 +35,12 @@ impl Pacer {
     }
 
     /// Lets a frame go by with the machine stopped.
-    pub fn skip(&mut self, session: &Session) {
+    pub fn skip(&mut self, session: &HostSession) {
         self.due = Instant::now() + period(session);
     }
 
     /// Runs the frames that are due, at a multiple of the real speed.
-    pub fn run(&mut self, session: &mut Session, times: f64) -> Outcome {
+    pub fn run(&mut self, session: &mut HostSession, times: f64) -> Outcome {
         let (now, period) = (Instant::now(), period(session));
         let late = now.saturating_duration_since(self.due);
         let mut frames = 1 + late.div_duration_f64(period) as u32;
@@ -67,8 +68,8 @@ impl Pacer {
     /// Runs flat out for one frame of the host's time, or until `keep_on` says to stop.
     pub fn fast_forward(
         &mut self,
-        session: &mut Session,
-        keep_on: impl Fn(&Session) -> bool,
+        session: &mut HostSession,
+        keep_on: impl Fn(&HostSession) -> bool,
     ) -> Outcome {
         self.skip(session);
         loop {
@@ -82,7 +83,7 @@ impl Pacer {
 }
 
 /// Whether to run flat out. Even at `max`, a guest that only waits for a key is not fast-forwarded.
-pub fn should_fast_forward(session: &Session, speed: Speed) -> bool {
+pub fn should_fast_forward(session: &HostSession, speed: Speed) -> bool {
     session.should_fast_forward() || (speed == Speed::Max && !session.is_waiting())
 }
 
@@ -94,6 +95,6 @@ pub fn steady_multiple(speed: Speed) -> f64 {
     }
 }
 
-fn period(session: &Session) -> Duration {
+fn period(session: &HostSession) -> Duration {
     Duration::from_secs(CYCLES_PER_FRAME) / session.machine().model().clock_hz()
 }

@@ -8,8 +8,8 @@ use crossterm::terminal;
 
 use super::keys;
 use super::pace::{self, Pacer};
-use crate::host;
-use crate::session::{Outcome, Session, Speed};
+use crate::host::{self, HostSession, Speed};
+use crate::session::Outcome;
 
 /// How long to wait for a key, between chores, while the guest waits too.
 const NAP: Duration = Duration::from_millis(20);
@@ -37,7 +37,7 @@ enum Action {
 }
 
 /// Runs until the user quits, or the program given has finished.
-pub fn run(session: &mut Session, speed: Speed) -> io::Result<Outcome> {
+pub fn run(session: &mut HostSession, speed: Speed) -> io::Result<Outcome> {
     eprintln!("Ctrl-C quits. F12 is Reset.");
     session.keep_backspaces();
     let outcome = RawMode::enter().and_then(|_raw| converse(session, speed));
@@ -48,7 +48,7 @@ pub fn run(session: &mut Session, speed: Speed) -> io::Result<Outcome> {
     outcome
 }
 
-fn converse(session: &mut Session, speed: Speed) -> io::Result<Outcome> {
+fn converse(session: &mut HostSession, speed: Speed) -> io::Result<Outcome> {
     let mut pacer = Pacer::new();
     loop {
         let mut outcome = if pace::should_fast_forward(session, speed) {

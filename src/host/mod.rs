@@ -1,11 +1,26 @@
-//! The host's files, clocks and signals.
+//! The host's files, clocks, threads and signals. Nothing above this module touches them.
 
-pub mod mounts;
+pub mod clock;
+mod error;
+mod files;
+mod launch;
 pub mod plvm;
-pub mod recorder;
+mod process;
+mod recorder;
+pub mod replace;
+mod session;
 mod signals;
-pub mod store;
-pub mod watch;
+pub mod sources;
+mod speed;
+mod store;
+mod watch;
 mod wav;
 
+pub use error::Error;
+pub use files::{data_dir, load_image, read_rom};
+pub use launch::{Launch, open_image, open_work};
+pub use process::install;
+pub use session::{HostSession, SYNC_INTERVAL};
 pub use signals::{catch_signals, catch_signals_and_breaks, interrupted, take_break};
+pub use speed::Speed;
+pub use store::Protection;

@@ -5,7 +5,6 @@ mod floppy;
 mod gcr;
 mod image;
 pub mod prodos;
-mod replace;
 
 use serde::{Deserialize, Serialize};
 
@@ -13,7 +12,6 @@ pub use blocks::{BLOCK_SIZE, Block, Blocks, MAX_BLOCKS};
 pub use floppy::{Floppy, QUARTER_TRACKS, TRACK_BITS, Track};
 pub use gcr::FLOPPY_BLOCKS;
 pub use image::{Error, Image, Protected};
-pub use replace::{LockedFile, Stamp, file_beside, write_atomically};
 
 /// What goes in a drive.
 #[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]

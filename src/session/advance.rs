@@ -1,7 +1,5 @@
 //! The run loop: the machine runs until it polls the keyboard or reaches a watched address.
 
-use std::time::Instant;
-
 use super::Session;
 use crate::machine::Stop;
 use crate::snapshot::State;
@@ -38,62 +36,28 @@ enum OnWait {
 impl Session {
     /// Runs for about `cycles`, or until there is something to report.
     pub fn run(&mut self, cycles: u64) -> Outcome {
-        self.timed(cycles, OnWait::Return)
+        self.advance(cycles, OnWait::Return)
     }
 
     /// The same, but time goes on while the guest waits for a key.
     pub fn run_for(&mut self, cycles: u64) -> Outcome {
-        self.timed(cycles, OnWait::CarryOn)
+        self.advance(cycles, OnWait::CarryOn)
     }
 
-    fn timed(&mut self, cycles: u64, on_wait: OnWait) -> Outcome {
-        let started = Instant::now();
+    fn advance(&mut self, cycles: u64, on_wait: OnWait) -> Outcome {
         let first = self.state.machine.cycles();
         let left = self
             .cycle_limit
             .map_or(u64::MAX, |limit| limit.saturating_sub(self.cycles_run));
-        self.state
-            .machine
-            .record_sound(self.recorder.is_some() || self.heard.is_some());
-        let had_crashed = self.observer.crash().is_some();
+        self.state.machine.record_sound(self.keeps_sound);
         let outcome = self.state.advance(
             &mut self.observer,
             first.saturating_add(cycles),
             first.saturating_add(left),
             on_wait,
         );
-        if let Some(crash) = self
-            .observer
-            .crash()
-            .filter(|_| self.setup.watch && !had_crashed)
-        {
-            // The run goes on, so nobody else will say it.
-            self.notices
-                .push(format!("The guest crashed: {}", crash.report));
-        }
-        let spent = self.state.machine.cycles() - first;
-        self.pass_sound(first, spent);
-        self.cycles_run += spent;
-        self.time_emulating += started.elapsed();
+        self.cycles_run += self.state.machine.cycles() - first;
         outcome
-    }
-
-    fn pass_sound(&mut self, first: u64, spent: u64) {
-        let levels = self.state.machine.take_sound();
-        if let Some(recorder) = &mut self.recorder {
-            // The recording's time is the session's, which no snapshot turns back.
-            let steps = levels
-                .iter()
-                .map(|&(cycle, level)| (cycle.saturating_sub(first) + self.cycles_run, level));
-            if let Err(cause) = recorder.record(steps, self.cycles_run + spent) {
-                self.notices
-                    .push(format!("the sound recording has stopped: {cause}"));
-                self.recorder = None;
-            }
-        }
-        if let Some(heard) = &mut self.heard {
-            heard.extend(levels);
-        }
     }
 }
 

@@ -1,7 +1,8 @@
-use std::io;
+//! What can go wrong with a session.
+
 use std::path::PathBuf;
 
-use crate::host::store;
+use super::store::OpenError;
 use crate::machine::{ConfigError, DriveError};
 use crate::{media, system};
 
@@ -15,13 +16,9 @@ pub enum Error {
     #[error(transparent)]
     Drive(#[from] DriveError),
     #[error(transparent)]
-    Store(#[from] store::Error),
+    Open(#[from] OpenError),
     #[error(transparent)]
     Volume(#[from] media::prodos::Error),
-    #[error("{}: {cause}", path.display())]
-    Io { path: PathBuf, cause: io::Error },
-    #[error("{}: {cause}", path.display())]
-    BadFile { path: PathBuf, cause: String },
     /// The options do not go together.
     #[error("{0}")]
     Usage(String),
@@ -30,17 +27,8 @@ pub enum Error {
 }
 
 impl Error {
-    pub fn io(path: impl Into<PathBuf>) -> impl FnOnce(io::Error) -> Self {
-        |cause| Self::Io {
-            path: path.into(),
-            cause,
-        }
-    }
-
-    pub fn bad_file(path: impl Into<PathBuf>, cause: impl ToString) -> Self {
-        Self::BadFile {
-            path: path.into(),
-            cause: cause.to_string(),
-        }
+    /// Whether the call was wrong, and not a file.
+    pub fn is_usage(&self) -> bool {
+        matches!(self, Self::Usage(_) | Self::Build(system::Error::Usage(_)))
     }
 }

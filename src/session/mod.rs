@@ -1,100 +1,80 @@
-//! A running machine, with everything that the host keeps beside it.
+//! The run loop: a machine, with its key queue, transcript, disks and history.
+//!
+//! Describe what to start in a [`Setup`], make a [`Session`] of it, and call [`Session::run`] in a
+//! loop and [`Session::sync`] a few times a second. A session only watches the guest; it never
+//! does its work. It takes bytes and gives bytes: files are behind [`Disks`] and [`Store`].
 
 mod advance;
 mod disks;
 mod error;
+mod mounts;
 mod power_on;
 mod setup;
 mod snapshots;
+mod store;
 
-use std::path::Path;
-use std::sync::Arc;
-use std::time::{Duration, Instant};
-
+pub use self::advance::Outcome;
+pub use self::error::Error;
+use self::mounts::Mounts;
+pub use self::power_on::{PoweredOn, power_on};
+pub use self::setup::{Boot, Setup};
+pub use self::store::{Disk, Disks, GuestActivity, NoDisks, OpenError, Store, WriteState};
 use crate::console::{self, Line, LineCycles};
-use crate::host::mounts::Mounts;
-use crate::host::recorder::Recorder;
-use crate::host::store::GuestActivity;
-use crate::host::watch::Watched;
-use crate::machine::{Machine, Model};
-use crate::media::Image;
+use crate::machine::{DriveId, Machine};
 use crate::snapshot::{History, State};
-use crate::system::Program;
+use crate::system;
 use crate::trace::Observer;
 use crate::trace::map::Map;
 use crate::trace::target::Target;
 
-pub use advance::Outcome;
-pub use error::Error;
-pub use power_on::power_on;
-pub use setup::{Clock, Setup, Speed, data_dir};
-
-/// How often the disks are saved and the watched files looked at.
-const TEND_INTERVAL: Duration = Duration::from_millis(100);
-const WATCH_INTERVAL: Duration = Duration::from_millis(15);
+/// Cycles to run between looks at the host: a few milliseconds at full speed.
+pub const SLICE: u64 = 1_000_000;
 
 pub struct Session {
     setup: Setup,
-    program: Option<Arc<Program>>,
     state: State,
+    /// The state at power-on. Its disks are shared until they are written.
+    initial: State,
     observer: Observer,
     mounts: Mounts,
-    watched: Watched,
+    image_drives: Vec<DriveId>,
     history: History,
     notices: Vec<String>,
     /// Counts the times that the machine was replaced.
     generation: u32,
     cycles_run: u64,
     cycle_limit: Option<u64>,
-    time_emulating: Duration,
-    last_tended: Instant,
-    last_watched: Instant,
-    recorder: Option<Recorder>,
-    /// Sound that a listener has yet to take.
-    heard: Option<Vec<(u64, i16)>>,
+    keeps_sound: bool,
 }
 
-/// The figures of `--stats`.
-#[derive(serde::Serialize)]
-pub struct Stats<'a> {
-    pub cycles: u64,
-    pub seconds: f64,
-    pub boot_cycles: u64,
+/// Where the cycles have gone.
+pub struct Cycles<'a> {
+    pub in_all: u64,
+    pub boot: u64,
     pub lines: &'a [LineCycles],
 }
 
 impl Session {
     /// Builds the guest's software, opens the disks and switches the machine on.
-    pub fn new(setup: Setup) -> Result<Self, Error> {
-        let mut watched = Watched::default();
-        let mut notices = Vec::new();
-        let program = match load_program(&setup, &mut watched, &mut notices) {
-            // The next save may mend it.
-            Err(Error::Build(error @ crate::system::Error::Source(_))) if setup.watch => {
-                notices.push(error.to_string());
-                None
-            }
-            loaded => loaded?,
-        };
-        let (state, mounts) = power_on(&setup, program.as_ref())?;
-        let observer = Observer::new(follow(&state, program.as_ref())?);
-        let mut session = Self {
-            observer,
-            setup,
-            program: program.map(Arc::new),
+    pub fn new(setup: Setup, disks: &mut dyn Disks) -> Result<Self, Error> {
+        let PoweredOn {
             state,
             mounts,
-            watched,
+            image_drives,
+        } = power_on(&setup, disks)?;
+        let mut session = Self {
+            observer: Observer::new(target(&state, &setup)?),
+            setup,
+            initial: state.clone(),
+            state,
+            mounts,
+            image_drives,
             history: History::default(),
-            notices,
+            notices: Vec::new(),
             generation: 0,
             cycles_run: 0,
             cycle_limit: None,
-            time_emulating: Duration::ZERO,
-            last_tended: Instant::now(),
-            last_watched: Instant::now(),
-            recorder: None,
-            heard: None,
+            keeps_sound: false,
         };
         session.sync_as(GuestActivity::Idle);
         Ok(session)
@@ -108,8 +88,8 @@ impl Session {
         &mut self.state.machine
     }
 
-    pub fn setup(&self) -> &Setup {
-        &self.setup
+    pub fn has_genuine_roms(&self) -> bool {
+        !self.setup.roms.is_empty()
     }
 
     pub fn observer(&self) -> &Observer {
@@ -187,11 +167,7 @@ impl Session {
 
     /// Whether the machine was started from one of the user's disks.
     pub fn boots_a_disk(&self) -> bool {
-        !self.setup.boot_disks.is_empty()
-    }
-
-    pub fn is_watching(&self) -> bool {
-        self.setup.watch
+        self.setup.boot == Boot::FirstImage
     }
 
     /// What the guest has printed since the last call.
@@ -202,6 +178,10 @@ impl Session {
     /// Leaves backspaces in the transcript, for a terminal to act on.
     pub fn keep_backspaces(&mut self) {
         self.state.transcript.keep_backspaces = true;
+    }
+
+    pub fn notify(&mut self, notices: impl IntoIterator<Item = String>) {
+        self.notices.extend(notices);
     }
 
     /// Messages for the user.
@@ -224,45 +204,19 @@ impl Session {
     }
 
     /// The figures so far. A line that is still running counts up to now.
-    pub fn stats(&mut self) -> Stats<'_> {
+    pub fn cycles(&mut self) -> Cycles<'_> {
         let State { machine, keys, .. } = &mut self.state;
         keys.settle(machine.cycles());
-        Stats {
-            cycles: self.cycles_run,
-            seconds: self.time_emulating.as_secs_f64(),
-            boot_cycles: keys.boot_cycles().unwrap_or(self.cycles_run),
+        Cycles {
+            in_all: self.cycles_run,
+            boot: keys.boot_cycles().unwrap_or(self.cycles_run),
             lines: keys.lines(),
         }
     }
 
-    /// Records the sound from now until [`Session::close`].
-    pub fn record_wav(&mut self, path: &Path) -> Result<(), Error> {
-        self.recorder = Some(Recorder::create(path, self.cycles_run).map_err(Error::io(path))?);
-        Ok(())
-    }
-
-    /// Keeps the sound for [`Session::take_sound`].
-    pub fn listen(&mut self, on: bool) {
-        self.heard = on.then(|| self.heard.take().unwrap_or_default());
-    }
-
-    pub fn take_sound(&mut self) -> Vec<(u64, i16)> {
-        self.heard.as_mut().map(std::mem::take).unwrap_or_default()
-    }
-
-    /// Does the host's chores when they are due. Call it often.
-    pub fn poll_host(&mut self) {
-        if self.last_tended.elapsed() >= TEND_INTERVAL {
-            self.sync();
-        }
-        if self.setup.watch && self.last_watched.elapsed() >= WATCH_INTERVAL {
-            self.last_watched = Instant::now();
-            if self.watched.changed()
-                && let Err(error) = self.restart(self.setup.clone())
-            {
-                self.notices.push(error.to_string());
-            }
-        }
+    /// Has the machine keep its sound, for [`Machine::take_sound`].
+    pub fn keep_sound(&mut self, on: bool) {
+        self.keeps_sound = on;
     }
 
     /// The Reset key. After an overflow nothing in memory can be trusted, so it switches on afresh.
@@ -285,65 +239,33 @@ impl Session {
         self.state.forget_program();
     }
 
-    /// Starts again on another model, with its usual memory and our ROMs.
-    pub fn change_model(&mut self, model: Model) -> Result<(), Error> {
-        self.restart(Setup {
-            model: Some(model),
-            memory_kb: None,
-            roms: Vec::new(),
-            ..self.setup.clone()
-        })
-    }
-
-    /// Starts again to run a program, or to boot a disk image.
-    pub fn open(&mut self, path: &Path) -> Result<(), Error> {
-        let mut setup = Setup {
-            program: None,
-            boot_disks: Vec::new(),
-            ..self.setup.clone()
-        };
-        setup.other_disks.retain(|other| other != path);
-        if Image::is_image_name(path) {
-            Image::load(path).map_err(|cause| Error::bad_file(path, cause))?;
-            setup.boot_disks.push(path.to_owned());
-        } else {
-            setup.program = Some(path.to_owned());
-        }
-        self.restart(setup)
-    }
-
-    /// Starts again with the program as it was compiled.
+    /// Starts again as at power-on, but for what the stored disks now hold.
     pub fn start_again(&mut self) -> Result<(), Error> {
-        self.switch_on(self.setup.clone(), self.program.clone())
-    }
-
-    /// Switches on afresh. A bad program or image leaves the running machine alone.
-    fn restart(&mut self, setup: Setup) -> Result<(), Error> {
-        let program = load_program(&setup, &mut self.watched, &mut self.notices)?;
-        self.switch_on(setup, program.map(Arc::new))
-    }
-
-    fn switch_on(&mut self, setup: Setup, program: Option<Arc<Program>>) -> Result<(), Error> {
-        // The new machine opens the same images, so their locks must go first.
         self.save_disks()?;
-        self.mounts = Mounts::default();
-        for drive in self.machine().drives() {
-            self.state.machine.set_protected(drive.id, true);
-        }
-        let ((state, mounts), result) = match power_on(&setup, program.as_deref()) {
-            Ok(started) => {
-                (self.setup, self.program) = (setup, program);
-                (started, Ok(()))
-            }
-            Err(error) => (power_on(&self.setup, self.program.as_deref())?, Err(error)),
-        };
-        self.mounts = mounts;
+        let mut state = self.initial.clone();
+        self.mounts
+            .move_disks(&mut self.state.machine, &mut state.machine);
+        self.start(state)
+    }
+
+    /// Switches another machine on in this one's place, after [`Session::release_disks`].
+    pub fn switch_on(&mut self, setup: Setup, disks: &mut dyn Disks) -> Result<(), Error> {
+        let PoweredOn {
+            state,
+            mounts,
+            image_drives,
+        } = power_on(&setup, disks)?;
+        (self.setup, self.mounts, self.image_drives) = (setup, mounts, image_drives);
+        self.initial = state.clone();
+        self.start(state)
+    }
+
+    fn start(&mut self, state: State) -> Result<(), Error> {
         self.history = History::default();
-        self.observer
-            .restart(follow(&state, self.program.as_deref())?);
         self.replace(state);
+        self.observer.restart(target(&self.state, &self.setup)?);
         self.sync_as(GuestActivity::Idle);
-        result
+        Ok(())
     }
 
     fn replace(&mut self, state: State) {
@@ -351,38 +273,9 @@ impl Session {
         self.observer.forget();
         self.generation += 1;
     }
-
-    /// Saves the disks and finishes the recording.
-    pub fn close(&mut self) -> Result<(), Error> {
-        let saved = self.save_disks();
-        if let Some(recorder) = self.recorder.take() {
-            recorder
-                .finish()
-                .map_err(Error::io("the sound recording"))?;
-        }
-        saved
-    }
 }
 
-fn follow(state: &State, program: Option<&Program>) -> Result<Target, Error> {
-    Ok(Target::new(
-        crate::system::family(state.machine.model()),
-        program.map(Map::new).unwrap_or_default(),
-    )?)
-}
-
-fn load_program(
-    setup: &Setup,
-    watched: &mut Watched,
-    notices: &mut Vec<String>,
-) -> Result<Option<Program>, Error> {
-    let Some(path) = &setup.program else {
-        return Ok(None);
-    };
-    let mut files = Vec::new();
-    let program = Program::load(path, &setup.compiler, &mut files);
-    watched.add(files);
-    let program = program?;
-    notices.extend(program.warnings());
-    Ok(Some(program))
+fn target(state: &State, setup: &Setup) -> Result<Target, Error> {
+    let map = setup.program.as_deref().map(Map::new).unwrap_or_default();
+    Ok(Target::new(system::family(state.machine.model()), map)?)
 }

@@ -1,79 +1,77 @@
 //! Turns a [`Setup`] into a machine with its disks in and its first keys queued.
 
-use super::{Error, Setup};
+use super::error::Error;
+use super::mounts::Mounts;
+use super::setup::{Boot, Setup};
+use super::store::{Disk, Disks};
 use crate::console::{KeyQueue, Line, Transcript};
-use crate::host::mounts::Mounts;
-use crate::host::store::{self, Store};
 use crate::machine::{DriveId, DriveKind, Machine, Model};
 use crate::media::prodos::Volume;
+use crate::media::prodos::merge::merge;
 use crate::media::{Image, Medium};
 use crate::snapshot::State;
-use crate::system::roms::{RomFile, Roms};
-use crate::system::wiring::{self, Disks, Wiring};
-use crate::system::{self, Program, Purpose};
+use crate::system::roms::Roms;
+use crate::system::wiring::{self, Wiring};
+use crate::system::{self, Purpose};
 use crate::trace::shell::ShellWatch;
 
-pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Mounts), Error> {
-    let roms = Roms::new(
-        &setup
-            .roms
-            .iter()
-            .map(|path| read_rom(path))
-            .collect::<Result<Vec<_>, _>>()?,
-    )?;
+/// A machine that has not yet run a cycle.
+pub struct PoweredOn {
+    pub state: State,
+    pub mounts: Mounts,
+    /// The drive of each of the user's images, in order.
+    pub image_drives: Vec<DriveId>,
+}
+
+pub fn power_on(setup: &Setup, disks: &mut dyn Disks) -> Result<PoweredOn, Error> {
+    let roms = Roms::new(&setup.roms)?;
     let model = setup.model.or(roms.model()).unwrap_or_default();
     roms.check(model)?;
     let memory_kb = memory_kb(model, setup.memory_kb)?;
+    let program = setup.program.as_deref();
 
-    let paths = setup.boot_disks.iter().chain(&setup.other_disks);
-    let open = match model {
-        Model::Apple1 => Store::open_blocks,
-        _ => Store::open_image,
-    };
-    let images = paths
-        .map(|path| open(path, setup.protection()))
-        .collect::<Result<Vec<_>, _>>()?;
+    let images = disks.images(model)?;
     let kinds: Vec<_> = images
         .iter()
-        .map(|(_, medium)| drive_kind(medium))
+        .map(|disk| drive_kind(disk.medium()))
         .collect();
-    let disks = Disks {
+    let given = wiring::Disks {
         kinds: &kinds,
-        first: images.first().map(|(_, medium)| medium),
-        boot_first: !setup.boot_disks.is_empty(),
+        first: images.first().map(Disk::medium),
+        boot_first: setup.boot == Boot::FirstImage,
     };
     let Wiring {
         mut config,
         system,
         work,
-        disks,
+        disks: image_drives,
         start_up_keys,
         system_path,
-    } = wiring::wire(model, &roms, disks)?;
+    } = wiring::wire(model, &roms, given)?;
     config.memory_kb = memory_kb;
-    config.start = setup.clock.now();
+    config.start = setup.start;
     let mut machine = Machine::new(config)?;
 
     let mut keys = KeyQueue::default();
     keys.start_up(start_up_keys);
     let mut mounts = Mounts::default();
     let mut shell = None;
-    if !disks.contains(&system) {
+    if !image_drives.contains(&system) {
         let family = system::family(model);
         let mut volume = system::system_volume(family, Purpose::Emulator)?;
         for (name, bytes) in &setup.modules {
             system::put_module(&mut volume, &format!("SYS/{name}"), bytes)?;
         }
-        if let (Some(program), Some(file)) = (program, &setup.program) {
+        if let Some(program) = program {
             let command = format!("+{system_path}{}", program.install(&mut volume)?);
-            keys.type_line(&Line::plain(&command).named(file.display().to_string()));
+            keys.type_line(&Line::plain(&command).named(program.name.clone()));
             shell = Some(ShellWatch::new(family)?);
         }
         // ProDOS cannot tell two volumes of one name apart, so the user's copy replaces ours.
-        let booted = images.first().filter(|_| !setup.boot_disks.is_empty());
-        let booted_name = booted.and_then(|(_, medium)| volume_name(medium));
+        let booted = images.first().filter(|_| setup.boot == Boot::FirstImage);
+        let booted_name = booted.and_then(|disk| volume_name(disk.medium()));
         let is_replaced = program.is_none() && booted_name.as_deref() == Some(volume.name());
-        attach_own_volumes(&mut machine, &mut mounts, (system, volume), work, setup)?;
+        attach_own_volumes(&mut machine, &mut mounts, (system, volume), work, disks)?;
         if is_replaced {
             machine.eject(system);
         }
@@ -81,14 +79,14 @@ pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Moun
         let clash = "the Apple 1's card holds either a disk image or a program, not both";
         return Err(Error::Usage(clash.into()));
     }
-    for (drive, (store, medium)) in disks.into_iter().zip(images) {
-        mounts.attach(&mut machine, drive, store, medium)?;
+    for (&drive, disk) in image_drives.iter().zip(images) {
+        mounts.attach(&mut machine, drive, disk)?;
     }
 
     let mut transcript = Transcript::default();
     transcript.muted = shell.is_some();
-    Ok((
-        State {
+    Ok(PoweredOn {
+        state: State {
             machine,
             start_up_keys: start_up_keys.to_owned(),
             keys,
@@ -96,7 +94,8 @@ pub fn power_on(setup: &Setup, program: Option<&Program>) -> Result<(State, Moun
             shell,
         },
         mounts,
-    ))
+        image_drives,
+    })
 }
 
 /// Inserts `/PLASMA` and `/WORK`, as one volume if there is no drive for `work`.
@@ -105,41 +104,28 @@ fn attach_own_volumes(
     mounts: &mut Mounts,
     (system, volume): (DriveId, Volume),
     work: Option<DriveId>,
-    setup: &Setup,
+    disks: &mut dyn Disks,
 ) -> Result<(), Error> {
     let fresh = system::new_work_volume()?;
-    match (work, &setup.work) {
-        (Some(drive), Some(path)) => {
-            let (store, blocks) = Store::open_work(path, || fresh)?;
-            mounts.attach(machine, drive, store, Medium::Blocks(blocks))?;
-            machine.insert(system, Medium::Blocks(volume.into_blocks()), true)?;
-        }
-        (Some(drive), None) => {
-            machine.insert(drive, Medium::Blocks(fresh.into_blocks()), false)?;
-            machine.insert(system, Medium::Blocks(volume.into_blocks()), true)?;
-        }
-        (None, Some(path)) => {
-            let (store, blocks) = Store::open_card(path, volume, || fresh)?;
-            mounts.attach(machine, system, store, Medium::Blocks(blocks))?;
-        }
-        (None, None) => {
-            machine.insert(system, Medium::Blocks(store::card(volume, fresh)?), false)?
-        }
-    }
+    let throw_away = |blocks| Disk::InMemory {
+        medium: Medium::Blocks(blocks),
+        protected: false,
+    };
+    let Some(drive) = work else {
+        let disk = match disks.work(&fresh, Some(&volume))? {
+            Some(disk) => disk,
+            None => throw_away(merge(&volume, &fresh)?),
+        };
+        return Ok(mounts.attach(machine, system, disk)?);
+    };
+    let disk = disks.work(&fresh, None)?;
+    mounts.attach(
+        machine,
+        drive,
+        disk.unwrap_or_else(|| throw_away(fresh.into_blocks())),
+    )?;
+    machine.insert(system, Medium::Blocks(volume.into_blocks()), true)?;
     Ok(())
-}
-
-fn read_rom(path: &std::path::Path) -> Result<RomFile, Error> {
-    use std::io::Read;
-    let mut bytes = Vec::new();
-    std::fs::File::open(path)
-        .and_then(|file| {
-            file.take(RomFile::LARGEST as u64 + 1)
-                .read_to_end(&mut bytes)
-        })
-        .map_err(Error::io(path))?;
-    let name = path.display().to_string();
-    Ok(RomFile { name, bytes })
 }
 
 fn volume_name(medium: &Medium) -> Option<String> {
@@ -150,7 +136,7 @@ fn volume_name(medium: &Medium) -> Option<String> {
     Some(volume.name().to_owned())
 }
 
-pub fn drive_kind(medium: &Medium) -> DriveKind {
+fn drive_kind(medium: &Medium) -> DriveKind {
     match medium {
         Medium::Blocks(_) => DriveKind::Block,
         Medium::Floppy(_) => DriveKind::Floppy,

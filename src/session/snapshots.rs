@@ -1,39 +1,36 @@
 //! Saving, restoring and rewinding.
 
-use std::path::Path;
-
 use super::Session;
-use super::{Error, Setup};
-use crate::host::store::GuestActivity;
+use super::error::Error;
+use super::setup::Setup;
+use super::store::{Disks, GuestActivity};
 use crate::snapshot::{History, State};
 
 impl Session {
-    /// Carries on from a snapshot, with the disks of `setup`.
-    pub fn resume(setup: Setup, snapshot: &Path) -> Result<Self, Error> {
-        let state = load(snapshot)?;
+    /// Carries on from a snapshot, with these disks.
+    pub fn resume(setup: Setup, disks: &mut dyn Disks, state: State) -> Result<Self, Error> {
         let (model, memory_kb) = (Some(state.machine.model()), Some(state.machine.memory_kb()));
-        let mut session = Self::new(Setup {
-            model,
-            memory_kb,
-            ..setup
-        })?;
+        let mut session = Self::new(
+            Setup {
+                model,
+                memory_kb,
+                ..setup
+            },
+            disks,
+        )?;
         session.restore(state);
         Ok(session)
     }
 
-    pub fn save_state(&mut self, path: &Path) -> Result<(), Error> {
+    /// The contents of a snapshot file.
+    pub fn snapshot(&mut self) -> std::io::Result<Vec<u8>> {
         self.sync();
-        self.state
-            .encode()
-            .and_then(|bytes| crate::media::write_atomically(path, &bytes))
-            .map_err(Error::io(path))
+        self.state.encode()
     }
 
-    pub fn load_state(&mut self, path: &Path) -> Result<(), Error> {
-        let state = load(path)?;
+    pub fn load_snapshot(&mut self, state: State) {
         self.history = History::default();
         self.restore(state);
-        Ok(())
     }
 
     /// Keeps this moment for [`Session::rewind`], if one is due.
@@ -65,9 +62,4 @@ impl Session {
         );
         self.replace(state);
     }
-}
-
-fn load(path: &Path) -> Result<State, Error> {
-    let file = std::fs::File::open(path).map_err(Error::io(path))?;
-    State::decode(file).map_err(|cause| Error::bad_file(path, cause))
 }

@@ -1,14 +1,14 @@
 //! The guest's sources, embedded in the executable.
 //!
-//! The folder named by `PLASMABOX_SOURCES`, a checkout of this repository, replaces them, so
-//! guest code can be changed without rebuilding the host.
+//! The host may put a checkout of this repository in their place, so that guest code can be
+//! changed without a rebuild.
 
-use std::path::PathBuf;
+use std::sync::OnceLock;
 
 use include_dir::{Dir, include_dir};
 
 use super::provider::normalise;
-use super::{Chain, File, FileError, FileProvider, HostFolders};
+use super::{Chain, File, FileError, FileProvider};
 
 static FOLDERS: [(&str, Dir); 3] = [
     ("sysfiles", include_dir!("$CARGO_MANIFEST_DIR/sysfiles")),
@@ -17,10 +17,11 @@ static FOLDERS: [(&str, Dir); 3] = [
 ];
 const FONT: (&str, &[u8]) = ("assets/font.txt", include_bytes!("../../assets/font.txt"));
 
-fn replacement() -> Option<PathBuf> {
-    std::env::var_os("PLASMABOX_SOURCES")
-        .filter(|folder| !folder.is_empty())
-        .map(PathBuf::from)
+static REPLACEMENT: OnceLock<Box<dyn FileProvider + Send>> = OnceLock::new();
+
+/// Reads the guest's sources from `checkout` for the rest of the process. The first call counts.
+pub fn replace_repository(checkout: impl FileProvider + Send + 'static) {
+    REPLACEMENT.get_or_init(|| Box::new(checkout));
 }
 
 /// The guest's sources by their paths in the repository, such as `roms/block/block.s`.
@@ -28,27 +29,11 @@ fn replacement() -> Option<PathBuf> {
 pub struct Repository;
 
 impl Repository {
-    /// The paths of the files directly in a folder, sorted.
+    /// The paths of the embedded files directly in a folder, sorted.
     pub fn list(&self, folder: &str) -> Vec<String> {
         let folder = folder.trim_end_matches('/');
-        let paths: Vec<PathBuf> = match replacement() {
-            Some(root) => {
-                let entries = std::fs::read_dir(root.join(folder))
-                    .into_iter()
-                    .flatten()
-                    .flatten();
-                entries
-                    .map(|entry| entry.path())
-                    .filter(|path| path.is_file())
-                    .collect()
-            }
-            None => embedded_folder(folder)
-                .into_iter()
-                .flat_map(Dir::files)
-                .map(|file| file.path().into())
-                .collect(),
-        };
-        let names = paths.iter().filter_map(|path| path.file_name()?.to_str());
+        let files = embedded_folder(folder).into_iter().flat_map(Dir::files);
+        let names = files.filter_map(|file| file.path().file_name()?.to_str());
         let mut listed: Vec<_> = names
             .filter(|name| !name.starts_with('.'))
             .map(|name| format!("{folder}/{name}"))
@@ -61,10 +46,8 @@ impl Repository {
 impl FileProvider for Repository {
     fn read(&self, path: &str) -> Result<File, FileError> {
         let name = normalise(path);
-        match replacement() {
-            Some(root) => HostFolders::new([root])
-                .read(&name)
-                .map(|file| File { name, ..file }),
+        match REPLACEMENT.get() {
+            Some(checkout) => checkout.read(&name).map(|file| File { name, ..file }),
             None => match embedded_file(&name) {
                 Some(bytes) => Ok(File {
                     name,
@@ -126,13 +109,4 @@ impl FileProvider for Headers {
 /// What the guest's own sources may include.
 pub fn guest_files() -> Chain<Repository, Headers> {
     Chain(Repository, Headers)
-}
-
-/// What a user's sources may include: the working directory, `folders`, then the headers.
-pub fn user_files(folders: &[PathBuf]) -> Chain<HostFolders, Headers> {
-    let working_directory = std::iter::once(PathBuf::new());
-    Chain(
-        HostFolders::new(working_directory.chain(folders.iter().cloned())),
-        Headers,
-    )
 }

@@ -12,9 +12,7 @@ pub use decode::{MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Diagnostics, nearest_name};
 #[cfg(test)]
 pub use provider::MemoryFiles;
-pub use provider::{
-    Chain, File, FileError, FileProvider, HostFolders, is_plasma_source, without_file_type,
-};
+pub use provider::{Chain, File, FileError, FileProvider, is_plasma_source, without_file_type};
 
 use std::ops::Range;
 

@@ -9,6 +9,7 @@ mod program;
 pub mod roms;
 mod volume;
 pub mod wiring;
+pub mod workers;
 
 use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
@@ -19,7 +20,7 @@ use crate::source::{Diagnostics, File, FileError, FileProvider, builtin};
 
 pub use firmware::Firmware;
 pub use models::{family, firmware};
-pub use program::Program;
+pub use program::{Program, Search};
 pub use volume::{Family, Purpose, new_work_volume, put_module, system_volume};
 
 /// The source of the Apple ///'s kernel.

@@ -6,7 +6,9 @@ use super::Error;
 use crate::bytecode::module::Module;
 use crate::compiler::{self, Compiled, Native};
 use crate::media::prodos::Volume;
-use crate::source::{Diagnostics, File, HostFolders, builtin, is_plasma_source, without_file_type};
+use crate::source::{
+    Diagnostics, File, FileError, FileProvider, is_plasma_source, without_file_type,
+};
 
 /// The folder of `/PLASMA` that holds the program being run.
 const FOLDER: &str = "RUN";
@@ -15,8 +17,18 @@ const DEEPEST_IMPORT: usize = 64;
 
 /// A program, ready to load.
 pub struct Program {
+    /// What messages call its file.
+    pub name: String,
     /// Each module after those that it imports; the program's own is last.
     pub modules: Vec<ProgramModule>,
+}
+
+/// Where a program's other files are looked for.
+#[derive(Clone, Copy)]
+pub struct Search<'a> {
+    /// The folder that the program is in.
+    pub imports: &'a dyn FileProvider,
+    pub includes: &'a dyn FileProvider,
 }
 
 /// One module of a [`Program`].
@@ -29,14 +41,15 @@ pub struct ProgramModule {
 }
 
 impl Program {
-    /// Reads or compiles `path` and its imports. An import that is not beside it is left for the
-    /// guest's loader to find. Each host file that is read goes into `files`, even after an error.
+    /// Takes or compiles `file` and its imports. An import that is not beside it is left for the
+    /// guest's loader to find. Each file that is read goes into `files`, even after an error.
     pub fn load(
-        path: &Path,
+        file: File,
+        search: Search,
         options: &compiler::Options,
         files: &mut Vec<PathBuf>,
     ) -> Result<Self, Error> {
-        let folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        let name = file.name.clone();
         // A function that `--native` names may be in any of the modules.
         let names = if let Native::Only(names) = &options.native {
             names.clone()
@@ -53,13 +66,13 @@ impl Program {
             ..options.clone()
         };
         let mut loader = Loader {
-            beside: HostFolders::new([folder]),
+            search,
             options,
             files,
             open: Vec::new(),
             modules: Vec::new(),
         };
-        loader.load(path, module_name(path))?;
+        loader.load(file, module_name(Path::new(&name)))?;
         let functions = loader
             .modules
             .iter()
@@ -68,6 +81,7 @@ impl Program {
         Native::check(&names, functions.map(|function| function.name.as_str()))
             .map_err(Diagnostics::from)?;
         Ok(Self {
+            name,
             modules: loader.modules,
         })
     }
@@ -95,7 +109,7 @@ impl Program {
 }
 
 struct Loader<'a> {
-    beside: HostFolders,
+    search: Search<'a>,
     options: &'a compiler::Options,
     files: &'a mut Vec<PathBuf>,
     /// The modules being loaded, outermost first.
@@ -104,8 +118,8 @@ struct Loader<'a> {
 }
 
 impl Loader<'_> {
-    fn load(&mut self, path: &Path, name: String) -> Result<(), Error> {
-        let shown = || path.display().to_string();
+    fn load(&mut self, file: File, name: String) -> Result<(), Error> {
+        let shown = || file.name.clone();
         if self.open.len() == DEEPEST_IMPORT {
             let cause = format!("imports nest more than {DEEPEST_IMPORT} deep");
             return Err(Error::Module {
@@ -113,19 +127,14 @@ impl Loader<'_> {
                 cause,
             });
         }
-        self.files.push(path.to_owned());
-        let file = File::open(path)?;
-        let (bytes, compiled) = if is_plasma_source(&path.to_string_lossy()) {
-            let compiled = compiler::compile(
-                &file.name,
-                &file.bytes,
-                &builtin::user_files(&[]),
-                self.options,
-            )?;
+        self.files.push(PathBuf::from(&file.name));
+        let (bytes, compiled) = if is_plasma_source(&file.name) {
+            let compiled =
+                compiler::compile(&file.name, &file.bytes, self.search.includes, self.options)?;
             self.files.extend(compiled.files.iter().cloned());
             (compiled.bytes.clone(), Some(compiled))
         } else {
-            (file.bytes.into_owned(), None)
+            (file.bytes.to_vec(), None)
         };
         let module = Module::parse(&bytes).map_err(|cause| Error::Module {
             path: shown(),
@@ -155,11 +164,13 @@ impl Loader<'_> {
                 self.open[first..].join(" -> ")
             )));
         }
-        let candidates = [format!("{name}.pla"), name.clone()];
-        match candidates.iter().find_map(|file| self.beside.locate(file)) {
-            Some(path) => self.load(&path, name),
-            None => Ok(()),
+        for candidate in [format!("{name}.pla"), name.clone()] {
+            match self.search.imports.read(&candidate) {
+                Err(FileError::NotFound(_)) => {}
+                found => return self.load(found?, name),
+            }
         }
+        Ok(())
     }
 }
 

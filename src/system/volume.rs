@@ -1,9 +1,5 @@
 //! The generated volumes: `/PLASMA` and a new `/WORK`.
 
-use std::sync::OnceLock;
-use std::sync::atomic::{AtomicUsize, Ordering};
-use std::thread;
-
 use super::Error;
 use super::manifest::{Entry, MODULE_AUX_TYPE, Manifest};
 use crate::media::FLOPPY_BLOCKS;
@@ -97,35 +93,13 @@ fn build(name: &str, blocks: u32, manifest: &Manifest) -> Result<Volume, Error> 
     if let Some(source) = &manifest.boot {
         volume.set_boot(&super::assemble(source)?.bytes)?;
     }
-    for (entry, built) in manifest.files.iter().zip(build_files(&manifest.files)) {
+    for (entry, built) in manifest
+        .files
+        .iter()
+        .zip(super::workers::map(&manifest.files, Entry::build))
+    {
         let (bytes, attributes) = built?;
         put(&mut volume, &entry.path, &bytes, attributes)?;
     }
     Ok(volume)
-}
-
-type Built = Result<(Vec<u8>, Attributes), Error>;
-
-/// Builds the entries on a few threads, since the user is waiting for the prompt.
-fn build_files(entries: &[Entry]) -> impl Iterator<Item = Built> {
-    const MOST_THREADS: usize = 3;
-    let results: Vec<OnceLock<Built>> = entries.iter().map(|_| OnceLock::new()).collect();
-    let next = AtomicUsize::new(0);
-    let work = || {
-        loop {
-            let index = next.fetch_add(1, Ordering::Relaxed);
-            let Some(entry) = entries.get(index) else {
-                break;
-            };
-            results[index].get_or_init(|| entry.build());
-        }
-    };
-    let threads = thread::available_parallelism().map_or(1, usize::from);
-    thread::scope(|scope| {
-        for _ in 1..threads.min(MOST_THREADS).min(entries.len()) {
-            scope.spawn(work);
-        }
-        work();
-    });
-    results.into_iter().filter_map(OnceLock::into_inner)
 }

@@ -10,8 +10,8 @@ use super::App;
 use super::bindings::Command;
 use super::dialog::{Answer, Dialog, Purpose};
 use super::joystick::Steering;
+use crate::host;
 use crate::machine::Model;
-use crate::session;
 
 /// What to tell the user about a command that worked, if it is not plain to see.
 type Report = anyhow::Result<Option<String>>;
@@ -102,7 +102,7 @@ impl App<'_> {
     }
 
     fn save_state(&mut self) -> Report {
-        let folder = session::data_dir();
+        let folder = host::data_dir();
         fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
         self.session.save_state(&quick_snapshot())?;
         Ok(Some("Snapshot saved; Shift+F5 restores it".to_owned()))
@@ -197,5 +197,5 @@ impl App<'_> {
 }
 
 fn quick_snapshot() -> PathBuf {
-    session::data_dir().join("quick.state")
+    host::data_dir().join("quick.state")
 }

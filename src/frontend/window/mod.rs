@@ -25,8 +25,8 @@ use self::status::{Message, Meter};
 use super::devices::{Audio, Gamepads};
 use super::pace::{self, Pacer};
 use crate::audio::Clip;
-use crate::host;
-use crate::session::{Outcome, Session, Speed};
+use crate::host::{self, HostSession, Speed};
+use crate::session::Outcome;
 use crate::video::{Frame, Monitor};
 
 /// Outside these multiples of the real speed the sound is a rumble or a squeak, and is left out.
@@ -36,11 +36,11 @@ const FRAMES_PER_REWIND: u32 = 3;
 
 /// Hears how each frame's run came out, and may close the window.
 pub type Onlooker<'a> =
-    &'a mut dyn FnMut(&mut Session, &Outcome) -> anyhow::Result<ControlFlow<()>>;
+    &'a mut dyn FnMut(&mut HostSession, &Outcome) -> anyhow::Result<ControlFlow<()>>;
 
 /// Shows the session in a window until that is closed.
 pub fn run(
-    session: &mut Session,
+    session: &mut HostSession,
     speed: Speed,
     monitor: Monitor,
     onlooker: Onlooker,
@@ -74,7 +74,7 @@ enum Motion {
 }
 
 struct App<'a> {
-    session: &'a mut Session,
+    session: &'a mut HostSession,
     display: Display,
     keyboard: Keyboard,
     audio: Option<Audio>,
@@ -97,7 +97,7 @@ struct App<'a> {
 }
 
 impl<'a> App<'a> {
-    fn open(session: &'a mut Session, speed: Speed, monitor: Monitor) -> anyhow::Result<Self> {
+    fn open(session: &'a mut HostSession, speed: Speed, monitor: Monitor) -> anyhow::Result<Self> {
         let (keyboard, listener) = Keyboard::new();
         let display = Display::open(listener)?;
         let audio = Audio::open()
@@ -204,7 +204,7 @@ impl<'a> App<'a> {
             self.fast_forward || self.keyboard.is_holding(Command::FastForward),
             self.speed,
         );
-        let flat_out = |session: &Session| forced || pace::should_fast_forward(session, speed);
+        let flat_out = |session: &HostSession| forced || pace::should_fast_forward(session, speed);
         let (motion, outcome) = if flat_out(self.session) {
             (
                 Motion::FastForward,

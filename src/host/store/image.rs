@@ -7,7 +7,9 @@ use std::time::Duration;
 
 use super::pace::{Due, Pace};
 use super::{Backing, Cause, GuestActivity, Protection, WriteState};
-use crate::media::{self, Blocks, Floppy, Image, LockedFile, Medium};
+use crate::host::files::load_image;
+use crate::host::replace::LockedFile;
+use crate::media::{self, Blocks, Floppy, Image, Medium};
 
 /// How long to wait for a moment at which no sector is half-written.
 const LONGEST_TEAR: Duration = Duration::from_secs(3);
@@ -74,7 +76,7 @@ impl ImageFile {
     ) -> Result<(Self, T), Cause> {
         // Lock before reading, or the last holder's final save could be missed.
         let claimed = (protection == Protection::Writable).then(|| claim(path));
-        let image = Image::load(path)?;
+        let image = load_image(path)?;
         let disk = read(&image)?;
         let known = medium(disk.clone());
         let (file, refusal) = match (claimed, image.protected()) {

@@ -1,7 +1,4 @@
 //! Keeps a disk in step with the host file or folder that it came from.
-//!
-//! The guest only ever writes to a [`Medium`] in memory. The session calls [`Store::sync`] several
-//! times a second, shows the notices that it returns, and passes [`Store::state`] on to the drive.
 
 mod card;
 mod folder;
@@ -18,6 +15,7 @@ use self::folder::Folder;
 use self::image::ImageFile;
 use crate::media::prodos::Volume;
 use crate::media::{self, Blocks, Image, Medium};
+use crate::session::{GuestActivity, Store, WriteState};
 
 /// Why a disk could not be opened.
 #[derive(Debug, thiserror::Error)]
@@ -43,29 +41,11 @@ enum Cause {
 }
 
 /// What the user asked for.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+#[derive(Debug, Clone, Copy, Default, PartialEq, Eq)]
 pub enum Protection {
+    #[default]
     Writable,
     ReadOnly,
-}
-
-/// How the drive is to answer a write.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum WriteState {
-    Writable,
-    Protected,
-    /// The host refused the last save, so writes are I/O errors until one succeeds.
-    Failing,
-}
-
-/// What the guest is doing at the time of a sync.
-#[derive(Debug, Clone, Copy, PartialEq, Eq)]
-pub enum GuestActivity {
-    /// Waiting for a key, and so not in the middle of a disk operation.
-    Idle,
-    Busy,
-    /// About to lose the disk: this is the last chance to save.
-    Stopped,
 }
 
 /// One way of keeping a disk on the host.
@@ -79,12 +59,12 @@ trait Backing {
 }
 
 /// The host's side of one disk.
-pub struct Store {
+pub struct FileStore {
     path: PathBuf,
     backing: Box<dyn Backing>,
 }
 
-impl Store {
+impl FileStore {
     /// Opens a disk image. One that cannot be written comes write-protected, with a notice.
     pub fn open_image(path: &Path, protection: Protection) -> Result<(Self, Medium), Error> {
         Self::open(path, || {
@@ -98,7 +78,7 @@ impl Store {
         })
     }
 
-    /// Like [`Store::open_image`], but a floppy's image too becomes blocks.
+    /// Like [`FileStore::open_image`], but a floppy's image too becomes blocks.
     pub fn open_blocks(path: &Path, protection: Protection) -> Result<(Self, Medium), Error> {
         Self::open(path, || {
             let (file, blocks) = ImageFile::open(path, protection, Image::blocks, Medium::Blocks)?;
@@ -111,7 +91,7 @@ impl Store {
         Self::open(path, || work(path, fresh))
     }
 
-    /// Like [`Store::open_work`], but the volume also shows the files of `system`.
+    /// Like [`FileStore::open_work`], but the volume also shows the files of `system`.
     pub fn open_card(
         path: &Path,
         system: Volume,
@@ -131,9 +111,10 @@ impl Store {
             Err(cause) => Err(Error { path, cause }),
         }
     }
+}
 
-    /// Saves what the guest has written and brings in what the host has. Returns notices.
-    pub fn sync(&mut self, medium: &mut Medium, guest: GuestActivity) -> Vec<String> {
+impl Store for FileStore {
+    fn sync(&mut self, medium: &mut Medium, guest: GuestActivity) -> Vec<String> {
         let mut notices = Vec::new();
         self.backing.save(medium, guest, &mut notices);
         self.backing.load(medium, guest, &mut notices);
@@ -141,26 +122,17 @@ impl Store {
         notices.into_iter().map(named).collect()
     }
 
-    pub fn state(&self) -> WriteState {
+    fn state(&self) -> WriteState {
         self.backing.state()
     }
 
-    /// Whether the last sync left anything of the guest's unsaved.
-    pub fn has_unsaved(&self) -> bool {
+    fn has_unsaved(&self) -> bool {
         self.backing.has_unsaved()
     }
 
-    pub fn path(&self) -> &Path {
+    fn path(&self) -> &Path {
         &self.path
     }
-}
-
-/// A throw-away volume with the files of both `system` and `work`.
-pub fn card(system: Volume, work: Volume) -> Result<Blocks, Error> {
-    card::merge(&system, &work).map_err(|cause| Error {
-        path: "/WORK".into(),
-        cause: cause.into(),
-    })
 }
 
 type Opened<T> = Result<(Box<dyn Backing>, T), Cause>;

@@ -1,6 +1,7 @@
 use std::fs;
 
 use super::*;
+use crate::host::load_image;
 use crate::media::FLOPPY_BLOCKS;
 use crate::media::prodos::{Attributes, FileType};
 
@@ -30,13 +31,13 @@ fn change(
     *blocks = volume.into_blocks();
 }
 
-fn open_work(path: &Path) -> (Store, Medium) {
-    let (store, blocks) = Store::open_work(path, fresh).unwrap();
+fn open_work(path: &Path) -> (FileStore, Medium) {
+    let (store, blocks) = FileStore::open_work(path, fresh).unwrap();
     (store, Medium::Blocks(blocks))
 }
 
 fn saved(path: &Path) -> Volume {
-    Image::load(path).unwrap().volume().unwrap()
+    load_image(path).unwrap().volume().unwrap()
 }
 
 fn paths(volume: &Volume) -> Vec<String> {
@@ -117,7 +118,7 @@ fn a_floppy_is_written_back_in_each_format() {
         let path = folder.path().join(name);
         image::create(&path, volume("DISK", FLOPPY_BLOCKS, &[]).into_blocks()).unwrap();
         let before = fs::read(&path).unwrap();
-        let (mut store, mut medium) = Store::open_image(&path, Protection::Writable).unwrap();
+        let (mut store, mut medium) = FileStore::open_image(&path, Protection::Writable).unwrap();
         let Medium::Floppy(floppy) = &mut medium else {
             unreachable!()
         };
@@ -138,7 +139,7 @@ fn a_track_that_does_not_fit_is_saved_in_a_woz_beside_the_image() {
     let folder = tempfile::tempdir().unwrap();
     let path = folder.path().join("a.dsk");
     image::create(&path, volume("DISK", FLOPPY_BLOCKS, &[]).into_blocks()).unwrap();
-    let (mut store, mut medium) = Store::open_image(&path, Protection::Writable).unwrap();
+    let (mut store, mut medium) = FileStore::open_image(&path, Protection::Writable).unwrap();
     let Medium::Floppy(floppy) = &mut medium else {
         unreachable!()
     };
@@ -147,7 +148,7 @@ fn a_track_that_does_not_fit_is_saved_in_a_woz_beside_the_image() {
     assert!(floppy.has_lost_sectors(&before));
     assert!(store.sync(&mut medium, GuestActivity::Idle)[0].contains("track 9 no longer fits"));
     assert_eq!(
-        Image::load(&folder.path().join("a.rescue1.woz"))
+        load_image(&folder.path().join("a.rescue1.woz"))
             .unwrap()
             .medium(),
         medium
@@ -165,7 +166,7 @@ fn the_card_saves_the_users_files_and_never_the_systems() {
             &[("SYS/LIB", "1"), ("HELLO", "2"), ("TEST", "3")],
         )
     };
-    let (mut store, blocks) = Store::open_card(&path, system(), fresh).unwrap();
+    let (mut store, blocks) = FileStore::open_card(&path, system(), fresh).unwrap();
     let mut medium = Medium::Blocks(blocks);
     change(&mut medium, |card| {
         card.remove("MINE")?;
@@ -175,7 +176,8 @@ fn the_card_saves_the_users_files_and_never_the_systems() {
     assert_eq!(store.sync(&mut medium, GuestActivity::Idle), [""; 0]);
     assert_eq!(paths(&saved(&path)), ["HELLO"]);
 
-    let again = Volume::open(card(system(), saved(&path)).unwrap()).unwrap();
+    let again =
+        Volume::open(media::prodos::merge::merge(&system(), &saved(&path)).unwrap()).unwrap();
     assert_eq!(paths(&again), ["SYS", "SYS/LIB", "HELLO", "TEST"]);
     assert_eq!(again.get("HELLO").unwrap(), b"mine");
 }
@@ -184,7 +186,7 @@ fn the_card_saves_the_users_files_and_never_the_systems() {
 fn the_card_shows_a_folder_live() {
     let folder = tempfile::tempdir().unwrap();
     let system = volume("PLASMA", 1600, &[("HELLO", "system")]);
-    let (mut store, blocks) = Store::open_card(folder.path(), system, fresh).unwrap();
+    let (mut store, blocks) = FileStore::open_card(folder.path(), system, fresh).unwrap();
     let mut medium = Medium::Blocks(blocks);
     fs::write(folder.path().join("hello"), "host").unwrap();
     store.sync(&mut medium, GuestActivity::Idle);

@@ -11,8 +11,7 @@ mod two_img;
 mod woz;
 
 use std::collections::BTreeSet;
-use std::fs::{self, File};
-use std::io::{self, BufReader, BufWriter, Read, Seek, Write};
+use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
 use self::nib::Nib;
@@ -103,13 +102,6 @@ impl Image {
     /// Whether `path` is named like an image of a 5.25-inch floppy.
     pub fn is_floppy_name(path: &Path) -> bool {
         matches!(extension(path).as_str(), "do" | "dsk" | "nib" | "woz")
-    }
-
-    pub fn load(path: &Path) -> Result<Self, Error> {
-        if !fs::metadata(path)?.is_file() {
-            return Err(Error::NotAnImage("it is not an ordinary file"));
-        }
-        Self::parse(BufReader::with_capacity(1 << 16, File::open(path)?), path)
     }
 
     /// Reads the image in `file`, whose name is `name`.
@@ -282,6 +274,28 @@ impl Image {
         match &mut self.contents {
             Contents::Woz(woz) if self.misfits.is_empty() => woz.floppy = floppy.clone(),
             _ => {}
+        }
+    }
+
+    /// This image with `medium` as its disk: in another format, if its own would lose something.
+    pub fn holding(&self, medium: &Medium) -> Self {
+        let mut image = self.clone();
+        match (medium, self.medium()) {
+            (Medium::Floppy(floppy), Medium::Floppy(before)) => image.set_floppy(floppy, &before),
+            (Medium::Floppy(floppy), Medium::Blocks(_)) => return Self::of_floppy(floppy.clone()),
+            (Medium::Blocks(blocks), _) if blocks.count() == self.decode().0.count() => {
+                image.set_blocks(blocks)
+            }
+            (Medium::Blocks(blocks), _) => {
+                return Self::bare(Contents::Sectors(Sectors::new(
+                    blocks.clone(),
+                    Order::Prodos,
+                )));
+            }
+        }
+        match medium {
+            Medium::Floppy(floppy) if image.misfit().is_some() => Self::of_floppy(floppy.clone()),
+            _ => image,
         }
     }
 

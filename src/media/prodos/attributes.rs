@@ -1,7 +1,6 @@
 //! What a directory says about a file besides its name and place.
 
 use std::fmt;
-use std::time::SystemTime;
 
 /// A ProDOS file type.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -62,16 +61,6 @@ impl Timestamp {
     pub const fn new(year: u16, month: u8, day: u8, hour: u8, minute: u8) -> Self {
         let date = (year % 100) << 9 | (month as u16 & 15) << 5 | day as u16 & 31;
         Self([date as u8, (date >> 8) as u8, minute, hour])
-    }
-
-    /// `time` in the host's time zone.
-    pub fn local(time: SystemTime) -> Self {
-        let Ok(time) = jiff::ZonedDateTime::try_from(time) else {
-            return Self::NONE;
-        };
-        let (month, day) = (time.month() as u8, time.day() as u8);
-        let (hour, minute) = (time.hour() as u8, time.minute() as u8);
-        Self::new(time.year() as u16, month, day, hour, minute)
     }
 }
 

@@ -9,6 +9,7 @@ mod directory;
 mod entry;
 mod file;
 pub mod host;
+pub mod merge;
 mod scan;
 #[cfg(test)]
 mod tests;

@@ -13,7 +13,7 @@ use plasmabox::testing::compiler::{self, Native, Product, Syntax};
 use plasmabox::testing::machine::{DriveKind, Machine, Model};
 use plasmabox::testing::media::prodos::{Attributes, FileType, Volume};
 use plasmabox::testing::media::{Blocks, FLOPPY_BLOCKS, Floppy, Image, Medium};
-use plasmabox::testing::session::{Setup, power_on};
+use plasmabox::testing::session::{NoDisks, Setup, power_on};
 use plasmabox::testing::snapshot::State;
 use plasmabox::testing::source::FileProvider;
 use plasmabox::testing::source::builtin::{Repository, guest_files};
@@ -132,7 +132,9 @@ pub fn started(model: Model) -> State {
         model: Some(model),
         ..Setup::default()
     };
-    let (mut state, _) = power_on(&setup, None).expect("every model starts");
+    let mut state = power_on(&setup, &mut NoDisks)
+        .expect("every model starts")
+        .state;
     let machine = &mut state.machine;
     machine.run(50_000);
     for drive in machine.drives() {

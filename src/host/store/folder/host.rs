@@ -6,8 +6,9 @@ use std::fs::{self, Metadata};
 use std::io::{self, ErrorKind, Read, Write};
 use std::path::{Path, PathBuf};
 
+use crate::host::replace::{self, LockedFile, Stamp};
 use crate::media::prodos::{self, MAX_FILE_LEN};
-use crate::media::{self, Blocks, Image, LockedFile, MAX_BLOCKS, Stamp};
+use crate::media::{Blocks, Image, MAX_BLOCKS};
 
 /// Where deleted files go. Being hidden, it is not on the volume.
 pub const TRASH: &str = ".plasmabox-trash";
@@ -166,7 +167,7 @@ impl Host {
 
     pub fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
         if let Some((real, _)) = self.file_at(path) {
-            return media::write_atomically(&real, bytes);
+            return replace::write_atomically(&real, bytes);
         }
         self.make_directory(path.parent().unwrap_or(Path::new("")))?;
         LockedFile::create(&self.place(path)?, |file| file.write_all(bytes)).map(drop)
@@ -230,6 +231,6 @@ impl Host {
         if fs::metadata(&self.root)?.permissions().readonly() && cfg!(unix) {
             return Err(ErrorKind::PermissionDenied.into());
         }
-        media::file_beside(&self.root.join(TRASH)).map(drop)
+        replace::file_beside(&self.root.join(TRASH)).map(drop)
     }
 }

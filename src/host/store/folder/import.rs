@@ -7,8 +7,9 @@ use std::time::{Duration, Instant};
 
 use super::host::{Host, Item, Listing};
 use super::tree::{Digest, File, Kind, LineEnd, Node, Tree};
+use crate::host::clock;
+use crate::host::replace::Stamp;
 use crate::host::store::{Cause, GuestActivity};
-use crate::media::Stamp;
 use crate::media::prodos::{self, Attributes, Entry, Timestamp, Volume, host};
 
 /// The coarsest clock of a host file system. A file younger than this can change under its stamp.
@@ -194,7 +195,7 @@ impl<'a> Import<'a> {
     ) -> Result<(Entry, File), Cause> {
         let attributes =
             host::parse_name(&host.file_name().unwrap_or_default().to_string_lossy()).1;
-        let attributes = attributes.dated(stamp.modified.map_or(Timestamp::NONE, Timestamp::local));
+        let attributes = attributes.dated(stamp.modified.map_or(Timestamp::NONE, clock::timestamp));
         let attributes = if is_read_only {
             Attributes::locked(attributes)
         } else {

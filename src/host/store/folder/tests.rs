@@ -6,9 +6,11 @@ use proptest::prelude::*;
 
 use super::host::TRASH;
 use super::*;
-use crate::host::store::Store;
+use crate::host::load_image;
+use crate::host::store::FileStore;
+use crate::media::BLOCK_SIZE;
 use crate::media::prodos::{Attributes, FileType};
-use crate::media::{BLOCK_SIZE, Image};
+use crate::session::Store;
 
 const TEXT: Attributes = Attributes::new(FileType::TEXT, 0).changed();
 const MODULE: Attributes = Attributes::new(FileType::RELOCATABLE, 0x1000).changed();
@@ -16,7 +18,7 @@ const MODULE: Attributes = Attributes::new(FileType::RELOCATABLE, 0x1000).change
 /// A folder `work`, with a neighbour `outside`, and a stand-in for the guest.
 struct Bench {
     scratch: tempfile::TempDir,
-    store: Store,
+    store: FileStore,
     medium: Medium,
 }
 
@@ -25,8 +27,8 @@ fn write(path: &Path, bytes: impl AsRef<[u8]>) {
     fs::write(path, bytes).unwrap();
 }
 
-fn open(path: &Path) -> Result<(Store, Blocks), crate::host::store::Error> {
-    Store::open_work(path, || unreachable!())
+fn open(path: &Path) -> Result<(FileStore, Blocks), crate::host::store::Error> {
+    FileStore::open_work(path, || unreachable!())
 }
 
 /// Every file under `folder` that is not hidden.
@@ -339,7 +341,7 @@ fn a_damaged_volume_deletes_nothing_and_is_kept() {
     assert!(bench.sync().contains("damaged"));
     bench.store.sync(&mut bench.medium, GuestActivity::Stopped);
     assert_eq!(bench.on_host(), map(&[("abcd.txt", "1"), ("B.TXT", "2")]));
-    let copy = Image::load(&bench.path(TRASH).join("damaged.po")).unwrap();
+    let copy = load_image(&bench.path(TRASH).join("damaged.po")).unwrap();
     assert_eq!(&copy.blocks().unwrap(), bench.blocks());
     bench.assert_outside_is_untouched();
 }

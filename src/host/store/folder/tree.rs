@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::time::{Duration, Instant};
 
 use super::host::{Item, Listing};
-use crate::media::Stamp;
+use crate::host::replace::Stamp;
 use crate::media::prodos::{self, Entry, Volume};
 
 /// Longer than a guest takes between reading a directory block and writing it back.

@@ -1,4 +1,4 @@
-//! The drives whose disks belong to host files.
+//! The drives whose disks are kept in a [`Store`].
 //!
 //! A snapshot brings its own disks. If a file has changed since, the restored guest remembers a
 //! bitmap and directory that are no longer true, so it gets the snapshot's disk, write-protected,
@@ -6,7 +6,7 @@
 
 use std::path::Path;
 
-use super::store::{GuestActivity, Store, WriteState};
+use super::store::{Disk, GuestActivity, Store, WriteState};
 use crate::machine::{DriveError, DriveId, Machine};
 use crate::media::Medium;
 
@@ -15,34 +15,39 @@ pub struct Mounts(Vec<Mount>);
 
 struct Mount {
     drive: DriveId,
-    store: Store,
+    store: Box<dyn Store>,
     /// The file's disk, while the drive holds a snapshot's older one.
     set_aside: Option<Medium>,
 }
 
 impl Mounts {
+    /// Puts a disk in a drive. One that refuses it keeps its old disk, and that disk's store.
     pub fn attach(
         &mut self,
         machine: &mut Machine,
         drive: DriveId,
-        store: Store,
-        medium: Medium,
+        disk: Disk,
     ) -> Result<(), DriveError> {
-        machine.insert(drive, medium, store.state() == WriteState::Protected)?;
-        self.0.push(Mount {
+        let (medium, protected, store) = match disk {
+            Disk::Stored(medium, store) => {
+                (medium, store.state() == WriteState::Protected, Some(store))
+            }
+            Disk::InMemory { medium, protected } => (medium, protected, None),
+        };
+        machine.insert(drive, medium, protected)?;
+        self.detach(drive);
+        self.0.extend(store.map(|store| Mount {
             drive,
             store,
             set_aside: None,
-        });
+        }));
         Ok(())
     }
 
-    /// Whether a drive's disk is this file's.
-    pub fn holds(&self, drive: DriveId, path: &Path) -> bool {
-        let identity = |path: &Path| path.canonicalize().ok();
-        self.0
-            .iter()
-            .any(|mount| mount.drive == drive && identity(mount.store.path()) == identity(path))
+    /// The file that a drive's disk belongs to.
+    pub fn path(&self, drive: DriveId) -> Option<&Path> {
+        let mount = self.0.iter().find(|mount| mount.drive == drive)?;
+        Some(mount.store.path())
     }
 
     /// Forgets a drive's file. Sync first.
@@ -77,7 +82,9 @@ impl Mounts {
     /// A file for which the last sync left something unwritten.
     pub fn unsaved(&self) -> Option<&Path> {
         let mut stores = self.0.iter().map(|mount| &mount.store);
-        stores.find(|store| store.has_unsaved()).map(Store::path)
+        stores
+            .find(|store| store.has_unsaved())
+            .map(|store| store.path())
     }
 
     /// Moves the files from the `old` machine to the `restored` one. Sync first.
@@ -110,6 +117,14 @@ impl Mounts {
                     mount.bring_back(restored);
                 }
             }
+        }
+    }
+
+    /// Moves the files' disks from the `old` machine to one that is newly switched on. Sync first.
+    pub fn move_disks(&mut self, old: &mut Machine, new: &mut Machine) {
+        for mount in &mut self.0 {
+            mount.set_aside = mount.set_aside.take().or_else(|| old.eject(mount.drive));
+            mount.bring_back(new);
         }
     }
 

@@ -1,0 +1,117 @@
+//! What to start, with its files named by their paths: the command line as data.
+
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use super::clock::Clock;
+use super::error::Error;
+use super::files::read_rom;
+use super::sources::{HostFolders, read_source, user_files};
+use super::store::{self, FileStore, Protection};
+use crate::compiler;
+use crate::machine::Model;
+use crate::media::Medium;
+use crate::media::prodos::Volume;
+use crate::session::{Boot, Disk, Disks, OpenError, Setup};
+use crate::system::{self, Program, Search};
+
+/// A machine and what to put in it.
+#[derive(Clone, Debug, Default)]
+pub struct Launch {
+    /// `None` leaves the choice to the ROMs, and then to the default.
+    pub model: Option<Model>,
+    pub memory_kb: Option<u32>,
+    /// A source or module to run at the prompt.
+    pub program: Option<PathBuf>,
+    pub compiler: compiler::Options,
+    /// Run the program again whenever one of its files changes.
+    pub watch: bool,
+    /// Disk images, the first of which is booted.
+    pub boot_disks: Vec<PathBuf>,
+    pub other_disks: Vec<PathBuf>,
+    /// Of those images.
+    pub protection: Protection,
+    /// An image or folder for `/WORK`; `None` is a throw-away volume.
+    pub work: Option<PathBuf>,
+    /// Genuine ROM dumps to use in place of ours.
+    pub roms: Vec<PathBuf>,
+    pub clock: Clock,
+}
+
+impl Launch {
+    /// Reads or compiles the program. Each file that is read goes into `files`, even after an error.
+    pub(super) fn load_program(
+        &self,
+        files: &mut Vec<PathBuf>,
+    ) -> Result<Option<Arc<Program>>, system::Error> {
+        let Some(path) = &self.program else {
+            return Ok(None);
+        };
+        files.push(path.clone());
+        let search = Search {
+            imports: &HostFolders::new([path.parent().unwrap_or(Path::new(""))]),
+            includes: &user_files(&[]),
+        };
+        let program = Program::load(read_source(path)?, search, &self.compiler, files)?;
+        Ok(Some(Arc::new(program)))
+    }
+
+    pub(super) fn setup(&self, program: Option<Arc<Program>>) -> Result<Setup, Error> {
+        let roms = self
+            .roms
+            .iter()
+            .map(|path| read_rom(path).map_err(Error::io(path)));
+        Ok(Setup {
+            model: self.model,
+            memory_kb: self.memory_kb,
+            program,
+            modules: Vec::new(),
+            boot: if self.boot_disks.is_empty() {
+                Boot::System
+            } else {
+                Boot::FirstImage
+            },
+            roms: roms.collect::<Result<_, _>>()?,
+            start: self.clock.now(),
+        })
+    }
+}
+
+impl Disks for Launch {
+    fn images(&mut self, model: Model) -> Result<Vec<Disk>, OpenError> {
+        let paths = self.boot_disks.iter().chain(&self.other_disks);
+        paths
+            .map(|path| Ok(open_image(path, self.protection, model)?))
+            .collect()
+    }
+
+    fn work(&mut self, fresh: &Volume, system: Option<&Volume>) -> Result<Option<Disk>, OpenError> {
+        let work = self
+            .work
+            .as_ref()
+            .map(|path| open_work(path, fresh, system));
+        Ok(work.transpose()?)
+    }
+}
+
+/// An image file, as a disk that this model's drives take.
+pub fn open_image(path: &Path, protection: Protection, model: Model) -> Result<Disk, store::Error> {
+    let (store, medium) = match model {
+        Model::Apple1 => FileStore::open_blocks(path, protection)?,
+        _ => FileStore::open_image(path, protection)?,
+    };
+    Ok(Disk::Stored(medium, Box::new(store)))
+}
+
+/// An image file or a folder as `/WORK`: see [`Disks::work`].
+pub fn open_work(
+    path: &Path,
+    fresh: &Volume,
+    system: Option<&Volume>,
+) -> Result<Disk, store::Error> {
+    let (store, blocks) = match system {
+        Some(system) => FileStore::open_card(path, system.clone(), || fresh.clone())?,
+        None => FileStore::open_work(path, || fresh.clone())?,
+    };
+    Ok(Disk::Stored(Medium::Blocks(blocks), Box::new(store)))
+}
