@@ -96,7 +96,7 @@ impl FileProvider for Headers {
         let name = normalise(path).to_ascii_lowercase();
         let in_repository = match name.split_once('/') {
             Some(("inc", header)) => format!("sysfiles/inc/{header}"),
-            Some(("vmsrc", "plvmzp.inc")) => "sysfiles/vm/plvmzp.inc".into(),
+            Some(("vmsrc", "plvmzp.inc")) => "sysfiles/plasma/vm/plvmzp.inc".into(),
             _ => return Err(FileError::NotFound(path.into())),
         };
         match Repository.read(&in_repository) {

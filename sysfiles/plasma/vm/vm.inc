@@ -5,7 +5,7 @@
 ;   FAR_CODE  bytecode is fetched by the Apple ///'s extended addressing
 ;   FUSION    the VM has the fused opcodes, and the loader uses them
 
-!source "sysfiles/vm/plvmzp.inc"
+!source "sysfiles/plasma/vm/plvmzp.inc"
 !source "sysfiles/plasma/generated/v1/opcodes.inc"
 
 STACK_EMPTY = ESTKSZ/2
