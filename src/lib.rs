@@ -19,6 +19,16 @@
 
 // `testing` exports internals, which are not held to the standard of the public API.
 #![allow(missing_docs)]
+#![cfg_attr(
+    not(test),
+    deny(
+        clippy::disallowed_macros,
+        clippy::disallowed_methods,
+        clippy::disallowed_types
+    )
+)]
+// Much of the core is reached only from the front ends.
+#![cfg_attr(target_family = "wasm", allow(dead_code, unused_imports))]
 
 mod api;
 mod asm;

@@ -1,5 +1,11 @@
 //! The command lines of the three programs. Not part of the library's API.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types
+)]
+
 mod asm;
 mod build;
 mod debug;

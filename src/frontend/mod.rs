@@ -1,5 +1,11 @@
 //! Window, audio, gamepad, dialogs and terminal.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types
+)]
+
 pub mod debugger;
 mod devices;
 pub mod headless;

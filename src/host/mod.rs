@@ -1,5 +1,11 @@
 //! The host's files, clocks, threads and signals. Nothing above this module touches them.
 
+#![allow(
+    clippy::disallowed_macros,
+    clippy::disallowed_methods,
+    clippy::disallowed_types
+)]
+
 pub mod clock;
 mod error;
 mod files;

@@ -9,7 +9,8 @@ use super::{CELL_DOTS, WIDTH};
 const WHITE: u32 = 0xFF_FF_FF;
 
 /// What the machine is plugged into.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, clap::ValueEnum)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[cfg_attr(not(target_family = "wasm"), derive(clap::ValueEnum))]
 pub enum Monitor {
     /// Composite colour, with the fringes that artists drew for
     #[default]

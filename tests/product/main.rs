@@ -11,6 +11,7 @@ mod debugger;
 mod differential;
 mod disks;
 mod editor;
+mod embedding;
 mod firmware;
 mod fuzz;
 mod generated;
