@@ -46,6 +46,10 @@ impl HostFolders {
 }
 
 impl FileProvider for HostFolders {
+    fn host_path(&self, name: &str) -> Option<PathBuf> {
+        Path::new(name).canonicalize().ok()
+    }
+
     fn read(&self, path: &str) -> Result<File, FileError> {
         read_source(
             &self

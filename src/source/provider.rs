@@ -38,6 +38,11 @@ pub trait FileProvider: Sync {
     /// Reads the file at `path`, which may be in another letter case than the file's name.
     fn read(&self, path: &str) -> Result<File, FileError>;
 
+    /// The [`File::host_path`] of the file that messages call `name`, without reading it.
+    fn host_path(&self, _name: &str) -> Option<PathBuf> {
+        None
+    }
+
     /// Reads a file that the file called `from` names, looking beside that one first.
     fn find(&self, path: &str, from: &str) -> Result<File, FileError> {
         let beside = Path::new(from).parent().unwrap_or(Path::new("")).join(path);
@@ -113,6 +118,10 @@ impl FileProvider for MemoryFiles {
 pub struct Chain<A, B>(pub A, pub B);
 
 impl<A: FileProvider, B: FileProvider> FileProvider for Chain<A, B> {
+    fn host_path(&self, name: &str) -> Option<PathBuf> {
+        self.0.host_path(name).or_else(|| self.1.host_path(name))
+    }
+
     fn read(&self, path: &str) -> Result<File, FileError> {
         match self.0.read(path) {
             Err(FileError::NotFound(_)) => self.1.read(path),
@@ -122,6 +131,10 @@ impl<A: FileProvider, B: FileProvider> FileProvider for Chain<A, B> {
 }
 
 impl<P: FileProvider + ?Sized> FileProvider for &P {
+    fn host_path(&self, name: &str) -> Option<PathBuf> {
+        (**self).host_path(name)
+    }
+
     fn read(&self, path: &str) -> Result<File, FileError> {
         (**self).read(path)
     }

@@ -27,8 +27,8 @@ pub fn tokenize(
     files: &dyn FileProvider,
     report: &mut Report,
 ) -> Tokens {
-    let name = Path::new(sources.name(main));
-    let open = vec![name.canonicalize().unwrap_or_else(|_| name.into())];
+    let name = sources.name(main);
+    let open = vec![files.host_path(name).unwrap_or_else(|| name.into())];
     let mut lexer = Lexer {
         sources,
         files,
