@@ -49,7 +49,6 @@ mod host;
 mod machine;
 mod media;
 mod plvm;
-mod ram;
 mod session;
 mod snapshot;
 mod source;

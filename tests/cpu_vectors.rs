@@ -23,9 +23,20 @@ struct Vector {
 
 #[derive(Deserialize)]
 struct Snapshot {
-    #[serde(flatten)]
+    #[serde(flatten, with = "VectorRegisters")]
     registers: Registers,
     ram: Vec<(u16, u8)>,
+}
+
+#[derive(Deserialize)]
+#[serde(remote = "Registers")]
+struct VectorRegisters {
+    pc: u16,
+    a: u8,
+    x: u8,
+    y: u8,
+    s: u8,
+    p: u8,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Deserialize)]

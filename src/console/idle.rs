@@ -5,8 +5,7 @@
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
+use crate::device::stored::stored_fields;
 use crate::machine::{ActivitySample, Bank, Machine};
 
 /// Near enough, in cycles.
@@ -30,15 +29,15 @@ const CURSOR_BYTES: usize = 32;
 const BLINKS: u8 = 4;
 const STACK: Range<usize> = 0x100..0x200;
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct IdleDetector {
     /// The first and the latest of the polls since the last key or output.
     polls: Option<(u64, u64)>,
-    lull: Option<IdlePeriod>,
+    period: Option<IdlePeriod>,
 }
 
 /// A stretch of polling in which the guest has done nothing to speak of.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 struct IdlePeriod {
     start: u64,
     first: ActivitySample,
@@ -60,8 +59,8 @@ impl IdleDetector {
             first == polls.first && polls.cycle.saturating_sub(latest) < LONGEST_GAP
         });
         self.polls = Some((polls.first, polls.cycle));
-        self.lull = match self.lull.take().filter(|_| unbroken) {
-            Some(lull) => Some(lull.polled(machine)),
+        self.period = match self.period.take().filter(|_| unbroken) {
+            Some(period) => Some(period.polled(machine)),
             None if polls.cycle.saturating_sub(polls.first) < FIRST_LOOK => None,
             None => Some(IdlePeriod::new(
                 polls.streak_start,
@@ -72,8 +71,8 @@ impl IdleDetector {
 
     /// When the guest began to wait, if it is waiting.
     pub fn waiting_since(&self, machine: &Machine) -> Option<u64> {
-        let lull = self.current(machine).filter(|lull| lull.is_wait)?;
-        Some(lull.start)
+        let period = self.current(machine).filter(|period| period.is_wait)?;
+        Some(period.start)
     }
 
     /// When the guest began to do nothing but poll, if that was at least `cycles` ago.
@@ -87,7 +86,7 @@ impl IdleDetector {
         let unbroken = polls.streak > 0
             && (polls.first, polls.cycle) == (first, latest)
             && machine.cycles().saturating_sub(latest) < LONGEST_GAP;
-        self.lull.as_ref().filter(|_| unbroken)
+        self.period.as_ref().filter(|_| unbroken)
     }
 }
 
@@ -104,7 +103,7 @@ impl IdlePeriod {
         }
     }
 
-    /// This lull, or a new one if the guest has been at work.
+    /// This period, or a new one if the guest has been at work.
     fn polled(mut self, machine: &Machine) -> Self {
         let polls = machine.key_polls();
         self.blocked &= polls.blocked;
@@ -174,3 +173,18 @@ fn differences(one: &[u8], other: &[u8]) -> usize {
         .filter(|(one, other)| one != other);
     changed.count() + one.len().abs_diff(other.len())
 }
+
+stored_fields!(IdleDetector, |detector| {
+    "polls" => detector.polls,
+    "period" => detector.period,
+});
+
+stored_fields!(IdlePeriod, |period| {
+    "start" => period.start,
+    "first" => period.first,
+    "latest" => period.latest,
+    "other_screen" => period.other_screen,
+    "blinks" => period.blinks,
+    "blocked" => period.blocked,
+    "is_wait" => period.is_wait,
+});

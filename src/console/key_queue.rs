@@ -6,9 +6,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 use super::idle::{IdleDetector, SECOND};
+use crate::device::stored::{Visitor, stored_fields, stored_names};
 use crate::machine::{Bank, Machine};
 
 pub const RETURN: u8 = b'\r';
@@ -30,17 +29,18 @@ const FAST_FORWARD_CYCLES: u64 = 5_000_000;
 const STALE_READS: u32 = 16;
 
 /// When a key is handed over.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Default)]
 enum Pace {
     /// As soon as the one before is taken: a person typed it.
     Live,
     /// When the guest looks for a key.
+    #[default]
     Polled,
     /// When the guest has settled down to wait: the start of a line.
     Awaited,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 struct Key {
     code: u8,
     pace: Pace,
@@ -49,7 +49,7 @@ struct Key {
 }
 
 /// What one of the user's lines cost, from its last key to the guest's next wait.
-#[derive(Clone, Debug, Serialize)]
+#[derive(Clone, Debug, serde::Serialize)]
 pub struct LineCycles {
     pub text: String,
     pub cycles: u64,
@@ -114,28 +114,32 @@ impl Line {
     }
 }
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct KeyQueue {
     queue: VecDeque<Key>,
     /// How many keys at the head of the queue start the machine up.
     start_up_keys: usize,
     last_press: u64,
-    vigil: IdleDetector,
+    idle_detector: IdleDetector,
     /// How many polls code in RAM has made since the last key, and when the first was.
-    glances: Option<(u32, u64)>,
+    program_polls: Option<(u32, u64)>,
     /// The last line went to a guest that was not waiting, so the next need not be held as long.
     playing: bool,
     /// The line now running, and the cycle of its last key.
     running: Option<(String, u64)>,
     boot_cycles: Option<u64>,
-    #[serde(skip)]
     lines: Vec<LineCycles>,
     /// The cycles from each line or live key to the next wait; the last may end at `u64::MAX`.
-    #[serde(skip)]
     busy: Vec<Range<u64>>,
 }
 
 impl KeyQueue {
+    /// Shows `visitor` what a snapshot keeps.
+    pub fn visit_parts(&mut self, visitor: &mut dyn Visitor) {
+        visitor.optional("key_queue", self);
+        visitor.optional("idle_detector", &mut self.idle_detector);
+    }
+
     /// Queues keys that the machine needs before it reaches the prompt.
     pub fn start_up(&mut self, keys: &str) {
         self.start_up_keys += keys.len();
@@ -220,18 +224,18 @@ impl KeyQueue {
         let polls = machine.key_polls();
         let by_program = machine.bank_at(polls.pc) != Bank::Rom;
         if by_program {
-            let (count, _) = self.glances.get_or_insert((0, polls.cycle));
+            let (count, _) = self.program_polls.get_or_insert((0, polls.cycle));
             *count = count.saturating_add(1);
         }
-        self.vigil.polled(machine);
-        let waiting_since = self.vigil.waiting_since(machine);
+        self.idle_detector.polled(machine);
+        let waiting_since = self.idle_detector.waiting_since(machine);
         if let Some(start) = waiting_since {
             self.settle(start);
         }
         match self.queue.front().map(|key| key.pace) {
             Some(Pace::Awaited) if waiting_since.is_some() || self.is_overdue(machine) => {
                 self.playing = waiting_since.is_none();
-                let quiet_since = self.vigil.quiet_for(STREAK_CYCLES / 2, machine);
+                let quiet_since = self.idle_detector.quiet_for(STREAK_CYCLES / 2, machine);
                 self.settle(quiet_since.unwrap_or(machine.cycles()));
                 self.hand_over(machine);
             }
@@ -244,13 +248,13 @@ impl KeyQueue {
 
     /// Whether the guest is known to be waiting for a key.
     pub fn is_awaited(&self, machine: &Machine) -> bool {
-        self.vigil.waiting_since(machine).is_some()
+        self.idle_detector.waiting_since(machine).is_some()
     }
 
     /// Whether a program has been glancing at the keyboard for so long that it gets a line anyway.
     pub fn is_overdue(&self, machine: &Machine) -> bool {
         let patience = if self.playing { SECOND } else { GAME_CYCLES };
-        self.glances.is_some_and(|(count, first)| {
+        self.program_polls.is_some_and(|(count, first)| {
             count >= GAME_POLLS
                 && (machine.cycles().saturating_sub(first) >= patience
                     || (self.playing && seems_to_wait(machine)))
@@ -259,7 +263,7 @@ impl KeyQueue {
 
     /// Takes the guest to be waiting if it has only polled for a good while, and says whether so.
     pub fn give_up(&mut self, machine: &Machine) -> bool {
-        let start = self.vigil.quiet_for(GAME_CYCLES, machine);
+        let start = self.idle_detector.quiet_for(GAME_CYCLES, machine);
         start.map(|start| self.settle(start)).is_some()
     }
 
@@ -285,7 +289,7 @@ impl KeyQueue {
         };
         machine.press_key(key.code);
         self.last_press = machine.cycles();
-        self.glances = None;
+        self.program_polls = None;
         self.start_up_keys = self.start_up_keys.saturating_sub(1);
         if (key.ends.is_some() || key.pace == Pace::Live) && !self.is_busy() {
             self.busy.push(self.last_press..u64::MAX);
@@ -314,7 +318,7 @@ impl KeyQueue {
     pub fn certain_until(&self, machine: &Machine) -> u64 {
         let (polls, now) = (machine.key_polls(), machine.cycles());
         let streak = (now.saturating_sub(polls.cycle) < POLL_GAP).then_some(polls.streak_start);
-        let doubt = self.vigil.quiet_for(0, machine).or(streak);
+        let doubt = self.idle_detector.quiet_for(0, machine).or(streak);
         doubt.filter(|_| self.is_busy()).unwrap_or(now)
     }
 
@@ -344,6 +348,28 @@ fn key_for(c: char) -> Option<u8> {
         _ => Some(b'?'),
     }
 }
+
+stored_fields!(KeyQueue, |keys| {
+    "queue" => keys.queue,
+    "start_up_keys" => keys.start_up_keys,
+    "last_press" => keys.last_press,
+    "program_polls" => keys.program_polls,
+    "playing" => keys.playing,
+    "running" => keys.running,
+    "boot_cycles" => keys.boot_cycles,
+});
+
+stored_fields!(Key, |key| {
+    "code" => key.code,
+    "pace" => key.pace,
+    "ends" => key.ends,
+});
+
+stored_names!(Pace {
+    "live" => Live,
+    "polled" => Polled,
+    "awaited" => Awaited,
+});
 
 #[cfg(test)]
 mod tests {

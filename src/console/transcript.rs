@@ -1,21 +1,18 @@
 //! What the guest printed, as plain text.
 
-use serde::{Deserialize, Serialize};
+use crate::device::stored::stored_fields;
 
 const BACKSPACE: u8 = 0x08;
 /// A front end that never reads the transcript must not fill the host's memory with it.
 const MOST_UNREAD: usize = 4 << 20;
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct Transcript {
-    #[serde(skip)]
     unread: String,
     /// Off while the shell prints around a program whose output is wanted alone.
     pub muted: bool,
     /// What was printed while muted, since this was last cleared.
-    #[serde(skip)]
     pub aside: String,
-    #[serde(skip)]
     pub keep_backspaces: bool,
 }
 
@@ -42,3 +39,7 @@ impl Transcript {
         std::mem::take(&mut self.unread)
     }
 }
+
+stored_fields!(Transcript, |transcript| {
+    "muted" => transcript.muted,
+});

@@ -12,9 +12,7 @@ mod sequence;
 #[cfg(test)]
 mod tests;
 
-use serde::{Deserialize, Serialize};
-
-use replay::History;
+pub use replay::{History, Pins};
 use sequence::Core;
 
 /// What the processor's pins are wired to. Each `fetch`, `read` and `write` is one clock cycle.
@@ -40,13 +38,13 @@ pub trait Bus {
 }
 
 /// The interrupt inputs; true is asserted.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Lines {
     pub irq: bool,
     pub nmi: bool,
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Chip {
     /// The original, with its undocumented opcodes.
     Nmos,
@@ -55,7 +53,7 @@ pub enum Chip {
 }
 
 /// The processor's registers.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Registers {
     /// The program counter.
     pub pc: u16,
@@ -72,8 +70,8 @@ pub struct Registers {
 }
 
 /// What the processor does at the next instruction boundary.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-enum Next {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Next {
     Instruction,
     Interrupt,
     Reset,
@@ -82,19 +80,19 @@ enum Next {
 }
 
 /// Everything that outlasts an instruction.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-struct State {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct State {
     chip: Chip,
-    registers: Registers,
-    next: Next,
-    nmi_level: bool,
-    nmi_latched: bool,
+    pub registers: Registers,
+    pub next: Next,
+    pub nmi_level: bool,
+    pub nmi_latched: bool,
 }
 
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Cpu {
-    state: State,
-    history: History,
+    pub state: State,
+    pub history: History,
 }
 
 impl Cpu {

@@ -5,21 +5,19 @@
 //! past cycles are answered from the history, the new one goes to the real bus, and any after it
 //! go nowhere. The registers are committed once no cycle was left over.
 
-use serde::{Deserialize, Serialize};
-
 use super::sequence::Core;
 use super::{Bus, Lines, State};
 
 /// What the pins saw in one cycle.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-struct Pins {
-    lines: Lines,
-    data: u8,
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Default)]
+pub struct Pins {
+    pub lines: Lines,
+    pub data: u8,
 }
 
 /// The cycles so far of the instruction in progress.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
-pub(super) struct History(Vec<Pins>);
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct History(pub Vec<Pins>);
 
 impl History {
     pub fn is_empty(&self) -> bool {

@@ -2,11 +2,10 @@
 //!
 //! A drive is never busy: a command is done by the time its status can be read.
 
-use serde::{Deserialize, Serialize};
-
-use super::bay::{Bay, DriveKind};
+use super::drive_state::{DriveKind, DriveState};
+use super::ram::Ram;
+use super::stored::{stored_fields, stored_names};
 use crate::media::{BLOCK_SIZE, Blocks};
-use crate::ram::Ram;
 
 // Registers.
 pub const DATA: u8 = 0;
@@ -41,7 +40,7 @@ const SIXTEEN_BIT_DATA: u8 = 0x81;
 /// Long enough for a command to be seen in a frame or two.
 const LIGHT_CYCLES: u64 = 30_000;
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 enum Transfer {
     #[default]
     None,
@@ -50,7 +49,7 @@ enum Transfer {
 }
 
 /// What a reset clears.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 struct Task {
     /// The block number, low byte first; the last byte also selects the drive.
     address: [u8; 4],
@@ -63,9 +62,9 @@ struct Task {
     position: u16,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Ata {
-    pub bays: [Bay; 2],
+    pub drives: [DriveState; 2],
     task: Task,
     buffer: Ram<BLOCK_SIZE>,
 }
@@ -73,7 +72,7 @@ pub struct Ata {
 impl Default for Ata {
     fn default() -> Self {
         Self {
-            bays: [DriveKind::Block; 2].map(Bay::new),
+            drives: [DriveKind::Block; 2].map(DriveState::new),
             task: Task::default(),
             buffer: Ram::default(),
         }
@@ -113,7 +112,7 @@ impl Ata {
 
     /// An absent drive never shows ready.
     pub fn status(&self) -> u8 {
-        match (self.bay().blocks(), self.task.transfer) {
+        match (self.drive_state().blocks(), self.task.transfer) {
             (None, _) => 0,
             _ if self.task.error != 0 => READY | FAILED,
             (_, Transfer::None) => READY,
@@ -125,8 +124,8 @@ impl Ata {
         usize::from(self.task.address[3] & SECOND_DRIVE != 0)
     }
 
-    fn bay(&self) -> &Bay {
-        &self.bays[self.unit()]
+    fn drive_state(&self) -> &DriveState {
+        &self.drives[self.unit()]
     }
 
     fn block(&self) -> u32 {
@@ -137,7 +136,7 @@ impl Ata {
         // Bit 0 of a read or write only turns retries off.
         let outcome = match (command, command & !1) {
             (_, transfer @ (READ | WRITE)) => {
-                self.bays[self.unit()].lit_until = now + LIGHT_CYCLES;
+                self.drives[self.unit()].lit_until = now + LIGHT_CYCLES;
                 if transfer == READ {
                     self.load_block()
                 } else {
@@ -165,17 +164,17 @@ impl Ata {
     }
 
     fn load_block(&mut self) -> Result<Transfer, u8> {
-        let blocks = self.bay().blocks().ok_or(ABORTED)?;
+        let blocks = self.drive_state().blocks().ok_or(ABORTED)?;
         *self.buffer = *blocks.read(self.block()).map_err(|_| NO_SUCH_BLOCK)?;
         Ok(Transfer::Reading)
     }
 
     fn check_writable(&self) -> Result<Transfer, u8> {
-        let bay = self.bay();
-        match bay.blocks() {
+        let state = self.drive_state();
+        match state.blocks() {
             None => Err(ABORTED),
-            Some(_) if bay.protected => Err(WRITE_PROTECTED),
-            Some(_) if bay.failing => Err(ABORTED),
+            Some(_) if state.protected => Err(WRITE_PROTECTED),
+            Some(_) if state.failing => Err(ABORTED),
             Some(blocks) if self.block() >= blocks.count() => Err(NO_SUCH_BLOCK),
             Some(_) => Ok(Transfer::Writing),
         }
@@ -184,7 +183,7 @@ impl Ata {
     fn store_block(&mut self) -> Result<(), u8> {
         self.check_writable()?;
         let block = self.block();
-        let blocks = self.bays[self.unit()].blocks_mut().ok_or(ABORTED)?;
+        let blocks = self.drives[self.unit()].blocks_mut().ok_or(ABORTED)?;
         blocks.write(block, &self.buffer).map_err(|_| NO_SUCH_BLOCK)
     }
 
@@ -194,7 +193,11 @@ impl Ata {
         const TAKES_BLOCK_NUMBERS: u8 = 0x02;
         const SIZES: [usize; 2] = [2 * 57, 2 * 60];
 
-        let size = self.bay().blocks().map(Blocks::count).ok_or(ABORTED)?;
+        let size = self
+            .drive_state()
+            .blocks()
+            .map(Blocks::count)
+            .ok_or(ABORTED)?;
         self.buffer.fill(0);
         for (index, byte) in format!("{:40}", "PLASMABOX").bytes().enumerate() {
             // ATA puts the first of two characters in a word's high byte.
@@ -268,6 +271,23 @@ impl Ata {
     }
 }
 
+stored_fields!(Ata, |ata| {
+    "address" => ata.task.address,
+    "count" => ata.task.count,
+    "feature" => ata.task.feature,
+    "error" => ata.task.error,
+    "eight_bit" => ata.task.eight_bit,
+    "transfer" => ata.task.transfer,
+    "position" => ata.task.position,
+    "buffer" => ata.buffer[..],
+} valid if usize::from(ata.task.position) <= BLOCK_SIZE);
+
+stored_names!(Transfer {
+    "none" => None,
+    "reading" => Reading,
+    "writing" => Writing,
+});
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -277,7 +297,7 @@ mod tests {
 
     fn with_disk() -> Ata {
         let mut ata = Ata::default();
-        ata.bays[0].disk = Some(Medium::Blocks(Blocks::new(300)));
+        ata.drives[0].disk = Some(Medium::Blocks(Blocks::new(300)));
         ata
     }
 
@@ -322,14 +342,14 @@ mod tests {
             (false, false, 300, NO_SUCH_BLOCK),
         ] {
             let mut ata = with_disk();
-            (ata.bays[0].protected, ata.bays[0].failing) = (protected, failing);
+            (ata.drives[0].protected, ata.drives[0].failing) = (protected, failing);
             issue(&mut ata, WRITE, block, 1);
             (0..256).for_each(|_| ata.write(DATA, 0xFFFF, 0));
             assert_eq!(
                 (ata.status(), ata.read(ERROR_OR_FEATURE)),
                 (READY | FAILED, error.into())
             );
-            assert_eq!(ata.bays[0].blocks(), Some(&Blocks::new(300)));
+            assert_eq!(ata.drives[0].blocks(), Some(&Blocks::new(300)));
         }
     }
 

@@ -1,11 +1,10 @@
 //! The card that puts two ATA drives in a slot.
 
-use serde::{Deserialize, Serialize};
-
 use super::ata::{Ata, DATA};
+use super::stored::stored_fields;
 
 /// It has the CFFA2's registers: ATA's at 8 to 15, and the data's high byte at 0.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct BlockCard {
     pub ata: Ata,
     high_read: u8,
@@ -44,3 +43,9 @@ impl BlockCard {
         }
     }
 }
+
+stored_fields!(BlockCard, |card| {
+    "ata" => card.ata,
+    "high_read" => card.high_read,
+    "high_to_write" => card.high_to_write,
+});

@@ -1,12 +1,11 @@
 //! Calendar time that runs with the emulated cycles, and the clock card that shows it.
 
-use jiff::{SignedDuration, civil};
-use serde::{Deserialize, Serialize};
-
 use super::CLOCK_HZ;
+use super::stored::stored_fields;
+use jiff::{SignedDuration, civil};
 
 /// A local date and time. The default is a fixed date, so that runs repeat.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct DateTime {
     /// In full, as 2026.
     pub year: u16,
@@ -35,7 +34,7 @@ impl Default for DateTime {
     }
 }
 
-#[derive(Clone, Copy, Debug, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug)]
 pub struct Calendar {
     set_to: DateTime,
     set_at: u64,
@@ -76,7 +75,7 @@ impl Calendar {
 
 /// Seven BCD registers: year of the century, month, day, weekday (0 is Sunday), hour, minute and
 /// second. Reading the first latches them all.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct ClockCard {
     latched: [u8; 7],
 }
@@ -105,6 +104,20 @@ impl ClockCard {
 pub fn bcd(value: u8) -> u8 {
     ((value / 10) << 4) | (value % 10)
 }
+
+stored_fields!(Calendar, |calendar| {
+    "year" => calendar.set_to.year,
+    "month" => calendar.set_to.month,
+    "day" => calendar.set_to.day,
+    "hour" => calendar.set_to.hour,
+    "minute" => calendar.set_to.minute,
+    "second" => calendar.set_to.second,
+    "set_at" => calendar.set_at,
+});
+
+stored_fields!(ClockCard, |card| {
+    "latched" => card.latched,
+});
 
 #[cfg(test)]
 mod tests {

@@ -1,6 +1,6 @@
 //! Three buttons, and four paddles read through the one-shot timers of a 558.
 
-use serde::{Deserialize, Serialize};
+use super::stored::stored_fields;
 
 /// The monitor's counting loop takes this many cycles a count.
 const CYCLES_PER_COUNT: u64 = 11;
@@ -10,7 +10,7 @@ const SHORTEST_PULSE: u64 = 5;
 const FULL_DEFLECTION_COUNT: u64 = 300;
 const CENTRE: u8 = 128;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct GamePort {
     pub buttons: [bool; 3],
     pub paddles: [u8; 4],
@@ -46,3 +46,9 @@ impl GamePort {
         now < self.pulse_ends[paddle]
     }
 }
+
+stored_fields!(GamePort, |port| {
+    "buttons" => port.buttons,
+    "paddles" => port.paddles,
+    "pulse_ends" => port.pulse_ends,
+});

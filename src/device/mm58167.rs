@@ -1,9 +1,8 @@
 //! The Apple ///'s MM58167 clock chip. Its alarm and periodic interrupts are not modelled.
 
-use serde::{Deserialize, Serialize};
-
 use super::CLOCK_HZ;
 use super::clock::{Calendar, bcd};
+use super::stored::stored_fields;
 
 const THOUSANDTHS: u8 = 0;
 const HUNDREDTHS: u8 = 1;
@@ -21,7 +20,7 @@ const MONTH_DAYS: [u8; 12] = [31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30, 31];
 type Counters = [u8; 6];
 
 /// Until the guest sets it, it shows the calendar, as if its battery had kept it going.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Mm58167 {
     /// What the guest set, and at which cycle.
     setting: Option<(Counters, u64)>,
@@ -100,7 +99,9 @@ fn advanced(mut counters: Counters, seconds: u64) -> Counters {
         let total = u64::from(*counter) + carry;
         (*counter, carry) = ((total % limit) as u8, total / limit);
     }
-    for _ in 0..carry {
+    // Once a year has set any impossible date right, dates and weekdays repeat every seven.
+    const PERIOD: u64 = 7 * 365;
+    for _ in 0..carry.min(PERIOD + carry % PERIOD) {
         *weekday = *weekday % 7 + 1;
         let last = MONTH_DAYS.get(usize::from(*month).wrapping_sub(1));
         if *day < *last.unwrap_or(&31) {
@@ -111,6 +112,11 @@ fn advanced(mut counters: Counters, seconds: u64) -> Counters {
     }
     counters
 }
+
+stored_fields!(Mm58167, |clock| {
+    "setting" => clock.setting,
+    "latches" => clock.latches,
+});
 
 #[cfg(test)]
 mod tests {

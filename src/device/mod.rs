@@ -3,14 +3,17 @@
 //! None is ticked. Each is told the time, in cycles of the 1.02 MHz clock, when it is touched.
 
 pub mod ata;
-pub mod bay;
 pub mod block_card;
 pub mod clock;
 pub mod disk2;
+pub mod drive_state;
 pub mod game_port;
 pub mod mm58167;
 pub mod pia;
+pub mod ram;
 pub mod speaker;
+pub mod stored;
+mod stored_disk;
 pub mod terminal;
 pub mod via;
 

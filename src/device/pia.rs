@@ -3,7 +3,7 @@
 //! The second control lines and the interrupt outputs are left out. On an Apple 1 the one only
 //! tells the terminal that port B was written, and the other is not connected.
 
-use serde::{Deserialize, Serialize};
+use super::stored::stored_fields;
 
 const STROBED: u8 = 0x80;
 const WRITABLE_CONTROL: u8 = 0x3F;
@@ -11,7 +11,7 @@ const WRITABLE_CONTROL: u8 = 0x3F;
 const DATA_SELECTED: u8 = 0x04;
 
 /// One half of the chip, as a reset leaves it by default.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Port {
     output: u8,
     /// A one for each pin that is an output.
@@ -58,11 +58,22 @@ impl Port {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Pia {
     pub a: Port,
     pub b: Port,
 }
+
+stored_fields!(Pia, |pia| {
+    "a" => pia.a,
+    "b" => pia.b,
+});
+
+stored_fields!(Port, |port| {
+    "output" => port.output,
+    "direction" => port.direction,
+    "control" => port.control,
+});
 
 #[cfg(test)]
 mod tests {

@@ -1,17 +1,16 @@
 //! Sound as a list of level changes, kept only while somebody listens.
 
-use serde::{Deserialize, Serialize};
+use super::stored::stored_fields;
 
 /// The level of the cone pushed out; at rest it is 0.
 const LOUD: i16 = 8192;
 /// A listener that never collects must not exhaust memory.
 const MOST_STEPS: usize = 1 << 22;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Speaker {
     level: i16,
     moves: u64,
-    #[serde(skip)]
     steps: Option<Vec<(u64, i16)>>,
 }
 
@@ -40,3 +39,8 @@ impl Speaker {
         self.steps.as_mut().map(std::mem::take).unwrap_or_default()
     }
 }
+
+stored_fields!(Speaker, |speaker| {
+    "level" => speaker.level,
+    "moves" => speaker.moves,
+});

@@ -3,9 +3,8 @@
 //! The screen lives in shift registers that go round once a frame, so a character has to wait
 //! until the cursor's place comes by.
 
-use serde::{Deserialize, Serialize};
-
-use crate::ram::Ram;
+use super::ram::Ram;
+use super::stored::stored_fields;
 use crate::video::beam::CYCLES_PER_FRAME;
 
 pub const COLUMNS: usize = 40;
@@ -13,7 +12,7 @@ pub const ROWS: usize = 24;
 const RETURN: u8 = b'\r';
 
 /// The characters on show, as ASCII.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Screen {
     cells: Ram<{ COLUMNS * ROWS }>,
     cursor: usize,
@@ -53,7 +52,7 @@ impl Screen {
     }
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Terminal {
     screen: Screen,
     /// The last character sent, which another replaces if it comes before `ready_at`.
@@ -95,6 +94,13 @@ impl Terminal {
         (self.screen, self.latest) = (Screen::default(), None);
     }
 }
+
+stored_fields!(Terminal, |terminal| {
+    "cells" => terminal.screen.cells[..],
+    "cursor" => terminal.screen.cursor,
+    "latest" => terminal.latest,
+    "ready_at" => terminal.ready_at,
+} valid if terminal.screen.cursor < COLUMNS * ROWS);
 
 #[cfg(test)]
 mod tests {

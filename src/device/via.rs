@@ -3,7 +3,7 @@
 //! Not modelled: handshake outputs, input latching, the timer's output on PB7, and shifting by any
 //! clock but CB1.
 
-use serde::{Deserialize, Serialize};
+use super::stored::stored_fields;
 
 const SHIFT_FLAG: u8 = 0x04;
 const TIMER_2_FLAG: u8 = 0x20;
@@ -29,7 +29,7 @@ pub enum Line {
     Pb6 = 0x80,
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Port {
     output: u8,
     direction: u8,
@@ -42,7 +42,7 @@ impl Port {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Timer {
     latch: u16,
     /// The cycle at which the count shows $FFFF.
@@ -67,7 +67,7 @@ impl Timer {
     }
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Via {
     pub a: Port,
     pub b: Port,
@@ -266,6 +266,33 @@ impl Via {
         }
     }
 }
+
+stored_fields!(Via, |via| {
+    "a" => via.a,
+    "b" => via.b,
+    "timer_1" => via.timer_1,
+    "reloaded_at" => via.reloaded_at,
+    "timer_2" => via.timer_2,
+    "pulses_left" => via.pulses_left,
+    "sr" => via.shifter,
+    "shifts_left" => via.shifts_left,
+    "acr" => via.auxiliary,
+    "pcr" => via.peripheral,
+    "ifr" => via.flags,
+    "ier" => via.enabled,
+    "high_lines" => via.high_lines,
+});
+
+stored_fields!(Port, |port| {
+    "output" => port.output,
+    "direction" => port.direction,
+});
+
+stored_fields!(Timer, |timer| {
+    "latch" => timer.latch,
+    "expires" => timer.expires,
+    "armed" => timer.armed,
+});
 
 #[cfg(test)]
 mod tests {

@@ -1,21 +1,19 @@
 //! What each family's motherboard provides to [`Machine`](super::Machine).
 
-use serde::{Deserialize, Deserializer, Serialize, de};
-
 use super::probes::Probes;
 use super::{Bank, DriveId};
 use crate::cpu::{Bus, Cpu, Registers};
-use crate::device::bay::Bay;
 use crate::device::clock::{Calendar, DateTime};
+use crate::device::drive_state::DriveState;
 use crate::device::game_port::GamePort;
 use crate::device::speaker::Speaker;
+use crate::device::stored::{Visitor, stored_fields};
 use crate::video::Frame;
 
 /// The parts that the host handles in the same way on every board.
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Common {
     /// Cycles of the 1.02 MHz clock since the machine was built.
-    #[serde(deserialize_with = "plausible_cycles")]
     pub cycles: u64,
     pub probes: Probes,
     pub calendar: Calendar,
@@ -27,12 +25,7 @@ pub struct Common {
 }
 
 /// Devices add to the time without checking, so a snapshot must leave them room.
-fn plausible_cycles<'de, D: Deserializer<'de>>(deserializer: D) -> Result<u64, D::Error> {
-    match u64::deserialize(deserializer)? {
-        cycles if cycles < 1 << 56 => Ok(cycles),
-        _ => Err(de::Error::custom("an impossible cycle count")),
-    }
-}
+const MOST_CYCLES: u64 = 1 << 56;
 
 impl Common {
     pub fn new(start: DateTime) -> Self {
@@ -59,6 +52,9 @@ pub trait Board: Bus {
     /// The processor is about to execute the instruction at `registers.pc`.
     fn arrived(&mut self, registers: Registers);
     fn watchpoints_changed(&mut self);
+
+    /// Shows `visitor` all but [`Common`] and the drives, and drops whatever is cached from them.
+    fn visit_parts(&mut self, visitor: &mut dyn Visitor);
 
     fn reset(&mut self);
     /// Forgets memory and switches, and keeps disks, probes and the cycle count.
@@ -89,8 +85,14 @@ pub trait Board: Bus {
     fn render(&mut self, frame: &mut Frame);
 
     fn drive_ids(&self) -> Vec<DriveId>;
-    fn bay(&self, drive: DriveId) -> Option<&Bay>;
-    fn bay_mut(&mut self, drive: DriveId) -> Option<&mut Bay>;
+    fn drive_state(&self, drive: DriveId) -> Option<&DriveState>;
+    fn drive_state_mut(&mut self, drive: DriveId) -> Option<&mut DriveState>;
     /// A disk has left its drive, which only a /// notices.
     fn disk_removed(&mut self, _drive: DriveId) {}
 }
+
+stored_fields!(Common, |board| {
+    "cycles" => board.cycles,
+    "key_held" => board.key_held,
+    "irq" => board.irq,
+} valid if board.cycles < MOST_CYCLES);

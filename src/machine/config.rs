@@ -3,13 +3,11 @@
 use std::fmt;
 use std::str::FromStr;
 
-use serde::{Deserialize, Serialize};
-
 use crate::device::CLOCK_HZ;
 use crate::device::clock::DateTime;
 
 /// A model of computer. Its short name is the one that MAME uses.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub enum Model {
     /// The Apple 1, with a CFFA1 card.
     Apple1,
@@ -88,6 +86,16 @@ impl Model {
             Self::Apple2 | Self::Apple2Plus => 64,
             Self::Apple2e | Self::Apple2eEnhanced => 128,
             Self::Apple3 => 256,
+        }
+    }
+
+    /// The length of the motherboard's ROM.
+    pub(super) fn rom_size(self) -> usize {
+        match self {
+            Self::Apple1 => 0x100,
+            Self::Apple2 | Self::Apple2Plus => 0x3000,
+            Self::Apple2e | Self::Apple2eEnhanced => 0x4000,
+            Self::Apple3 => 0x1000,
         }
     }
 

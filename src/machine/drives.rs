@@ -2,13 +2,11 @@
 
 use std::fmt;
 
-use serde::{Deserialize, Serialize};
-
 use super::Machine;
-use crate::device::bay::DriveKind;
+use crate::device::drive_state::DriveKind;
 use crate::media::Medium;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
 pub struct DriveId {
     pub slot: u8,
     /// Counted from 0.
@@ -50,12 +48,12 @@ pub enum DriveError {
 impl Machine {
     pub fn drives(&self) -> Vec<DriveStatus> {
         let status = |id| {
-            self.board().bay(id).map(|bay| DriveStatus {
+            self.board().drive_state(id).map(|state| DriveStatus {
                 id,
-                kind: bay.kind,
-                loaded: bay.disk.is_some(),
-                protected: bay.protected,
-                active: self.cycles() < bay.lit_until,
+                kind: state.kind,
+                loaded: state.disk.is_some(),
+                protected: state.protected,
+                active: self.cycles() < state.lit_until,
             })
         };
         self.board()
@@ -72,16 +70,16 @@ impl Machine {
         disk: Medium,
         protected: bool,
     ) -> Result<(), DriveError> {
-        let bay = self
+        let state = self
             .board_mut()
-            .bay_mut(drive)
+            .drive_state_mut(drive)
             .ok_or(DriveError::NoSuchDrive(drive))?;
-        match (bay.kind, &disk) {
+        match (state.kind, &disk) {
             (DriveKind::Floppy, Medium::Blocks(_)) => Err(DriveError::NeedsFloppy(drive)),
             (DriveKind::Block, Medium::Floppy(_)) => Err(DriveError::NeedsBlocks(drive)),
             _ => {
-                (bay.protected, bay.failing) = (protected, false);
-                if bay.disk.replace(disk).is_some() {
+                (state.protected, state.failing) = (protected, false);
+                if state.disk.replace(disk).is_some() {
                     self.board_mut().disk_removed(drive);
                 }
                 Ok(())
@@ -90,39 +88,39 @@ impl Machine {
     }
 
     pub fn eject(&mut self, drive: DriveId) -> Option<Medium> {
-        let bay = self.board_mut().bay_mut(drive)?;
-        (bay.protected, bay.failing) = (false, false);
-        let disk = bay.disk.take()?;
+        let state = self.board_mut().drive_state_mut(drive)?;
+        (state.protected, state.failing) = (false, false);
+        let disk = state.disk.take()?;
         self.board_mut().disk_removed(drive);
         Some(disk)
     }
 
     pub fn set_protected(&mut self, drive: DriveId, protected: bool) {
-        if let Some(bay) = self.board_mut().bay_mut(drive) {
-            bay.protected = protected;
+        if let Some(state) = self.board_mut().drive_state_mut(drive) {
+            state.protected = protected;
         }
     }
 
     /// Makes the guest's writes fail, for when the host cannot keep them.
     pub fn set_failing(&mut self, drive: DriveId, failing: bool) {
-        if let Some(bay) = self.board_mut().bay_mut(drive) {
-            bay.failing = failing;
+        if let Some(state) = self.board_mut().drive_state_mut(drive) {
+            state.failing = failing;
         }
     }
 
     pub fn disk(&self, drive: DriveId) -> Option<&Medium> {
-        self.board().bay(drive)?.disk.as_ref()
+        self.board().drive_state(drive)?.disk.as_ref()
     }
 
     pub fn disk_mut(&mut self, drive: DriveId) -> Option<&mut Medium> {
-        self.board_mut().bay_mut(drive)?.disk.as_mut()
+        self.board_mut().drive_state_mut(drive)?.disk.as_mut()
     }
 
     pub fn blocks(&self, drive: DriveId) -> Option<&crate::media::Blocks> {
-        self.board().bay(drive)?.blocks()
+        self.board().drive_state(drive)?.blocks()
     }
 
     pub fn blocks_mut(&mut self, drive: DriveId) -> Option<&mut crate::media::Blocks> {
-        self.board_mut().bay_mut(drive)?.blocks_mut()
+        self.board_mut().drive_state_mut(drive)?.blocks_mut()
     }
 }

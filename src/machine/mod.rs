@@ -12,14 +12,13 @@ mod config;
 mod drives;
 mod probes;
 mod slots;
+mod stored;
 mod stuck;
 #[cfg(test)]
 mod tests;
 
-use serde::{Deserialize, Serialize};
-
-pub use crate::device::bay::DriveKind;
 pub use crate::device::clock::DateTime;
+pub use crate::device::drive_state::DriveKind;
 pub use apple1::CFFA1_DRIVE;
 pub use config::{Card, Config, ConfigError, Model};
 pub use drives::{DriveError, DriveId};
@@ -72,7 +71,7 @@ pub struct Inputs {
     paddles: [u8; 4],
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 enum Boards {
     Apple1(Box<Apple1>),
     Apple2(Box<Apple2>),
@@ -97,9 +96,9 @@ impl Boards {
     }
 }
 
-/// A whole computer. A clone has everything; a serialised one lacks only the host's settings
+/// A whole computer. A clone has everything; a snapshot lacks only the host's settings
 /// (breakpoints, watchpoints, stopping on polls, following the beam, recording sound).
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct Machine {
     model: Model,
     memory_kb: u32,

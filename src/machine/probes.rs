@@ -4,11 +4,10 @@
 use std::collections::BTreeSet;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 use super::Stop;
 use crate::cpu::Registers;
-use crate::ram::Ram;
+use crate::device::ram::Ram;
+use crate::device::stored::{Invalid, Stored, Value, loaded, stored_fields};
 
 /// Polls further apart than this belong to a program with other things to do.
 const STREAK_GAP: u64 = 1000;
@@ -16,7 +15,7 @@ const STREAK_GAP: u64 = 1000;
 const MOST_CONSOLE_BYTES: usize = 1 << 20;
 
 /// A character that the guest printed.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Default)]
 pub struct ConsoleByte {
     pub cycle: u64,
     /// Seven-bit ASCII, control characters included.
@@ -24,7 +23,7 @@ pub struct ConsoleByte {
 }
 
 /// Reads of the keyboard that found no key.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct KeyPolls {
     pub count: u64,
     /// When the latest was.
@@ -42,7 +41,7 @@ pub struct KeyPolls {
 }
 
 /// The traces that a guest at work leaves, as they were at one moment.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct ActivitySample {
     pub cycle: u64,
     pub registers: Registers,
@@ -54,27 +53,21 @@ pub struct ActivitySample {
     pub sounds: u64,
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Probes {
     /// The cycle at which a board's inner loop must return. An event brings it forward.
-    #[serde(skip)]
     pub deadline: u64,
     pub console: Vec<ConsoleByte>,
     pub polls: KeyPolls,
     polled: bool,
     /// Reads of a waiting key since it was pressed or the guest last printed.
     pub key_reads: u32,
-    #[serde(skip)]
     pub stop_at_streak: Option<u32>,
     /// How many keys have been pressed, and the last of them.
-    #[serde(skip)]
     pub keys: (u32, u8),
     /// Non-zero at each breakpoint: a flat table, since every instruction consults it.
-    #[serde(skip)]
     breakpoints: Arc<Ram<0x10000>>,
-    #[serde(skip)]
     pub watchpoints: BTreeSet<u16>,
-    #[serde(skip)]
     watch_hit: Option<Stop>,
 }
 
@@ -153,5 +146,41 @@ impl Probes {
             .take()
             .or(breaks.then_some(Stop::Breakpoint(pc)))
             .or(waits.then_some(Stop::KeyPoll))
+    }
+}
+
+stored_fields!(Probes, |probes| {
+    "output" => probes.console,
+    "polls" => probes.polls,
+    "polled" => probes.polled,
+    "key_reads" => probes.key_reads,
+});
+
+stored_fields!(KeyPolls, |polls| {
+    "count" => polls.count,
+    "cycle" => polls.cycle,
+    "pc" => polls.pc,
+    "streak" => polls.streak,
+    "streak_start" => polls.streak_start,
+    "first" => polls.first,
+    "blocked" => polls.blocked,
+});
+
+stored_fields!(ActivitySample, |sample| {
+    "cycle" => sample.cycle,
+    "registers" => sample.registers,
+    "ram" => sample.ram,
+    "screen" => sample.screen,
+    "sounds" => sample.sounds,
+});
+
+/// A pair, since there may be very many.
+impl Stored for ConsoleByte {
+    fn save(&self) -> Value {
+        (self.cycle, self.byte).save()
+    }
+
+    fn load(&mut self, value: &Value) -> Result<(), Invalid> {
+        loaded(value).map(|pair| (self.cycle, self.byte) = pair)
     }
 }

@@ -1,17 +1,16 @@
 //! The expansion slots, each with sixteen registers from $C080 + 16 x slot.
 
-use serde::{Deserialize, Serialize};
-
 use super::{Card, ConfigError, DriveId};
-use crate::device::bay::Bay;
 use crate::device::block_card::BlockCard;
 use crate::device::clock::{Calendar, ClockCard};
 use crate::device::disk2::Controller;
+use crate::device::drive_state::DriveState;
+use crate::device::stored::{Invalid, Problem, Stored, Value, Visitor, stored_fields};
 
 const CARD_ROM_SIZE: usize = 256;
 const DRIVES_PER_CARD: u8 = 2;
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 enum Slot {
     #[default]
     Empty,
@@ -20,7 +19,7 @@ enum Slot {
     Clock(ClockCard),
 }
 
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 pub struct Slots([Slot; 8]);
 
 impl Slots {
@@ -32,7 +31,7 @@ impl Slots {
         };
         let (fitted, rom) = match card {
             Card::Block { rom } => (Slot::Block(Box::default()), rom),
-            Card::Disk2 { rom } => (Slot::Disk2(Controller::new(DRIVES_PER_CARD.into())), rom),
+            Card::Disk2 { rom } => (Slot::disk2(), rom),
             Card::Clock { rom } => (Slot::Clock(ClockCard::default()), rom),
         };
         ConfigError::check_rom(format!("slot {slot}"), &rom, CARD_ROM_SIZE)?;
@@ -75,28 +74,79 @@ impl Slots {
         }
     }
 
+    /// Shows `visitor` which cards are fitted, and then each of them.
+    pub fn visit_parts(&mut self, visitor: &mut dyn Visitor) {
+        visitor.essential("slots", self);
+        for (number, slot) in self.0.iter_mut().enumerate() {
+            let tag = format!("slot{number}/{}", slot.stored_name());
+            match slot {
+                Slot::Empty => {}
+                Slot::Block(card) => visitor.essential(&tag, &mut **card),
+                Slot::Disk2(card) => visitor.essential(&tag, card),
+                Slot::Clock(card) => visitor.essential(&tag, card),
+            }
+        }
+    }
+
     pub fn drive_ids(&self) -> Vec<DriveId> {
         (0..self.0.len() as u8)
             .flat_map(|slot| (0..DRIVES_PER_CARD).map(move |unit| DriveId::new(slot, unit)))
-            .filter(|&drive| self.bay(drive).is_some())
+            .filter(|&drive| self.drive_state(drive).is_some())
             .collect()
     }
 
-    pub fn bay(&self, drive: DriveId) -> Option<&Bay> {
+    pub fn drive_state(&self, drive: DriveId) -> Option<&DriveState> {
         let unit = usize::from(drive.unit);
         match self.0.get(usize::from(drive.slot))? {
-            Slot::Block(card) => card.ata.bays.get(unit),
-            Slot::Disk2(card) => card.drives.get(unit).map(|drive| &drive.bay),
+            Slot::Block(card) => card.ata.drives.get(unit),
+            Slot::Disk2(card) => card.drives.get(unit).map(|drive| &drive.state),
             Slot::Empty | Slot::Clock(_) => None,
         }
     }
 
-    pub fn bay_mut(&mut self, drive: DriveId) -> Option<&mut Bay> {
+    pub fn drive_state_mut(&mut self, drive: DriveId) -> Option<&mut DriveState> {
         let unit = usize::from(drive.unit);
         match self.0.get_mut(usize::from(drive.slot))? {
-            Slot::Block(card) => card.ata.bays.get_mut(unit),
-            Slot::Disk2(card) => card.drives.get_mut(unit).map(|drive| &mut drive.bay),
+            Slot::Block(card) => card.ata.drives.get_mut(unit),
+            Slot::Disk2(card) => card.drives.get_mut(unit).map(|drive| &mut drive.state),
             Slot::Empty | Slot::Clock(_) => None,
         }
+    }
+}
+
+impl Slot {
+    fn disk2() -> Self {
+        Self::Disk2(Controller::new(DRIVES_PER_CARD.into()))
+    }
+
+    fn stored_name(&self) -> &'static str {
+        match self {
+            Self::Empty => "empty",
+            Self::Block(_) => "block",
+            Self::Disk2(_) => "disk2",
+            Self::Clock(_) => "clock",
+        }
+    }
+}
+
+stored_fields!(Slots, |slots| {
+    "cards" => slots.0,
+});
+
+/// Only which card it is. The card's state is a chunk of its own.
+impl Stored for Slot {
+    fn save(&self) -> Value {
+        self.stored_name().into()
+    }
+
+    fn load(&mut self, value: &Value) -> Result<(), Invalid> {
+        *self = match value.as_text().ok_or(Problem::WrongType)? {
+            "empty" => Self::Empty,
+            "block" => Self::Block(Box::default()),
+            "disk2" => Self::disk2(),
+            "clock" => Self::Clock(ClockCard::default()),
+            other => return Err(Problem::UnknownName(other.to_owned()).into()),
+        };
+        Ok(())
     }
 }

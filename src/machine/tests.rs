@@ -240,7 +240,6 @@ proptest! {
         small: bool,
         entries: [u16; 32],
     ) {
-        let snapshot = |machine: &Machine| postcard::to_stdvec(machine).unwrap();
         let mut fast = full_of(&code, model, small);
         let mut slow = fast.clone();
         fast.follow_beam(true);
@@ -251,8 +250,8 @@ proptest! {
             fast.run(1000);
             slow.step_cycle();
             if round % 16 == 8 {
-                slow = postcard::from_bytes(&snapshot(&slow)).unwrap();
-                fast = postcard::from_bytes(&snapshot(&fast)).unwrap();
+                slow = slow.reloaded();
+                fast = fast.reloaded();
             }
             while slow.cycles() < fast.cycles() {
                 slow.step_cycle();
@@ -261,25 +260,6 @@ proptest! {
         }
         fast.render(&mut Frame::new(Monitor::Ntsc));
         prop_assert_eq!(fast.text_screen().len(), 24);
-        prop_assert!(snapshot(&fast) == snapshot(&slow));
-    }
-
-    #[test]
-    fn a_damaged_snapshot_is_refused_or_runs(code in hostile_code(), damage: [(u8, u8); 24]) {
-        let mut machine = full_of(&code, Model::Apple2eEnhanced, false);
-        machine.run(2000);
-        let whole = postcard::to_stdvec(&machine).unwrap();
-        for (offset, byte) in damage {
-            // The middle of a snapshot is memory, where any value is right.
-            let mut bytes = whole.clone();
-            let end = bytes.len() - 1 - usize::from(offset) * 3;
-            bytes[if offset % 2 == 0 { usize::from(offset) / 4 } else { end }] = byte;
-            if let Ok(mut restored) = postcard::from_bytes::<Machine>(&bytes) {
-                let before = restored.cycles();
-                restored.step_instruction();
-                restored.run(2000);
-                prop_assert!(restored.cycles() > before);
-            }
-        }
+        prop_assert!(fast.saved() == slow.saved());
     }
 }

@@ -1,10 +1,7 @@
 //! The contents of a block device.
 
-use std::borrow::Cow;
 use std::fmt;
 use std::sync::Arc;
-
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 /// Bytes in a block.
 pub const BLOCK_SIZE: usize = 512;
@@ -80,6 +77,11 @@ impl Blocks {
     /// How many writes there have been, whether or not they altered anything.
     pub fn changes(&self) -> u64 {
         self.changes
+    }
+
+    /// The same disk, with its count of writes as a snapshot had it.
+    pub fn with_changes(self, changes: u64) -> Self {
+        Self { changes, ..self }
     }
 
     /// Block `number`.
@@ -162,38 +164,6 @@ impl fmt::Debug for Blocks {
     }
 }
 
-#[derive(Serialize, Deserialize)]
-struct Saved<'a> {
-    count: u32,
-    changes: u64,
-    nonzero: Vec<(u32, Cow<'a, [u8]>)>,
-}
-
-impl Serialize for Blocks {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let nonzero = self.nonzero().map(|(n, block)| (n, Cow::from(&block[..])));
-        Saved {
-            count: self.count,
-            changes: self.changes,
-            nonzero: nonzero.collect(),
-        }
-        .serialize(serializer)
-    }
-}
-
-impl<'de> Deserialize<'de> for Blocks {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let saved = Saved::deserialize(deserializer)?;
-        let mut blocks = Self::new(saved.count);
-        for (number, bytes) in &saved.nonzero {
-            let block = <&Block>::try_from(&bytes[..]).map_err(de::Error::custom)?;
-            blocks.write(*number, block).map_err(de::Error::custom)?;
-        }
-        blocks.changes = saved.changes;
-        Ok(blocks)
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -209,14 +179,5 @@ mod tests {
         assert_eq!(blocks.differences(&before).collect::<Vec<_>>(), [7, 65534]);
         assert_eq!(blocks.nonzero().count(), 1);
         assert_eq!(blocks.write(65535, &ZEROS), Err(OutOfRange(65535)));
-    }
-
-    #[test]
-    fn a_saved_volume_is_as_small_as_its_contents() {
-        let mut blocks = Blocks::new(65535);
-        blocks.write(300, &[9; BLOCK_SIZE]).unwrap();
-        let bytes = postcard::to_stdvec(&blocks).unwrap();
-        assert!(bytes.len() < 600);
-        assert_eq!(postcard::from_bytes::<Blocks>(&bytes).unwrap(), blocks);
     }
 }

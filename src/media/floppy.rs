@@ -3,8 +3,6 @@
 use std::fmt;
 use std::sync::Arc;
 
-use serde::{Deserialize, Serialize};
-
 /// Head positions: 40 tracks in quarter steps.
 pub const QUARTER_TRACKS: usize = 160;
 /// Bits in one revolution of a track that is written for the first time.
@@ -14,8 +12,7 @@ pub const STANDARD_BIT_TIME: u8 = 32;
 const MAX_TRACK_BYTES: usize = 0x1_0000;
 
 /// One loop of bits. It is never empty, and its length never changes.
-#[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
-#[serde(try_from = "(Vec<u8>, usize)", into = "(Vec<u8>, usize)")]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Track {
     bytes: Vec<u8>,
     bit_count: usize,
@@ -74,20 +71,6 @@ impl Track {
     }
 }
 
-impl TryFrom<(Vec<u8>, usize)> for Track {
-    type Error = &'static str;
-
-    fn try_from((bytes, bit_count): (Vec<u8>, usize)) -> Result<Self, Self::Error> {
-        Self::new(&bytes, bit_count).ok_or("a track has an impossible length")
-    }
-}
-
-impl From<Track> for (Vec<u8>, usize) {
-    fn from(track: Track) -> Self {
-        (track.bytes, track.bit_count)
-    }
-}
-
 impl fmt::Debug for Track {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let crc = crc32fast::hash(&self.bytes);
@@ -96,7 +79,7 @@ impl fmt::Debug for Track {
 }
 
 /// A whole disk. Clones share the tracks that they have not changed.
-#[derive(Debug, Clone, Serialize, Deserialize)]
+#[derive(Debug, Clone)]
 pub struct Floppy {
     tracks: Vec<Arc<Track>>,
     /// For each head position, which of `tracks` is under it.
@@ -175,6 +158,16 @@ impl Floppy {
     /// Goes up with every write.
     pub fn changes(&self) -> u64 {
         self.changes
+    }
+
+    /// The same disk, with its count of writes as a snapshot had it.
+    pub fn with_changes(self, changes: u64) -> Self {
+        Self { changes, ..self }
+    }
+
+    /// Every track, in the order of [`Self::track_index`].
+    pub fn all_tracks(&self) -> impl Iterator<Item = &Track> {
+        self.tracks.iter().map(Arc::as_ref)
     }
 
     /// Whether the head finds the same bits at `quarter` on both disks. Quick between clones.

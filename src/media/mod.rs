@@ -6,15 +6,13 @@ mod gcr;
 mod image;
 pub mod prodos;
 
-use serde::{Deserialize, Serialize};
-
 pub use blocks::{BLOCK_SIZE, Block, Blocks, MAX_BLOCKS};
 pub use floppy::{Floppy, QUARTER_TRACKS, TRACK_BITS, Track};
 pub use gcr::FLOPPY_BLOCKS;
 pub use image::{Error, Image, Protected};
 
 /// What goes in a drive.
-#[derive(Debug, Clone, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Debug, Clone, PartialEq, Eq)]
 pub enum Medium {
     Blocks(Blocks),
     Floppy(Floppy),

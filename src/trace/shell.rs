@@ -1,7 +1,5 @@
 //! Follows a program given as FILE through the shell, by the `watch_` labels in the shell's source.
 
-use serde::{Deserialize, Serialize};
-
 use crate::console::Transcript;
 use crate::machine::Machine;
 use crate::system::Error;
@@ -11,7 +9,7 @@ use crate::system::{self, Family};
 const NEGATIVE_RESULT: u8 = 0x85;
 
 /// How a program ended.
-#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Ending {
     /// Its main routine returned this.
     Returned(i16),
@@ -19,8 +17,8 @@ pub enum Ending {
     Refused(String),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
-enum Phase {
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Phase {
     Booting,
     Running,
     /// The shell is on its way back to the prompt.
@@ -37,14 +35,14 @@ pub enum Verdict {
 }
 
 /// The addresses are kept with the state, so a snapshot outlives the shell that it holds.
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct ShellWatch {
-    begin: u16,
-    end: u16,
-    crash: u16,
-    result: u16,
-    error: u16,
-    phase: Phase,
+    pub begin: u16,
+    pub end: u16,
+    pub crash: u16,
+    pub result: u16,
+    pub error: u16,
+    pub phase: Phase,
 }
 
 impl ShellWatch {

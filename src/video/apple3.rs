@@ -2,11 +2,8 @@
 
 use std::array;
 
-use serde::{Deserialize, Serialize};
-
 use super::font::{GLYPH_HEIGHT, GLYPH_WIDTH, widen};
 use super::{CELL_DOTS, CELLS, Colour, Frame, HEIGHT, Signal, WIDTH, beam};
-use crate::ram::Ram;
 
 const TEXT_PAGES: [usize; 2] = [0x400, 0x800];
 const GRAPHICS_PLANE: usize = 0x2000;
@@ -17,7 +14,7 @@ const HOLE_SPACING: usize = 0x80;
 const HIGH_BIT: u8 = 0x80;
 
 /// The soft switches that the video circuit sees.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Mode {
     /// VM0.
     pub colour: bool,
@@ -31,8 +28,14 @@ pub struct Mode {
 }
 
 /// The character generator, which the processor can neither read nor write.
-#[derive(Clone, Default, Serialize, Deserialize)]
-pub struct Font(Ram<{ 128 * GLYPH_HEIGHT }>);
+#[derive(Clone, Debug)]
+pub struct Font(pub Box<[u8; 128 * GLYPH_HEIGHT]>);
+
+impl Default for Font {
+    fn default() -> Self {
+        Self(Box::new([0; 128 * GLYPH_HEIGHT]))
+    }
+}
 
 impl Font {
     /// Takes 64 rows of dots from the holes of text page 1, and their codes from those of page 2.

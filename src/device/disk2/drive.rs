@@ -1,17 +1,16 @@
 //! One 5.25-inch drive: the stepper, the turning disk and the read amplifier.
 
-use serde::{Deserialize, Serialize};
-
 use super::WRITE_BIT_TIME;
-use crate::device::bay::{Bay, DriveKind};
+use crate::device::drive_state::{DriveKind, DriveState};
+use crate::device::stored::stored_fields;
 use crate::media::{QUARTER_TRACKS, TRACK_BITS, Track};
 
 /// The stepper's four magnets lie half a track apart, so their pattern repeats every two tracks.
 const QUARTERS_PER_TURN: i32 = 8;
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Drive {
-    pub bay: Bay,
+    pub state: DriveState,
     quarter_track: u8,
     /// The bit under the head.
     position: u32,
@@ -19,7 +18,7 @@ pub struct Drive {
 }
 
 /// After three cells with no flux change its gain rises until it reports noise.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default)]
 struct Amplifier {
     recent: u8,
     noise: u32,
@@ -43,7 +42,7 @@ impl Amplifier {
 impl Default for Drive {
     fn default() -> Self {
         Self {
-            bay: Bay::new(DriveKind::Floppy),
+            state: DriveState::new(DriveKind::Floppy),
             quarter_track: 0,
             position: 0,
             amplifier: Amplifier::default(),
@@ -53,19 +52,19 @@ impl Default for Drive {
 
 impl Drive {
     pub fn is_protected(&self) -> bool {
-        self.bay.protected || self.bay.failing
+        self.state.protected || self.state.failing
     }
 
     /// Eighths of a cycle for each bit read.
     pub(super) fn bit_time(&self) -> u64 {
-        self.bay
+        self.state
             .floppy()
             .map_or(WRITE_BIT_TIME, |floppy| floppy.bit_time().max(1).into())
     }
 
     fn track_bits(&self) -> u64 {
         let track = self
-            .bay
+            .state
             .floppy()
             .and_then(|floppy| floppy.track(self.quarter_track.into()));
         track.map_or(TRACK_BITS, Track::bit_count) as u64
@@ -109,7 +108,7 @@ impl Drive {
     /// An empty drive or an unformatted track gives noise.
     pub(super) fn read(&mut self, bits: u64, mut take: impl FnMut(bool)) {
         let track = self
-            .bay
+            .state
             .floppy()
             .and_then(|floppy| floppy.track(self.quarter_track.into()));
         let start = self.position as usize;
@@ -126,7 +125,7 @@ impl Drive {
         if bits > 0 && !self.is_protected() {
             let (start, quarter_track) = (self.position as usize, self.quarter_track.into());
             if let Some(track) = self
-                .bay
+                .state
                 .floppy_mut()
                 .and_then(|floppy| floppy.track_mut(quarter_track))
             {
@@ -143,3 +142,10 @@ impl Drive {
         self.quarter_track
     }
 }
+
+stored_fields!(Drive, |drive| {
+    "quarter_track" => drive.quarter_track,
+    "position" => drive.position,
+    "recent_bits" => drive.amplifier.recent,
+    "noise" => drive.amplifier.noise,
+} valid if usize::from(drive.quarter_track) < QUARTER_TRACKS);

@@ -7,11 +7,10 @@ mod drive;
 #[cfg(test)]
 mod tests;
 
-use serde::{Deserialize, Serialize};
-
 pub use drive::Drive;
 
 use super::CLOCK_HZ;
+use crate::device::stored::stored_fields;
 
 /// The motor runs on for a second after it is switched off.
 const SPIN_DOWN_CYCLES: u64 = CLOCK_HZ as u64;
@@ -25,7 +24,7 @@ const EIGHTHS: u64 = 8;
 const WRITE_BIT_TIME: u64 = 4 * EIGHTHS;
 
 /// The data register, as the sequencer fills it while reading.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 struct Latch {
     value: u8,
     /// A finished nibble is on show, and the leading 1 of the next has arrived.
@@ -54,7 +53,7 @@ impl Latch {
     }
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Controller {
     pub drives: Vec<Drive>,
     selected: Option<usize>,
@@ -118,7 +117,7 @@ impl Controller {
         self.catch_up(now);
         self.selected = drive;
         for (index, drive) in self.drives.iter_mut().enumerate() {
-            drive.bay.lit_until = if self.selected == Some(index) {
+            drive.state.lit_until = if self.selected == Some(index) {
                 self.motor_stops_at
             } else {
                 0
@@ -192,3 +191,17 @@ impl Controller {
         }
     }
 }
+
+stored_fields!(Controller, |card| {
+    "drives" => card.drives[..],
+    "selected" => card.selected,
+    "magnets" => card.magnets,
+    "settles_at" => card.settles_at,
+    "motor_stops_at" => card.motor_stops_at,
+    "q6" => card.loading,
+    "q7" => card.writing,
+    "latch" => card.latch.value,
+    "latch_started" => card.latch.started,
+    "caught_up_to" => card.caught_up_to,
+    "bit_phase" => card.bit_phase,
+} valid if card.selected.is_none_or(|drive| drive < card.drives.len()));

@@ -20,7 +20,7 @@ impl Bench {
             controller: Controller::new(2),
             now: 0,
         };
-        bench.controller.drives[0].bay.disk = Some(Medium::Floppy(floppy));
+        bench.controller.drives[0].state.disk = Some(Medium::Floppy(floppy));
         bench.touch(0, MOTOR_ON);
         bench
     }
@@ -96,12 +96,15 @@ fn what_is_written_on_a_blank_disk_comes_round_again() {
 fn a_protected_disk_says_so_and_is_not_written() {
     let mut bench = Bench::spinning(formatted());
     for protected in [false, true] {
-        bench.controller.drives[0].bay.protected = protected;
+        bench.controller.drives[0].state.protected = protected;
         bench.touch(4, LOAD);
         assert_eq!(bench.touch(4, READ_MODE) & 0x80 != 0, protected);
     }
     bench.write(&[0xAA; 50]);
-    assert_eq!(bench.controller.drives[0].bay.floppy(), Some(&formatted()));
+    assert_eq!(
+        bench.controller.drives[0].state.floppy(),
+        Some(&formatted())
+    );
 }
 
 #[test]
@@ -112,5 +115,5 @@ fn the_motor_runs_on_for_a_second_and_then_the_latch_holds_still() {
     assert_eq!(bench.track_in_address_field(), 0);
     let latch = bench.touch(SPIN_DOWN_CYCLES / 10, SHIFT);
     assert!((0..100).all(|_| bench.touch(7, SHIFT) == latch));
-    assert!(bench.controller.drives[0].bay.lit_until < bench.now);
+    assert!(bench.controller.drives[0].state.lit_until < bench.now);
 }

@@ -1,15 +1,14 @@
 //! The Apple 1's board, with a CFFA1 in its one slot.
 
-use serde::{Deserialize, Serialize};
-
 use super::board::{Board, Common};
 use super::{Bank, Card, Config, ConfigError, DriveId};
 use crate::cpu::{Bus, Cpu, Registers};
 use crate::device::ata::Ata;
-use crate::device::bay::Bay;
+use crate::device::drive_state::DriveState;
 use crate::device::pia::Pia;
+use crate::device::ram::Ram;
+use crate::device::stored::{Visitor, stored_fields};
 use crate::device::terminal::Terminal;
-use crate::ram::Ram;
 use crate::video::{self, Frame};
 
 /// Where the card is, and its drive.
@@ -56,11 +55,13 @@ fn decode(address: u16) -> Region {
     }
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+/// RAM and ROM, each at its own address.
+type Memory = Ram<0x10000>;
+
+#[derive(Clone)]
 pub struct Apple1 {
     common: Common,
-    /// RAM and ROM, each at its own address.
-    memory: Ram<0x10000>,
+    memory: Memory,
     pia: Pia,
     key: u8,
     terminal: Terminal,
@@ -197,6 +198,14 @@ impl Board for Apple1 {
         self.terminal.clear();
     }
 
+    fn visit_parts(&mut self, visitor: &mut dyn Visitor) {
+        visitor.essential("apple1", self);
+        visitor.essential("memory", &mut self.memory);
+        visitor.essential("pia", &mut self.pia);
+        visitor.essential("terminal", &mut self.terminal);
+        visitor.essential("cffa1", &mut self.ata);
+    }
+
     fn press_key(&mut self, ascii: u8) {
         self.key = ascii;
         self.pia.a.strobe();
@@ -265,14 +274,22 @@ impl Board for Apple1 {
         vec![CFFA1_DRIVE]
     }
 
-    fn bay(&self, drive: DriveId) -> Option<&Bay> {
-        (drive == CFFA1_DRIVE).then_some(&self.ata.bays[0])
+    fn drive_state(&self, drive: DriveId) -> Option<&DriveState> {
+        (drive == CFFA1_DRIVE).then_some(&self.ata.drives[0])
     }
 
-    fn bay_mut(&mut self, drive: DriveId) -> Option<&mut Bay> {
-        (drive == CFFA1_DRIVE).then_some(&mut self.ata.bays[0])
+    fn drive_state_mut(&mut self, drive: DriveId) -> Option<&mut DriveState> {
+        (drive == CFFA1_DRIVE).then_some(&mut self.ata.drives[0])
     }
 }
+
+stored_fields!(Apple1, |board| {
+    "key" => board.key,
+});
+
+stored_fields!(Memory, |memory| {
+    "address_space" => memory[..],
+});
 
 #[cfg(test)]
 mod tests {

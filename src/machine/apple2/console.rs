@@ -3,10 +3,9 @@
 //! DOS 3.3 and BASIC.SYSTEM take over COUT's hook. They keep some characters for themselves, and
 //! send the rest through COUT again with the screen's hook in place. Only that second trip counts.
 
-use serde::{Deserialize, Serialize};
-
 use super::Apple2;
 use crate::cpu::Registers;
+use crate::device::stored::stored_fields;
 use crate::machine::Bank;
 use crate::machine::board::Board;
 
@@ -16,14 +15,14 @@ const HOOK: u16 = 0x36;
 const JUMP_THROUGH_HOOK: [u8; 3] = [0x6C, HOOK as u8, 0];
 const STACK: u16 = 0x100;
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct Console {
     last_call: Option<Call>,
     /// The last hook that was seen to send a character round again.
     relay: Option<u16>,
 }
 
-#[derive(Clone, Copy, Serialize, Deserialize)]
+#[derive(Clone, Copy, Default)]
 struct Call {
     character: u8,
     hook: u16,
@@ -67,3 +66,15 @@ impl Apple2 {
         [1, 2].map(|depth| self.peek(STACK | u16::from(pointer.wrapping_add(depth))))
     }
 }
+
+stored_fields!(Console, |watch| {
+    "last_call" => watch.last_call,
+    "relay" => watch.relay,
+});
+
+stored_fields!(Call, |call| {
+    "character" => call.character,
+    "hook" => call.hook,
+    "stack" => call.stack,
+    "returns_to" => call.returns_to,
+});

@@ -1,9 +1,8 @@
 //! RAM, ROM and the switches that decide which of them answers at each address.
 
-use serde::{Deserialize, Serialize};
-
+use crate::device::ram::Ram;
+use crate::device::stored::stored_fields;
 use crate::machine::Bank;
-use crate::ram::Ram;
 
 // Everything lies in one array, each part on a 4K boundary. The language card's bank 2 and upper
 // 8K are in their natural place within MAIN and AUX.
@@ -21,7 +20,7 @@ const BANKED_START: usize = 0xD000;
 const TEXT_CARD_SIZE: usize = 0x400;
 
 /// What is fitted beyond the first 48K.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Expansion {
     None,
     LanguageCard,
@@ -31,7 +30,7 @@ pub enum Expansion {
     ExtendedCard,
 }
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct LanguageCard {
     pub bank1: bool,
     pub read: bool,
@@ -39,7 +38,7 @@ pub struct LanguageCard {
 }
 
 /// The state after a reset is the default.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Switches {
     pub card: LanguageCard,
     /// One of the two reads that allow writing to the language card has happened.
@@ -55,7 +54,7 @@ pub struct Switches {
     pub internal_c8: bool,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
+#[derive(Clone, Debug)]
 pub struct Memory {
     pub bytes: Ram<SIZE>,
     pub switches: Switches,
@@ -225,3 +224,28 @@ impl Memory {
         before != self.switches.internal_c8
     }
 }
+
+stored_fields!(Memory, |memory| {
+    "slots_with_rom" => memory.card_roms,
+    "main" => memory.bytes[MAIN..AUX],
+    "aux" => memory.bytes[AUX..MAIN_BANK1],
+    "main_bank1" => memory.bytes[MAIN_BANK1..AUX_BANK1],
+    "aux_bank1" => memory.bytes[AUX_BANK1..ROM],
+    "rom" => memory.bytes[ROM..CARD_ROMS],
+    "card_roms" => memory.bytes[CARD_ROMS..],
+});
+
+stored_fields!(Switches, |switches| {
+    "lc_bank1" => switches.card.bank1,
+    "lc_read" => switches.card.read,
+    "lc_write_protected" => switches.card.write_protected,
+    "lc_prewrite" => switches.prewrite,
+    "ramrd" => switches.read_aux,
+    "ramwrt" => switches.write_aux,
+    "altzp" => switches.alt_zero_page,
+    "text_in_aux" => switches.text_in_aux,
+    "hires_in_aux" => switches.hires_in_aux,
+    "intcxrom" => switches.internal_cx,
+    "slotc3rom" => switches.slot_c3,
+    "intc8rom" => switches.internal_c8,
+});

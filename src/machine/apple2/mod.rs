@@ -7,13 +7,12 @@ mod memory;
 #[cfg(test)]
 mod tests;
 
-use serde::{Deserialize, Serialize};
-
 use super::board::{Board, Common};
 use super::slots::Slots;
 use super::{Bank, Config, ConfigError, DriveId, Model};
 use crate::cpu::{Bus, Cpu, Lines, Registers};
-use crate::device::bay::Bay;
+use crate::device::drive_state::DriveState;
+use crate::device::stored::{Visitor, stored_fields};
 use crate::video::Frame;
 use crate::video::apple2::{Generation, Mode, Scanner, View};
 use console::Console;
@@ -23,7 +22,7 @@ use memory::{Expansion, Memory, Switches};
 /// The monitor's random seed.
 const SEED: std::ops::Range<usize> = 0x4E..0x50;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct Apple2 {
     common: Common,
     memory: Memory,
@@ -33,18 +32,16 @@ pub struct Apple2 {
     /// The last key, with the strobe in bit 7.
     key: u8,
     console: Console,
-    #[serde(skip)]
     pages: PageTables,
-    #[serde(skip)]
     scanner: Scanner,
 }
 
 impl Apple2 {
     pub fn new(config: Config) -> Result<Self, ConfigError> {
-        let (generation, rom_size) = match config.model {
-            Model::Apple2e => (Generation::IIe, 0x4000),
-            Model::Apple2eEnhanced => (Generation::Enhanced, 0x4000),
-            _ => (Generation::Original, 0x3000),
+        let generation = match config.model {
+            Model::Apple2e => Generation::IIe,
+            Model::Apple2eEnhanced => Generation::Enhanced,
+            _ => Generation::Original,
         };
         let expansion = match (config.model.is_iie(), config.memory_kb) {
             (false, 48) => Expansion::None,
@@ -55,7 +52,7 @@ impl Apple2 {
         ConfigError::check_rom(
             format!("the {}", config.model.title()),
             &config.rom,
-            rom_size,
+            config.model.rom_size(),
         )?;
         let mut memory = Memory::new(expansion, &config.rom);
         let mut slots = Slots::default();
@@ -167,6 +164,16 @@ impl Board for Apple2 {
         self.reset();
     }
 
+    fn visit_parts(&mut self, visitor: &mut dyn Visitor) {
+        visitor.essential("apple2", self);
+        visitor.essential("memory", &mut self.memory);
+        visitor.essential("memory_switches", &mut self.memory.switches);
+        visitor.essential("video", &mut self.mode);
+        visitor.optional("output_watch", &mut self.console);
+        self.slots.visit_parts(visitor);
+        self.pages = PageTables::default();
+    }
+
     fn press_key(&mut self, ascii: u8) {
         self.key = ascii | io::STROBE;
     }
@@ -266,11 +273,26 @@ impl Board for Apple2 {
         self.slots.drive_ids()
     }
 
-    fn bay(&self, drive: DriveId) -> Option<&Bay> {
-        self.slots.bay(drive)
+    fn drive_state(&self, drive: DriveId) -> Option<&DriveState> {
+        self.slots.drive_state(drive)
     }
 
-    fn bay_mut(&mut self, drive: DriveId) -> Option<&mut Bay> {
-        self.slots.bay_mut(drive)
+    fn drive_state_mut(&mut self, drive: DriveId) -> Option<&mut DriveState> {
+        self.slots.drive_state_mut(drive)
     }
 }
+
+stored_fields!(Apple2, |board| {
+    "key" => board.key,
+});
+
+stored_fields!(Mode, |mode| {
+    "text" => mode.text,
+    "mixed" => mode.mixed,
+    "page2" => mode.page2,
+    "hires" => mode.hires,
+    "store80" => mode.store80,
+    "col80" => mode.col80,
+    "altcharset" => mode.alt_charset,
+    "an3" => mode.an3,
+});

@@ -1,10 +1,9 @@
 //! The built-in Disk II controller, and how it chooses among four drives.
 
-use serde::{Deserialize, Serialize};
-
 use super::memory::NOTHING;
-use crate::device::bay::Bay;
 use crate::device::disk2::Controller;
+use crate::device::drive_state::DriveState;
+use crate::device::stored::stored_fields;
 
 /// The controller answers where a card in this slot would.
 pub const SLOT: u8 = 6;
@@ -14,7 +13,7 @@ const PHASE_1_ON: u8 = 0x3;
 const INTERNAL: u8 = 0xA;
 const EXTERNAL: u8 = 0xB;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct Floppies {
     controller: Controller,
     /// Whether the controller talks to the external chain.
@@ -48,12 +47,12 @@ impl Floppies {
         self.connected = Some(0);
     }
 
-    pub fn bay(&self, unit: u8) -> Option<&Bay> {
-        Some(&self.controller.drives.get(usize::from(unit))?.bay)
+    pub fn drive_state(&self, unit: u8) -> Option<&DriveState> {
+        Some(&self.controller.drives.get(usize::from(unit))?.state)
     }
 
-    pub fn bay_mut(&mut self, unit: u8) -> Option<&mut Bay> {
-        Some(&mut self.controller.drives.get_mut(usize::from(unit))?.bay)
+    pub fn drive_state_mut(&mut self, unit: u8) -> Option<&mut DriveState> {
+        Some(&mut self.controller.drives.get_mut(usize::from(unit))?.state)
     }
 
     pub fn note_removal(&mut self, unit: u8) {
@@ -114,7 +113,9 @@ impl Floppies {
     fn connect(&mut self, now: u64) {
         let readable = |&unit: &u8| {
             !self.switched[usize::from(unit)]
-                && self.bay(unit).is_some_and(|bay| bay.disk.is_some())
+                && self
+                    .drive_state(unit)
+                    .is_some_and(|state| state.disk.is_some())
         };
         let drive = self.chosen().filter(readable).map(usize::from);
         if drive != self.connected {
@@ -129,3 +130,12 @@ fn set_bit(bits: &mut u8, switch: u8) {
     let bit = switch >> 1;
     *bits = (*bits & !(1 << bit)) | ((switch & 1) << bit);
 }
+
+stored_fields!(Floppies, |floppies| {
+    "controller" => floppies.controller,
+    "external" => floppies.external,
+    "selects" => floppies.selects,
+    "phases" => floppies.phases,
+    "switched" => floppies.switched,
+    "connected" => floppies.connected,
+} valid if floppies.connected.is_none_or(|drive| drive < DRIVES.into()));

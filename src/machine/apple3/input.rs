@@ -1,8 +1,7 @@
 //! The keyboard and the joystick ports.
 
-use serde::{Deserialize, Serialize};
-
 use crate::device::game_port::GamePort;
+use crate::device::stored::stored_fields;
 
 const STROBE: u8 = 0x80;
 
@@ -23,7 +22,7 @@ const SHIFTED_SYMBOLS: &[u8] = b"~!@#$%^&*()_+{}|:\"<>?";
 const SPECIAL_KEYS: &[u8] = b"\x08\x15\x0A\x0B\t\x1B \x7F";
 
 /// It sends only capitals. Software makes small letters from the flags.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct Keyboard {
     /// With the strobe in bit 7.
     code: u8,
@@ -70,7 +69,7 @@ const LEAST_CYCLES: u64 = 360;
 const CYCLES_PER_STEP: u64 = 8;
 
 /// One converter serves all four axes: a capacitor is charged from one, and timed as it runs down.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct Ramp {
     channel: u8,
     ends_at: u64,
@@ -110,3 +109,13 @@ impl Ramp {
         now < self.ends_at
     }
 }
+
+stored_fields!(Keyboard, |keyboard| {
+    "code" => keyboard.code,
+    "modifiers" => keyboard.modifiers,
+});
+
+stored_fields!(Ramp, |ramp| {
+    "channel" => ramp.channel,
+    "ends_at" => ramp.ends_at,
+});

@@ -1,9 +1,8 @@
 //! Where each address leads: banks, the movable zero page and stack, and extended addressing.
 
-use serde::{Deserialize, Serialize};
-
+use crate::device::ram::Ram;
+use crate::device::stored::stored_fields;
 use crate::machine::Bank;
-use crate::ram::Ram;
 
 pub const ROM_SIZE: usize = 0x1000;
 pub const SLOTS: u8 = 4;
@@ -22,7 +21,7 @@ const SIZE: usize = CARDS_AT + (SLOTS as usize + 1) * 0x100;
 pub const NOTHING: u8 = 0xFF;
 
 /// The environment register, $FFDF.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Environment(pub u8);
 
 impl Environment {
@@ -41,7 +40,7 @@ impl Environment {
 }
 
 /// The byte that travels with a zero-page read, and can send the instruction to any bank.
-#[derive(Clone, Copy, Debug, Default, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct XByte(pub u8);
 
 impl XByte {
@@ -72,7 +71,7 @@ pub enum Place {
     Nowhere,
 }
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct Memory {
     pub bytes: Ram<SIZE>,
     /// Not counting the system bank: 3, 7 or 15.
@@ -229,3 +228,13 @@ impl Memory {
         }
     }
 }
+
+stored_fields!(Memory, |memory| {
+    "environment" => memory.environment.0,
+    "zero_page" => memory.zero_page,
+    "bank" => memory.bank,
+    "system_bank" => memory.bytes[..BANKS_AT],
+    "banks" => memory.bytes[BANKS_AT..ROM_AT],
+    "rom" => memory.bytes[ROM_AT..CARDS_AT],
+    "card_roms" => memory.bytes[CARDS_AT..],
+});

@@ -11,14 +11,13 @@ mod sound;
 mod tests;
 mod time;
 
-use serde::{Deserialize, Serialize};
-
 use super::board::{Board, Common};
 use super::slots::Slots;
 use super::{Bank, Config, ConfigError, DriveId};
 use crate::cpu::{Cpu, Registers};
-use crate::device::bay::Bay;
+use crate::device::drive_state::DriveState;
 use crate::device::mm58167::Mm58167;
+use crate::device::stored::{Visitor, stored_fields};
 use crate::device::via::{Line, Via};
 use crate::video::Frame;
 use crate::video::apple3::{Font, Mode, View};
@@ -29,18 +28,16 @@ use memory::{Environment, Memory, XByte};
 use sos::SosWatch;
 use sound::Sound;
 
-#[derive(Clone, Serialize, Deserialize)]
+#[derive(Clone)]
 pub struct Apple3 {
     common: Common,
     /// The part of a cycle that has passed beyond `common.cycles`.
     spare_ticks: u8,
     /// The cycle at which some device next needs to catch up.
-    #[serde(skip)]
     next_event: u64,
     memory: Memory,
     /// What the instruction's last zero-page read brought with it.
     x_byte: XByte,
-    #[serde(skip)]
     pages: PageTables,
     /// The environment and zero-page registers.
     via_d: Via,
@@ -125,10 +122,10 @@ impl Board for Apple3 {
     }
 
     fn run(&mut self, cpu: &mut Cpu) {
-        let calm_until = self.calm_until();
+        let fast_path_deadline = self.fast_path_deadline();
         let probes = &mut self.common.probes;
-        if self.common.cycles < calm_until && probes.watchpoints.is_empty() {
-            probes.deadline = probes.deadline.min(calm_until);
+        if self.common.cycles < fast_path_deadline && probes.watchpoints.is_empty() {
+            probes.deadline = probes.deadline.min(fast_path_deadline);
             self.run_fast(cpu);
         } else {
             cpu.step(self);
@@ -164,6 +161,22 @@ impl Board for Apple3 {
         self.memory.power_cycle();
         self.font = Font::default();
         self.reset();
+    }
+
+    fn visit_parts(&mut self, visitor: &mut dyn Visitor) {
+        visitor.essential("apple3", self);
+        visitor.essential("memory", &mut self.memory);
+        visitor.essential("via_d", &mut self.via_d);
+        visitor.essential("via_e", &mut self.via_e);
+        visitor.essential("mm58167", &mut self.clock);
+        visitor.essential("keyboard", &mut self.keyboard);
+        visitor.essential("joystick_adc", &mut self.ramp);
+        visitor.essential("sound", &mut self.sound);
+        visitor.essential("video", &mut self.mode);
+        visitor.essential("floppies", &mut self.floppies);
+        visitor.optional("sos_watch", &mut self.sos);
+        self.slots.visit_parts(visitor);
+        (self.pages, self.next_event) = (PageTables::default(), 0);
     }
 
     fn press_key(&mut self, ascii: u8) {
@@ -237,17 +250,17 @@ impl Board for Apple3 {
         self.slots.drive_ids().into_iter().chain(floppies).collect()
     }
 
-    fn bay(&self, drive: DriveId) -> Option<&Bay> {
+    fn drive_state(&self, drive: DriveId) -> Option<&DriveState> {
         match drive.slot {
-            floppies::SLOT => self.floppies.bay(drive.unit),
-            _ => self.slots.bay(drive),
+            floppies::SLOT => self.floppies.drive_state(drive.unit),
+            _ => self.slots.drive_state(drive),
         }
     }
 
-    fn bay_mut(&mut self, drive: DriveId) -> Option<&mut Bay> {
+    fn drive_state_mut(&mut self, drive: DriveId) -> Option<&mut DriveState> {
         match drive.slot {
-            floppies::SLOT => self.floppies.bay_mut(drive.unit),
-            _ => self.slots.bay_mut(drive),
+            floppies::SLOT => self.floppies.drive_state_mut(drive.unit),
+            _ => self.slots.drive_state_mut(drive),
         }
     }
 
@@ -257,3 +270,20 @@ impl Board for Apple3 {
         }
     }
 }
+
+stored_fields!(Apple3, |board| {
+    "spare_ticks" => board.spare_ticks,
+    "x_byte" => board.x_byte.0,
+    "acia" => board.acia,
+    "font" => board.font.0[..],
+    "loading_font" => board.loading_font,
+    "vectored" => board.vectored,
+} valid if board.spare_ticks < time::SLOW_CYCLE);
+
+stored_fields!(Mode, |mode| {
+    "vm0" => mode.colour,
+    "vm1" => mode.double,
+    "page2" => mode.page2,
+    "vm3" => mode.graphics,
+    "fine_scroll" => mode.fine_scroll,
+});

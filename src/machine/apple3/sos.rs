@@ -3,10 +3,9 @@
 //! The /// has no ROM routine for output, and takes its keys by interrupt. What every kernel has in
 //! common is the SOS calls, so those are watched as they go in and as they return.
 
-use serde::{Deserialize, Serialize};
-
 use super::memory::{Memory, XByte};
 use crate::cpu::Registers;
+use crate::device::stored::{stored_fields, stored_names};
 use crate::machine::probes::Probes;
 
 const CALLER_ZERO_PAGE: u8 = 0x1A;
@@ -78,17 +77,18 @@ impl List<'_> {
 }
 
 /// A call whose results matter.
-#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, PartialEq, Eq, Default)]
 enum Call {
+    #[default]
     Open,
     GetDevice,
-    /// The count of bytes read is at this offset in the list.
-    Read(u8),
+    Read,
+    DeviceRead,
     CountKeys,
 }
 
 /// Picks the text out of what is written to the console.
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 struct Decoder {
     arguments_left: u8,
     /// Return and line feed make one line end, in either order. This is the half still to come.
@@ -118,7 +118,7 @@ impl Decoder {
     }
 }
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct SosWatch {
     /// The call in progress, and the address of its list.
     call: Option<(Call, u16)>,
@@ -162,7 +162,7 @@ impl SosWatch {
     /// Reports the echo that a key should get. The end of the read puts any wrong guess right.
     pub fn key_pressed(&mut self, key: u8, now: u64, probes: &mut Probes) {
         self.next_poll = None;
-        let Some((Call::Read(_), _)) = self.call else {
+        let Some((Call::Read | Call::DeviceRead, _)) = self.call else {
             return;
         };
         self.next_poll = Some(now + SETTLE_CYCLES);
@@ -217,7 +217,7 @@ impl SosWatch {
         self.call = call.map(|call| (call, list.address));
         self.returns_to = call.map_or(0, |_| address.wrapping_add(3));
         self.next_poll = match call {
-            Some(Call::Read(_)) => Some(now + SETTLE_CYCLES),
+            Some(Call::Read | Call::DeviceRead) => Some(now + SETTLE_CYCLES),
             _ => None,
         };
     }
@@ -235,8 +235,8 @@ impl SosWatch {
             GET_DEV_NUM if list.names_console() => return Some(Call::GetDevice),
             CLOSE => self.references.retain(|&reference| reference != target),
             _ if !is_console => {}
-            READ => return Some(Call::Read(6)),
-            D_READ => return Some(Call::Read(8)),
+            READ => return Some(Call::Read),
+            D_READ => return Some(Call::DeviceRead),
             D_STATUS if list.byte(2) == KEYS_WAITING => return Some(Call::CountKeys),
             D_CONTROL if list.byte(2) == ECHO => self.echo = list.flag(3),
             WRITE | D_WRITE => {
@@ -275,8 +275,9 @@ impl SosWatch {
             }
             Call::GetDevice => return self.device = Some(list.byte(3)),
             Call::CountKeys => list.target(3).next().map_or(0, u16::from),
-            Call::Read(count_at) => {
-                let count = list.word(count_at.into());
+            Call::Read | Call::DeviceRead => {
+                let count_at = if call == Call::Read { 6 } else { 8 };
+                let count = list.word(count_at);
                 let line = list.target(2).take(count.into()).map(|byte| byte & 0x7F);
                 self.show_line(line.collect(), now, probes);
                 self.echoed.clear();
@@ -288,3 +289,24 @@ impl SosWatch {
         }
     }
 }
+
+stored_fields!(SosWatch, |watch| {
+    "call" => watch.call,
+    "returns_to" => watch.returns_to,
+    "references" => watch.references,
+    "device" => watch.device,
+    "arguments_left" => watch.decoder.arguments_left,
+    "other_half" => watch.decoder.other_half,
+    "echo" => watch.echo,
+    "echoed" => watch.echoed,
+    "screen_reported" => watch.screen_reported,
+    "next_poll" => watch.next_poll,
+} valid if watch.references.len() <= 256);
+
+stored_names!(Call {
+    "open" => Open,
+    "get_device" => GetDevice,
+    "read" => Read,
+    "device_read" => DeviceRead,
+    "count_keys" => CountKeys,
+});

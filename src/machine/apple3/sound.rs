@@ -1,9 +1,8 @@
 //! The three sources that share the speaker: the Apple II's toggle, a beeper and a 6-bit DAC.
 
-use serde::{Deserialize, Serialize};
-
 use crate::device::CLOCK_HZ;
 use crate::device::speaker::Speaker;
+use crate::device::stored::stored_fields;
 
 const TOGGLE_LEVEL: i16 = 8192;
 const BEEP_LEVEL: i16 = 4096;
@@ -13,7 +12,7 @@ const DAC_BITS: u8 = 0x3F;
 const BEEP_EDGES: u8 = 200;
 const BEEP_HALF_PERIOD: u64 = CLOCK_HZ as u64 / 2000;
 
-#[derive(Clone, Default, Serialize, Deserialize)]
+#[derive(Clone, Default)]
 pub struct Sound {
     toggled: bool,
     dac: u8,
@@ -63,3 +62,10 @@ impl Sound {
         speaker.set_level(now, level);
     }
 }
+
+stored_fields!(Sound, |sound| {
+    "toggled" => sound.toggled,
+    "dac" => sound.dac,
+    "beep_edges_left" => sound.beep_edges_left,
+    "next_beep_edge" => sound.next_beep_edge,
+});

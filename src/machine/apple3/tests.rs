@@ -397,7 +397,7 @@ proptest! {
             }
             fast.run(1000);
             if round == 16 {
-                fast = postcard::from_bytes(&postcard::to_stdvec(&fast).unwrap()).unwrap();
+                fast = fast.reloaded();
             }
             while board(&mut slow).ticks() < board(&mut fast).ticks() {
                 slow.step_cycle();

@@ -60,7 +60,7 @@ impl Apple3 {
     }
 
     /// The last cycle at which an instruction can start and meet no event.
-    pub(super) fn calm_until(&self) -> u64 {
+    pub(super) fn fast_path_deadline(&self) -> u64 {
         match self.irq() {
             true => 0,
             false => self.next_event.saturating_sub(LONGEST_INSTRUCTION),
@@ -100,6 +100,6 @@ impl Apple3 {
             .min(self.via_e.next_interrupt())
             .min(self.sound.next_change())
             .min(self.sos.next_poll());
-        self.common.probes.deadline = self.common.probes.deadline.min(self.calm_until());
+        self.common.probes.deadline = self.common.probes.deadline.min(self.fast_path_deadline());
     }
 }

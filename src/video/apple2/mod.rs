@@ -12,8 +12,6 @@ mod tests;
 
 use std::ops::Range;
 
-use serde::{Deserialize, Serialize};
-
 pub use address::scanner_address;
 pub use scanner::Scanner;
 
@@ -26,7 +24,7 @@ const HIRES_PAGE_SIZE: usize = 0x2000;
 const MIXED_TEXT_LINE: usize = 160;
 
 /// Which video circuit and character set a machine has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Generation {
     /// The II and II+: 40 columns of capitals.
     Original,
@@ -37,7 +35,7 @@ pub enum Generation {
 }
 
 /// The soft switches that the video circuit sees.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Mode {
     pub text: bool,
     pub mixed: bool,

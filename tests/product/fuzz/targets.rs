@@ -161,7 +161,7 @@ pub fn exercise(machine: &mut Machine) {
 /// Restores a snapshot, and runs it.
 pub fn snapshot(input: &[u8]) {
     static SAMPLES: LazyLock<[Vec<u8>; 6]> = LazyLock::new(|| {
-        Model::ALL.map(|model| postcard::to_stdvec(&started(model)).expect("a state can be saved"))
+        Model::ALL.map(|model| started(model).to_body().expect("a state can be saved"))
     });
     State::decode(input).ok();
     if let Ok(mut state) = State::from_body(&damaged(&*SAMPLES, input).1) {

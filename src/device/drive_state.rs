@@ -1,11 +1,9 @@
 //! The part of any drive that its user handles: the disk, the protection and the light.
 
-use serde::{Deserialize, Serialize};
-
 use crate::media::{Blocks, Floppy, Medium};
 
 /// What a drive takes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum DriveKind {
     /// A volume of 512-byte blocks.
     Block,
@@ -13,8 +11,8 @@ pub enum DriveKind {
     Floppy,
 }
 
-#[derive(Clone, Debug, Serialize, Deserialize)]
-pub struct Bay {
+#[derive(Clone, Debug)]
+pub struct DriveState {
     pub kind: DriveKind,
     pub disk: Option<Medium>,
     pub protected: bool,
@@ -24,7 +22,7 @@ pub struct Bay {
     pub lit_until: u64,
 }
 
-impl Bay {
+impl DriveState {
     pub fn new(kind: DriveKind) -> Self {
         Self {
             kind,

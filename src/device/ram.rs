@@ -1,9 +1,7 @@
-//! A block of memory whose size is known to the compiler, and checked when a snapshot is read.
+//! A block of memory whose size is known to the compiler.
 
 use std::fmt;
 use std::ops::{Deref, DerefMut};
-
-use serde::{Deserialize, Deserializer, Serialize, Serializer, de};
 
 #[derive(Clone, PartialEq, Eq)]
 pub struct Ram<const SIZE: usize>(Box<[u8; SIZE]>);
@@ -39,18 +37,5 @@ impl<const SIZE: usize> DerefMut for Ram<SIZE> {
 impl<const SIZE: usize> fmt::Debug for Ram<SIZE> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Ram<{SIZE}>")
-    }
-}
-
-impl<const SIZE: usize> Serialize for Ram<SIZE> {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.serialize_bytes(&self.0[..])
-    }
-}
-
-impl<'de, const SIZE: usize> Deserialize<'de> for Ram<SIZE> {
-    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Self::from_bytes(Vec::deserialize(deserializer)?)
-            .ok_or_else(|| de::Error::custom("memory of the wrong size"))
     }
 }
