@@ -1,143 +1,188 @@
-//! The debugger's commands. A front end feeds it lines while the machine is stopped, runs the
-//! session otherwise, and prints what it says.
+//! The debugger. While the machine is stopped, a front end gives it a [`Request`] and gets a
+//! [`Reply`]. Otherwise the front end runs the session, and [`Debugger::ran`] gives the events.
 
-mod commands;
+mod breakpoints;
+mod disassemble;
+mod error;
+mod execution;
 mod memory;
-mod motion;
-mod points;
+pub mod reply;
+pub mod request;
 mod source;
 mod symbols;
 
-use std::fmt::Display;
-
-pub use self::commands::names as command_names;
-use self::motion::Motion;
+pub use self::error::Error;
+use self::reply::{CodeAddress, Reply, SourceLine};
+use self::request::{Address, Request, Step};
 use self::symbols::Symbols;
-use crate::console::Line;
-use crate::session::{Error, Session};
-use crate::trace::expression::{Expression, Scope};
-use crate::trace::map::Line as SourceLine;
+use crate::console::Line as TypedLine;
+use crate::session::Session;
+use crate::source::nearest_name;
+use crate::trace::expression::{self, Expression, Scope};
+use crate::trace::map::{Line, Map};
 
-/// What is wrong with a command.
-type Outcome<T = ()> = anyhow::Result<T>;
+type Result<T = Reply> = std::result::Result<T, Error>;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Phase {
-    Fresh,
+    NotStarted,
     Started,
     Ended,
     /// The machine is as the crash left it.
     Crashed,
 }
 
+#[derive(Clone, Copy)]
+struct PendingStep {
+    step: Step,
+    /// How many more are to follow this one.
+    remaining: usize,
+    /// The routine that is being stepped out of.
+    leaving: Option<usize>,
+}
+
 pub struct Debugger {
     symbols: Symbols,
     /// The `--type` lines, for each new run.
-    lines: Vec<Line>,
+    lines: Vec<TypedLine>,
     phase: Phase,
-    /// What the machine is running for, if it is.
-    motion: Option<Motion>,
-    /// The call that `print` and `list` look at; 0 is the innermost.
+    /// `None` while the machine is stopped.
+    pending: Option<PendingStep>,
+    /// 0 is the innermost frame.
     selected: usize,
-    /// Where a bare `list` goes on.
-    listed: Option<SourceLine>,
-    /// Where a bare `x` goes on, and in what format.
-    examined: Option<(u16, String)>,
-    last_trap: u32,
-    /// What an empty line means.
-    repeat: String,
-    output: String,
-    /// Whether the guest has left a line unfinished.
-    mid_line: bool,
-    has_quit: bool,
+    last_breakpoint: u32,
 }
 
 impl Debugger {
     /// Takes charge of a session that has not run yet.
-    pub fn new(session: &mut Session, lines: Vec<Line>) -> Result<Self, Error> {
-        session.observer_mut().traps();
+    pub fn new(session: &mut Session, lines: Vec<TypedLine>) -> Result<Self> {
+        session.observer_mut().breakpoints();
         let mut debugger = Self {
             symbols: Symbols::new(session)?,
             lines,
-            phase: Phase::Fresh,
-            motion: None,
+            phase: Phase::NotStarted,
+            pending: None,
             selected: 0,
-            listed: None,
-            examined: None,
-            last_trap: 0,
-            repeat: String::new(),
-            output: String::new(),
-            mid_line: false,
-            has_quit: false,
+            last_breakpoint: 0,
         };
         if !has_program(session) {
-            debugger.show_first_instruction(session);
+            // The reset sequence comes before the first instruction.
+            debugger.begin_step(session, Step::Instruction, 0)?;
         }
         Ok(debugger)
     }
 
     pub fn is_running(&self) -> bool {
-        self.motion.is_some()
-    }
-
-    pub fn has_quit(&self) -> bool {
-        self.has_quit
+        self.pending.is_some()
     }
 
     pub fn has_crashed(&self) -> bool {
         self.phase == Phase::Crashed
     }
 
-    /// The command that a person means by an empty line.
-    pub fn repeated(&self) -> String {
-        self.repeat.clone()
+    pub fn selected_frame(&self) -> usize {
+        self.selected
     }
 
-    /// What the guest and the debugger have said since the last call.
-    pub fn take_output(&mut self) -> String {
-        std::mem::take(&mut self.output)
-    }
-
-    fn say(&mut self, text: impl Display) {
-        let start = if std::mem::take(&mut self.mid_line) {
-            "\n"
-        } else {
-            ""
-        };
-        self.output += &format!("{start}{text}\n");
+    pub fn handle(&mut self, session: &mut Session, request: Request) -> Result {
+        match request {
+            Request::Start(step) => self.start(session, step),
+            Request::Resume { step, count } => self.resume(session, step, count),
+            Request::SetBreakpoint {
+                location,
+                condition,
+                is_temporary,
+            } => self.set_breakpoint(session, &location, condition.as_deref(), is_temporary),
+            Request::SetWatchpoint(expression) => self.set_watchpoint(session, &expression),
+            Request::Delete(numbers) => breakpoints::delete(session, &numbers),
+            Request::DeleteAll => Ok(breakpoints::delete_if(session, |_| true)),
+            Request::Breakpoints => Ok(self.breakpoints(session)),
+            Request::Backtrace { limit } => self.backtrace(session, limit),
+            Request::SelectFrame(number) => self.select_frame(session, number),
+            Request::Evaluate(expression) => self.evaluate(session, &expression),
+            Request::EvaluateString(expression) => self.evaluate_string(session, &expression),
+            Request::Variables(group) => self.variables(session, group),
+            Request::Source(range) => self.source(session, range),
+            Request::Registers => Ok(Reply::Registers(memory::processor(session.machine()))),
+            Request::EvaluationStack => memory::evaluation_stack(self.scope(session)),
+            Request::Switches => Ok(Reply::Switches(session.machine().switches())),
+            Request::Screen => Ok(Reply::Screen(session.machine().text_screen())),
+            Request::ReadMemory { start, length } => self.read_memory(session, &start, length),
+            Request::ReadStrings { start, count } => self.read_strings(session, &start, count),
+            Request::Disassemble(range) => self.disassemble(session, range).map(Reply::Disassembly),
+            Request::Type(line) => {
+                session.type_line(&line);
+                Ok(Reply::Done)
+            }
+        }
     }
 
     fn scope<'a>(&self, session: &'a Session) -> Scope<'a> {
         let observer = session.observer();
         let depth = observer.calls().frames.len().checked_sub(self.selected + 1);
-        Scope::innermost(session.machine(), &observer.guest, observer.calls()).at(depth)
+        Scope::innermost(session.machine(), &observer.target, observer.calls()).at(depth)
     }
 
     /// A name is a variable if the program has one so called, then a function, then a label.
-    fn parse(&self, session: &Session, text: &str) -> Outcome<Expression> {
-        let guest = &session.observer().guest;
-        let symbol = |name: &str| match guest.map.routine_named(name) {
-            _ if guest.map.has_variable(name) => None,
-            Some(index) => guest.address_of(guest.map.routines[index].start()),
+    fn parse(&self, session: &Session, text: &str) -> Result<Expression> {
+        let target = &session.observer().target;
+        let symbol = |name: &str| match target.map.routine_named(name) {
+            _ if target.map.has_variable(name) => None,
+            Some(index) => target.address_of(target.map.routines[index].start()),
             None => self.symbols.address(name),
         };
-        Expression::parse(text, symbol).map_err(anyhow::Error::msg)
+        Expression::parse(text, symbol).map_err(Error::Syntax)
+    }
+
+    fn address(&self, session: &Session, address: &Address) -> Result<u16> {
+        match address {
+            Address::Fixed(address) => Ok(*address),
+            Address::Expression(text) => {
+                Ok(self.parse(session, text)?.pointer(&self.scope(session))?)
+            }
+        }
+    }
+
+    /// The address of some code, where an unknown name was meant for a function's.
+    fn code_address(&self, session: &Session, text: &str) -> Result<u16> {
+        let scope = self.scope(session);
+        let map = &scope.target.map;
+        self.parse(session, text)?
+            .pointer(&scope)
+            .map_err(|error| match error {
+                expression::Error::Unknown { name, .. } if map.routine_named(&name).is_some() => {
+                    expression::Error::NotLoaded(name).into()
+                }
+                expression::Error::Unknown { name, .. } => {
+                    let functions = map.routines.iter().map(|routine| routine.name.as_str());
+                    let nearest = nearest_name(&name, functions).map(str::to_owned);
+                    Error::NoSuchLabel { name, nearest }
+                }
+                error => error.into(),
+            })
+    }
+
+    /// An address, with the function, variable or label that it is in.
+    fn symbolise(&self, scope: Scope, address: u16) -> CodeAddress {
+        let symbol = match scope.target.native_place(scope.machine, address) {
+            Some(place) => scope.target.map.label(place),
+            None => self
+                .symbols
+                .label(scope.target.bank(scope.machine, address), address),
+        };
+        CodeAddress { address, symbol }
     }
 }
 
 /// False for a disk image, which is debugged at the level of the 6502.
 fn has_program(session: &Session) -> bool {
-    !session.observer().guest.map.modules.is_empty()
+    !session.observer().target.map.modules.is_empty()
 }
 
-/// A command's count, which is 1 unless given.
-fn count(text: &str) -> Outcome<usize> {
-    match text {
-        "" => Ok(1),
-        _ => text
-            .parse()
-            .ok()
-            .filter(|&count| count > 0)
-            .ok_or_else(|| anyhow::anyhow!("`{text}` is not a count")),
+fn source_line(map: &Map, line: Line) -> SourceLine {
+    SourceLine {
+        line,
+        file_name: map.files[line.file].name.clone(),
+        text: map.text(line).to_owned(),
     }
 }

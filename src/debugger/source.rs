@@ -1,215 +1,202 @@
-//! Shows calls, variables and source text.
+//! Frames, variables and source text.
 
-use anyhow::{Context, bail};
-
-use super::points::Location;
-use super::{Debugger, Outcome, count};
+use super::reply::{Frame, Reply, Variable};
+use super::request::{Location, SourceRange, VariableGroup};
+use super::{Debugger, Error, Result, source_line};
+use crate::bytecode::debug;
 use crate::session::Session;
-use crate::trace::expression::{Error, Format, Scope};
+use crate::trace::expression::{self, Scope};
 use crate::trace::map::Line;
 
-const LISTED_LINES: usize = 10;
-const NO_CALLS: &str = "no function of a program is running";
+/// A [`Location`] in the program.
+pub enum Resolved {
+    Line(Line),
+    Routine(usize),
+}
 
-/// The format that a letter after `/` stands for.
-pub fn format(letter: char) -> Outcome<Format> {
-    Ok(match letter {
-        'd' => Format::Signed,
-        'u' => Format::Unsigned,
-        'x' => Format::Hex,
-        't' => Format::Binary,
-        'c' => Format::Character,
-        's' => Format::String,
-        _ => bail!("`{letter}` is not a format; they are x, d, u, t, c and s"),
+/// The call that a scope looks at.
+pub fn frame(scope: Scope) -> Option<Frame> {
+    let (frame, map) = (scope.frame()?, &scope.target.map);
+    Some(Frame {
+        number: scope.calls.frames.len() - 1 - scope.depth?,
+        function: map.routines[frame.routine].name.clone(),
+        module: map.modules[frame.place.module].name.clone(),
+        arguments: read_variables(scope, scope.locals()[0]),
+        line: map
+            .site(frame.place)
+            .line
+            .map(|line| source_line(map, line)),
     })
 }
 
-/// Splits `/LETTERS REST`.
-pub fn split_format(text: &str) -> (&str, &str) {
-    match text.strip_prefix('/') {
-        Some(text) => text.split_at(
-            text.find(|c: char| !c.is_alphanumeric())
-                .unwrap_or(text.len()),
-        ),
-        None => ("", text),
-    }
+fn read_variables(scope: Scope, variables: &[debug::Variable]) -> Vec<Variable> {
+    variables
+        .iter()
+        .filter(|variable| !variable.name.is_empty())
+        .map(|variable| Variable {
+            name: variable.name.clone(),
+            value: scope.variable(&variable.name),
+        })
+        .collect()
 }
 
-/// `name (argument=1) at FILE:LINE`.
-fn call(scope: Scope) -> Option<String> {
-    let (frame, map) = (scope.frame()?, &scope.guest.map);
-    let argument = |name: &String| format!("{name}={}", scope.show_name(name));
-    let arguments: Vec<_> = scope.locals()[0]
-        .iter()
-        .map(|variable| argument(&variable.name))
-        .collect();
-    Some(format!(
-        "{} ({}){}",
-        map.routines[frame.routine].name,
-        arguments.join(", "),
-        map.location_list(frame.place)
-    ))
+/// A value that is optimised out is an answer, and no fault of the request.
+fn answer<T>(
+    result: std::result::Result<T, expression::Error>,
+) -> Result<std::result::Result<T, expression::Error>> {
+    match result {
+        Err(error) if error != expression::Error::OptimisedOut => Err(error.into()),
+        result => Ok(result),
+    }
 }
 
 impl Debugger {
     /// The selected call's line, or else the first of the program's last function.
-    pub(super) fn current_line(&self, session: &Session) -> Option<Line> {
+    fn current_line(&self, session: &Session) -> Result<Line> {
         let scope = self.scope(session);
-        let map = &scope.guest.map;
+        let map = &scope.target.map;
         let running = scope.frame().and_then(|frame| map.site(frame.place).line);
-        running.or_else(|| map.routines.iter().rev().find_map(|routine| routine.line))
+        running
+            .or_else(|| map.routines.iter().rev().find_map(|routine| routine.line))
+            .ok_or(Error::NoSource)
     }
 
-    pub(super) fn show_frame(&mut self, scope: Scope, heading: &str) {
-        let Some((frame, call)) = scope.frame().zip(call(scope)) else {
-            return;
+    /// `None` if it is neither a line nor a function.
+    pub(super) fn resolve(
+        &self,
+        session: &Session,
+        location: &Location,
+    ) -> Result<Option<Resolved>> {
+        let scope = self.scope(session);
+        let map = &scope.target.map;
+        let file_named = |name: &String| {
+            map.files
+                .iter()
+                .rposition(|file| file.is_called(name))
+                .ok_or_else(|| Error::NoSuchFile(name.clone()))
         };
-        self.say(format_args!("{heading}{call}"));
-        if let Some(line) = scope.guest.map.site(frame.place).line {
-            self.say(format_args!(
-                "{}\t{}",
-                line.number,
-                scope.guest.map.text(line)
-            ));
-        }
+        Ok(match *location {
+            Location::Here => scope
+                .frame()
+                .and_then(|frame| map.site(frame.place).line)
+                .map(Resolved::Line),
+            Location::Line { ref file, number } => {
+                let file = match file {
+                    Some(name) => file_named(name)?,
+                    None => self.current_line(session)?.file,
+                };
+                Some(Resolved::Line(Line { file, number }))
+            }
+            Location::Name { ref file, ref name } => {
+                let file = file.as_ref().map(file_named).transpose()?;
+                let in_file = map.routines.iter().position(|routine| {
+                    routine.name.eq_ignore_ascii_case(name)
+                        && file.is_some()
+                        && routine.line.map(|line| line.file) == file
+                });
+                in_file.or(map.routine_named(name)).map(Resolved::Routine)
+            }
+            Location::Address(_) => None,
+        })
     }
 
-    pub(super) fn backtrace(&mut self, session: &mut Session, text: &str) -> Outcome {
-        let most = if text.is_empty() {
-            usize::MAX
-        } else {
-            count(text)?
-        };
+    pub(super) fn backtrace(&self, session: &Session, limit: usize) -> Result {
         let scope = self.scope(session);
         if scope.calls.frames.is_empty() {
-            return self.subroutines(scope, most);
+            return self.machine_backtrace(scope, limit);
         }
-        let calls = (0..scope.calls.frames.len())
-            .rev()
-            .filter_map(|depth| call(scope.at(Some(depth))));
-        for (number, call) in calls.enumerate().take(most) {
-            self.say(format_args!("#{number:<2} {call}"));
+        let depths = (0..scope.calls.frames.len()).rev().take(limit);
+        Ok(Reply::Backtrace(
+            depths
+                .filter_map(|depth| frame(scope.at(Some(depth))))
+                .collect(),
+        ))
+    }
+
+    pub(super) fn select_frame(&mut self, session: &Session, number: usize) -> Result {
+        let frames = &session.observer().calls().frames;
+        let last = frames.len().checked_sub(1).ok_or(Error::NoFrames)?;
+        if number > last {
+            return Err(Error::NoSuchFrame { last });
         }
-        Ok(())
+        self.selected = number;
+        frame(self.scope(session))
+            .map(Reply::Frame)
+            .ok_or(Error::NoFrames)
     }
 
-    pub(super) fn frame(&mut self, session: &mut Session, text: &str) -> Outcome {
-        let number = if text.is_empty() {
-            Some(self.selected)
-        } else {
-            text.parse().ok()
-        };
-        self.select(session, number)
-    }
-
-    pub(super) fn climb(
-        &mut self,
-        session: &mut Session,
-        text: &str,
-        by: fn(usize, usize) -> Option<usize>,
-    ) -> Outcome {
-        self.select(session, by(self.selected, count(text)?))
-    }
-
-    fn select(&mut self, session: &Session, number: Option<usize>) -> Outcome {
-        let last = session
-            .observer()
-            .calls()
-            .frames
-            .len()
-            .checked_sub(1)
-            .context(NO_CALLS)?;
-        self.selected = number
-            .filter(|&number| number <= last)
-            .with_context(|| format!("the frames go from 0 to {last}"))?;
-        self.listed = None;
-        self.show_frame(self.scope(session), &format!("#{:<2} ", self.selected));
-        Ok(())
-    }
-
-    pub(super) fn print(&mut self, session: &mut Session, text: &str) -> Outcome {
-        let (letters, text) = split_format(text);
-        let format = letters
-            .chars()
-            .map(format)
-            .collect::<Outcome<Vec<_>>>()?
-            .pop();
+    pub(super) fn evaluate(&self, session: &Session, text: &str) -> Result {
         let expression = self.parse(session, text)?;
-        let value = match expression.show(&self.scope(session), format) {
-            Err(error @ Error::OptimisedOut) => error.to_string(),
-            shown => shown?,
-        };
-        self.say(format_args!("{expression} = {value}"));
-        Ok(())
+        Ok(Reply::Value(Variable {
+            name: expression.to_string(),
+            value: answer(expression.evaluate(&self.scope(session)))?,
+        }))
     }
 
-    /// Shows one of the groups of [`Scope::locals`].
-    pub(super) fn variables(&mut self, session: &mut Session, group: usize) -> Outcome {
+    pub(super) fn evaluate_string(&self, session: &Session, text: &str) -> Result {
+        let (expression, scope) = (self.parse(session, text)?, self.scope(session));
+        Ok(Reply::String {
+            expression: expression.to_string(),
+            bytes: answer(expression.pointer(&scope))?.map(|address| scope.string(address)),
+        })
+    }
+
+    pub(super) fn variables(&self, session: &Session, group: VariableGroup) -> Result {
         let scope = self.scope(session);
-        scope.frame().context(NO_CALLS)?;
-        self.show_variables(
-            scope,
-            scope.locals()[group].iter().map(|variable| &variable.name),
-        );
-        Ok(())
+        let [arguments, locals] = scope.locals();
+        Ok(Reply::Variables(match group {
+            VariableGroup::Globals => {
+                let module = &scope.target.map.modules[scope.module.ok_or(Error::NoSource)?];
+                read_variables(
+                    Scope {
+                        depth: None,
+                        ..scope
+                    },
+                    &module.globals,
+                )
+            }
+            _ if scope.frame().is_none() => return Err(Error::NoFrames),
+            VariableGroup::Arguments => read_variables(scope, arguments),
+            VariableGroup::Locals => read_variables(scope, locals),
+        }))
     }
 
-    pub(super) fn globals(&mut self, session: &mut Session, _: &str) -> Outcome {
-        let scope = Scope {
-            depth: None,
-            ..self.scope(session)
+    pub(super) fn source(&self, session: &Session, range: SourceRange) -> Result {
+        let (map, current) = (&session.observer().target.map, self.current_line(session)?);
+        let line_at = |location: Location| match self.resolve(session, &location)? {
+            Some(Resolved::Line(line)) => Ok(line),
+            Some(Resolved::Routine(index)) => {
+                map.routines[index].line.ok_or(Error::NoLines(location))
+            }
+            None if location == Location::Here => Ok(current),
+            None => Err(Error::NoSuchFunction(location)),
         };
-        let module = &scope.guest.map.modules[scope.module.context("there is no source here")?];
-        self.show_variables(scope, module.globals.iter().map(|variable| &variable.name));
-        Ok(())
-    }
-
-    fn show_variables<'a>(&mut self, scope: Scope, names: impl Iterator<Item = &'a String>) {
-        let rows: Vec<_> = names
-            .filter(|name| !name.is_empty())
-            .map(|name| format!("{name} = {}", scope.show_name(name)))
+        let (first, last, count) = match range {
+            SourceRange::Around { middle, count } => {
+                let line = line_at(middle)?;
+                (
+                    Line {
+                        number: line.number.saturating_sub(count / 2),
+                        ..line
+                    },
+                    usize::MAX,
+                    count,
+                )
+            }
+            SourceRange::From { first, count } => (first, usize::MAX, count),
+            SourceRange::Between(first, last) => {
+                (line_at(first)?, line_at(last)?.number, usize::MAX)
+            }
+        };
+        let file = map.files.get(first.file).ok_or(Error::NoSource)?;
+        let lines: Vec<_> = (first.number.max(1)..=last)
+            .take(count)
+            .take_while(|&number| file.line(number).is_some())
+            .map(|number| source_line(map, Line { number, ..first }))
             .collect();
-        self.say(if rows.is_empty() {
-            "None.".to_owned()
-        } else {
-            rows.join("\n")
-        });
-    }
-
-    pub(super) fn list(&mut self, session: &mut Session, text: &str) -> Outcome {
-        let map = &session.observer().guest.map;
-        let current = self
-            .current_line(session)
-            .context("there is no source here; try `disassemble`")?;
-        let line_at = |text: &str| match self.locate(session, text.trim())? {
-            Some(Location::Line(line)) => Ok(line),
-            Some(Location::Routine(index)) => map.routines[index]
-                .line
-                .with_context(|| format!("`{text}` has no lines; try `disassemble`")),
-            None => bail!("no function `{text}`"),
-        };
-        let around = |line: Line| Line {
-            number: line.number.saturating_sub(LISTED_LINES / 2).max(1),
-            ..line
-        };
-        let (first, last) = match text.split_once(',') {
-            Some((first, last)) => (line_at(first)?, Some(line_at(last)?.number)),
-            None if text.is_empty() => (self.listed.unwrap_or(around(current)), None),
-            None => (around(line_at(text)?), None),
-        };
-        let last = last.unwrap_or(first.number.saturating_add(LISTED_LINES - 1));
-        let file = &map.files[first.file];
-        let rows: Vec<_> = (first.number.max(1)..=last)
-            .map_while(|number| Some(format!("{number}\t{}", file.line(number)?)))
-            .collect();
-        if rows.is_empty() {
-            bail!("{} has no more lines", file.name);
+        match lines.is_empty() {
+            true => Err(Error::EndOfFile(file.name.clone())),
+            false => Ok(Reply::Source(lines)),
         }
-        self.listed = Some(Line {
-            number: first.number + rows.len(),
-            ..first
-        });
-        self.say(rows.join("\n"));
-        Ok(())
     }
 }

@@ -7,7 +7,7 @@ use crate::machine::Bank;
 use crate::session::{Error, Session};
 use crate::system::{self, Family};
 use crate::system::{family, firmware};
-use crate::trace::map::offset_name;
+use crate::trace::map::SymbolOffset;
 
 /// An address further than this past a label goes unnamed.
 const REACH: u16 = 0xFF;
@@ -147,7 +147,7 @@ impl Symbols {
     }
 
     /// `COUT` or `COUT+3`.
-    pub fn label(&self, bank: Bank, address: u16) -> Option<String> {
+    pub fn label(&self, bank: Bank, address: u16) -> Option<SymbolOffset> {
         let mut tables = self
             .tables
             .iter()
@@ -157,7 +157,8 @@ impl Symbols {
             let is_there = table
                 .bank
                 .map_or(bank != Bank::Rom, |wanted| wanted == bank);
-            (is_there && address - start <= table.reach).then(|| offset_name(name, address - start))
+            (is_there && address - start <= table.reach)
+                .then(|| SymbolOffset::new(name, address - start))
         })
     }
 }

@@ -11,6 +11,5 @@ mod devices;
 pub mod headless;
 mod keys;
 mod pace;
-mod prompt;
 pub mod terminal;
 pub mod window;

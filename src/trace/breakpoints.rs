@@ -1,16 +1,18 @@
 //! What makes the machine stop for the debugger.
 
-use super::calls::{Calls, RTS};
-use super::expression::{Expression, Scope};
+use super::calls::Calls;
+use super::expression::{Expression, Scope, Value};
 use super::map::{Kind, Line};
+use super::opcodes::{RTI, RTS};
 use super::target::Target;
 use crate::bytecode::opcode::Opcode;
 use crate::machine::{Machine, Stop};
 
 /// Where a resumed machine is meant to stop.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Goal {
-    Nowhere,
+pub enum RunUntil {
+    /// Only a breakpoint or a watchpoint stops it.
+    Breakpoint,
     /// The next line of source that is at most so many calls deep.
     Line {
         depth: usize,
@@ -32,7 +34,11 @@ pub enum Goal {
 }
 
 pub enum Trigger {
-    Line(Line),
+    /// Any statement on the line; `routine` holds the first.
+    Line {
+        line: Line,
+        routine: usize,
+    },
     /// The start of each call, once its arguments are in place.
     Routine(usize),
     /// An instruction of the 6502 or, in the program, of the VM.
@@ -46,15 +52,13 @@ pub struct Watch {
     /// The call whose variables it uses.
     pub frame: Option<u64>,
     pub module: Option<usize>,
-    /// As printed; `None` until it can be read.
-    pub value: Option<String>,
+    /// `None` until it can be read.
+    pub value: Option<Value>,
 }
 
-pub struct Trap {
+pub struct Breakpoint {
     pub number: u32,
     pub trigger: Trigger,
-    /// What the user is shown of it.
-    pub description: String,
     pub condition: Option<Expression>,
     pub is_temporary: bool,
     pub hits: u64,
@@ -62,8 +66,8 @@ pub struct Trap {
 
 /// Why the machine stopped.
 #[derive(Debug)]
-pub enum Event {
-    Arrived,
+pub enum Hit {
+    StepEnded,
     Breakpoint(u32),
     Written {
         number: u32,
@@ -72,9 +76,9 @@ pub enum Event {
     },
     Changed {
         number: u32,
-        text: String,
-        old: String,
-        new: String,
+        expression: String,
+        old: Value,
+        new: Value,
         by: Option<Line>,
     },
     OutOfScope(u32),
@@ -82,10 +86,10 @@ pub enum Event {
 
 #[derive(Default)]
 pub struct Breakpoints {
-    pub list: Vec<Trap>,
+    pub list: Vec<Breakpoint>,
     /// `None` holds the machine still.
-    pub goal: Option<Goal>,
-    pub events: Vec<Event>,
+    pub run_until: Option<RunUntil>,
+    pub hits: Vec<Hit>,
     /// The line of the program's instruction that ran last.
     last_line: Option<Line>,
     /// Whether the instruction that ran last was a return.
@@ -93,12 +97,12 @@ pub struct Breakpoints {
 }
 
 impl Breakpoints {
-    pub(super) fn holds(&self) -> bool {
-        self.goal.is_none()
+    pub(super) fn is_paused(&self) -> bool {
+        self.run_until.is_none()
     }
 
     pub(super) fn counts_cycles(&self) -> bool {
-        self.goal == Some(Goal::Cycle)
+        self.run_until == Some(RunUntil::Cycle)
     }
 
     /// Says whether to stop after this step, and notes why.
@@ -107,94 +111,104 @@ impl Breakpoints {
         stop: Stop,
         calls: &Calls,
         machine: &Machine,
-        guest: &Target,
+        target: &Target,
     ) -> bool {
-        let moment = Moment {
+        let context = Context {
             stop,
             calls,
             machine,
-            guest,
+            target,
             last_line: self.last_line,
         };
-        let events = &mut self.events;
-        self.list.retain_mut(|trap| {
-            let Some(event) = moment.springs(trap) else {
+        let hits = &mut self.hits;
+        self.list.retain_mut(|breakpoint| {
+            let Some(hit) = context.triggered(breakpoint) else {
                 return true;
             };
-            trap.hits += 1;
-            let stays = !trap.is_temporary && !matches!(event, Event::OutOfScope(_));
-            events.push(event);
+            breakpoint.hits += 1;
+            let stays = !breakpoint.is_temporary && !matches!(hit, Hit::OutOfScope(_));
+            hits.push(hit);
             stays
         });
         if self
-            .goal
-            .is_some_and(|goal| self.has_reached(goal, calls, machine, guest))
+            .run_until
+            .is_some_and(|run_until| self.has_reached(run_until, calls, machine, target))
         {
-            self.events.push(Event::Arrived);
+            self.hits.push(Hit::StepEnded);
         }
-        if let (Some(_), Some(frame)) = (calls.arrival, calls.frames.last()) {
-            self.last_line = guest.map.site(frame.place).line;
+        if let (Some(_), Some(frame)) = (calls.boundary, calls.frames.last()) {
+            self.last_line = target.map.site(frame.place).line;
         }
         if machine.at_instruction() {
-            const RTI: u8 = 0x40;
             self.returned = matches!(machine.peek(machine.registers().pc), RTS | RTI);
         }
-        self.goal.take_if(|_| !self.events.is_empty()).is_some()
+        self.run_until.take_if(|_| !self.hits.is_empty()).is_some()
     }
 
-    fn has_reached(&self, goal: Goal, calls: &Calls, machine: &Machine, guest: &Target) -> bool {
+    fn has_reached(
+        &self,
+        run_until: RunUntil,
+        calls: &Calls,
+        machine: &Machine,
+        target: &Target,
+    ) -> bool {
         let registers = machine.registers();
-        match goal {
-            Goal::Nowhere => false,
-            Goal::Line { depth } => {
-                calls.arrival.is_some_and(|arrival| arrival.starts_line)
+        match run_until {
+            RunUntil::Breakpoint => false,
+            RunUntil::Line { depth } => {
+                calls.boundary.is_some_and(|boundary| boundary.starts_line)
                     && calls.frames.len() <= depth
             }
-            Goal::Return(serial) => calls.arrival.is_some() && calls.depth_of(serial).is_none(),
-            Goal::Bytecode => {
-                calls.dispatches && (calls.arrival.is_some() || guest.map.modules.is_empty())
+            RunUntil::Return(serial) => {
+                calls.boundary.is_some() && calls.depth_of(serial).is_none()
             }
-            Goal::Instruction => !machine.mid_instruction(),
-            Goal::Address { pc, s } => (registers.pc == pc || self.returned) && registers.s >= s,
-            Goal::Subroutine { s } => self.returned && registers.s > s,
-            Goal::Cycle => true,
+            RunUntil::Bytecode => {
+                calls.dispatches && (calls.boundary.is_some() || target.map.modules.is_empty())
+            }
+            RunUntil::Instruction => !machine.mid_instruction(),
+            RunUntil::Address { pc, s } => {
+                (registers.pc == pc || self.returned) && registers.s >= s
+            }
+            RunUntil::Subroutine { s } => self.returned && registers.s > s,
+            RunUntil::Cycle => true,
         }
     }
 }
 
-struct Moment<'a> {
+struct Context<'a> {
     stop: Stop,
     calls: &'a Calls,
     machine: &'a Machine,
-    guest: &'a Target,
+    target: &'a Target,
     last_line: Option<Line>,
 }
 
-impl Moment<'_> {
-    fn springs(&self, trap: &mut Trap) -> Option<Event> {
+impl Context<'_> {
+    fn triggered(&self, breakpoint: &mut Breakpoint) -> Option<Hit> {
         let Self {
             calls,
             machine,
-            guest,
+            target,
             ..
         } = *self;
-        let here = calls.arrival.zip(calls.frames.last());
-        let number = trap.number;
-        let is_hit = match trap.trigger {
-            Trigger::Line(line) => here.is_some_and(|(arrival, frame)| {
-                arrival.starts_line && guest.map.site(frame.place).line == Some(line)
+        let here = calls.boundary.zip(calls.frames.last());
+        let number = breakpoint.number;
+        let is_hit = match breakpoint.trigger {
+            Trigger::Line { line, .. } => here.is_some_and(|(boundary, frame)| {
+                boundary.starts_line && target.map.site(frame.place).line == Some(line)
             }),
             Trigger::Routine(routine) => {
-                here.is_some_and(|(arrival, frame)| arrival.begins && frame.routine == routine)
+                here.is_some_and(|(boundary, frame)| boundary.begins && frame.routine == routine)
             }
             Trigger::Address(address) => {
                 (machine.registers().pc == address && machine.at_instruction())
-                    || here.is_some_and(|(_, frame)| guest.address_of(frame.place) == Some(address))
+                    || here
+                        .is_some_and(|(_, frame)| target.address_of(frame.place) == Some(address))
             }
             Trigger::Write(watched) => {
                 return match self.stop {
                     Stop::Watchpoint { address, value } if address == watched => {
-                        Some(Event::Written {
+                        Some(Hit::Written {
                             number,
                             address,
                             value,
@@ -205,48 +219,49 @@ impl Moment<'_> {
             }
             Trigger::Change(ref mut watch) => return self.changed(number, watch),
         };
-        let holds = |condition: &Expression| {
-            condition.value(&Scope::innermost(machine, guest, calls)) != Ok(0)
+        let is_true = |condition: &Expression| {
+            condition.value(&Scope::innermost(machine, target, calls)) != Ok(0)
         };
-        (is_hit && trap.condition.as_ref().is_none_or(holds)).then_some(Event::Breakpoint(number))
+        (is_hit && breakpoint.condition.as_ref().is_none_or(is_true))
+            .then_some(Hit::Breakpoint(number))
     }
 
     /// A value is compared between statements, so that half-written words are never seen.
-    fn changed(&self, number: u32, watch: &mut Watch) -> Option<Event> {
+    fn changed(&self, number: u32, watch: &mut Watch) -> Option<Hit> {
         let Self {
             calls,
             machine,
-            guest,
+            target,
             ..
         } = *self;
-        let (arrival, frame) = calls.arrival.zip(calls.frames.last())?;
-        let opcode = *guest.map.modules[frame.place.module]
+        let (boundary, frame) = calls.boundary.zip(calls.frames.last())?;
+        let opcode = *target.map.modules[frame.place.module]
             .bytes_from(frame.place.address)
             .first()?;
-        let returns = match guest.map.routines[frame.routine].kind {
+        let returns = match target.map.routines[frame.routine].kind {
             Kind::Bytecode => opcode == Opcode::Ret as u8 || opcode == Opcode::Leave as u8,
             // By now its own variables are gone.
             _ => opcode == RTS && watch.frame != Some(frame.serial),
         };
-        if !arrival.starts_statement && !returns {
+        if !boundary.starts_statement && !returns {
             return None;
         }
         let depth = match watch.frame.map(|serial| calls.depth_of(serial)) {
-            Some(None) => return Some(Event::OutOfScope(number)),
+            Some(None) => return Some(Hit::OutOfScope(number)),
             depth => depth.flatten(),
         };
         let scope = Scope {
             machine,
-            guest,
+            target,
             calls,
             depth,
             module: watch.module,
         };
-        let new = watch.expression.show(&scope, None).ok()?;
+        let new = watch.expression.evaluate(&scope).ok()?;
         let old = watch.value.replace(new.clone()).filter(|old| *old != new)?;
-        Some(Event::Changed {
+        Some(Hit::Changed {
             number,
-            text: watch.expression.to_string(),
+            expression: watch.expression.to_string(),
             old,
             new,
             by: self.last_line,

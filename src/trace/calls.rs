@@ -2,17 +2,13 @@
 //!
 //! A call lasts from its function's first instruction until the 6502's stack rises above where it
 //! was then. That holds for bytecode and native code alike, and through a long jump. Calls that
-//! began unseen are read off the stack, by their return addresses.
+//! began before the trace are read off the stack, by their return addresses.
 
-use super::map::{Kind, Line, MAIN, Place};
+use super::map::{Kind, Line, MAIN, ModuleAddress};
+use super::opcodes::{JSR, JSR_SIZE, RTS};
 use super::target::{STACK_PAGE, Target};
 use crate::cpu::Registers;
 use crate::machine::Machine;
-
-pub const BRK: u8 = 0x00;
-pub const JSR: u8 = 0x20;
-pub const RTS: u8 = 0x60;
-pub const JSR_SIZE: u16 = 3;
 
 /// What the processor is about to do.
 #[derive(Clone, Copy)]
@@ -39,7 +35,7 @@ pub struct Frame {
     pub serial: u64,
     pub routine: usize,
     /// The instruction that it is at, which for a caller is the call.
-    pub place: Place,
+    pub place: ModuleAddress,
     /// In native code, the 6502's stack pointer at its latest call.
     pub s: u8,
     /// The evaluation stack's index at `place`, unless it is compiled to native code.
@@ -57,7 +53,7 @@ pub struct Frame {
 
 /// What is special about the program's instruction that is next.
 #[derive(Clone, Copy, Debug, Default)]
-pub struct Arrival {
+pub struct Boundary {
     pub enters: bool,
     /// It ends the prologue.
     pub begins: bool,
@@ -71,7 +67,7 @@ pub struct Calls {
     /// Outermost first.
     pub frames: Vec<Frame>,
     /// `None` while the processor is in the VM, a library or the system.
-    pub arrival: Option<Arrival>,
+    pub boundary: Option<Boundary>,
     /// Whether the VM is about to start an instruction, the program's or not.
     pub dispatches: bool,
     serials: u64,
@@ -79,42 +75,48 @@ pub struct Calls {
 
 impl Calls {
     /// Takes note of where `before` has led.
-    pub(super) fn follow(&mut self, before: Step, machine: &Machine, guest: &Target) {
+    pub(super) fn follow(&mut self, before: Step, machine: &Machine, target: &Target) {
         let Registers { pc, s, .. } = machine.registers();
-        self.arrival = None;
-        self.dispatches = pc == guest.vm.dispatch && machine.at_instruction();
+        self.boundary = None;
+        self.dispatches = pc == target.vm.dispatch && machine.at_instruction();
         let place = if self.dispatches {
-            guest.dispatched(machine)
+            target.dispatched(machine)
         } else {
-            guest.native_place(machine, pc)
+            target.native_place(machine, pc)
         };
         if self.dispatches || before.opcode == Some(RTS) {
             self.unwind(s);
         }
         if let Some(place) = place.filter(|_| machine.at_instruction()) {
-            self.arrive(place, before, machine, guest);
+            self.enter_instruction(place, before, machine, target);
         }
     }
 
     /// For while the stack pointer says nothing about the calls.
-    pub(super) fn lose_sight(&mut self) {
-        (self.arrival, self.dispatches) = (None, false);
+    pub(super) fn suspend(&mut self) {
+        (self.boundary, self.dispatches) = (None, false);
     }
 
     fn unwind(&mut self, s: u8) {
         while self.frames.pop_if(|frame| frame.first_s < s).is_some() {}
     }
 
-    fn arrive(&mut self, place: Place, before: Step, machine: &Machine, guest: &Target) {
-        let site = guest.map.site(place);
+    fn enter_instruction(
+        &mut self,
+        place: ModuleAddress,
+        before: Step,
+        machine: &Machine,
+        target: &Target,
+    ) {
+        let site = target.map.site(place);
         let Some(index) = site.routine else { return };
-        let (routine, s) = (&guest.map.routines[index], machine.registers().s);
+        let (routine, s) = (&target.map.routines[index], machine.registers().s);
         self.unwind(s);
         let top = self.frames.last();
         let same = top.filter(|top| top.routine == index);
         let enters = if before.opcode == Some(JSR) && !self.dispatches {
             // A native function's adapter calls the body that follows it.
-            let from = guest.data_place(before.registers.pc);
+            let from = target.data_place(before.registers.pc);
             same.is_none_or(|top| Some(top.place) != from || top.place.address > place.address)
         } else {
             place.address == routine.code.start && same.is_none_or(|top| s < top.first_s)
@@ -125,43 +127,43 @@ impl Calls {
                 // Such functions may jump into each other.
                 self.frames.pop_if(|top| top.first_s == s);
             } else if routine.name != MAIN && (top.is_none() || !enters) {
-                first_s = self.read_stack(s, machine, guest);
+                first_s = self.read_stack(s, machine, target);
             }
             let mut frame = self.frame(index, place, if enters { s } else { first_s });
             (frame.begun, frame.first_pool_pointer) =
-                (!enters, machine.peek_word(guest.vm.pool_pointer));
+                (!enters, machine.peek_word(target.vm.pool_pointer));
             self.frames.push(frame);
         }
 
         let Some(frame) = self.frames.last_mut() else {
             return;
         };
-        let mut arrival = Arrival {
+        let mut boundary = Boundary {
             enters,
-            ..Arrival::default()
+            ..Boundary::default()
         };
         // A loop may jump back into the middle of its first line's code.
         let has_jumped = site.in_statement
             && place.address < frame.place.address
-            && site.line != guest.map.site(frame.place).line;
+            && site.line != target.map.site(frame.place).line;
         if let (true, Some(line)) = (site.starts_statement || has_jumped, site.line) {
             let last = frame.statement.replace((line, place.address));
-            arrival.starts_statement = true;
-            arrival.starts_line =
+            boundary.starts_statement = true;
+            boundary.starts_line =
                 last.is_none_or(|(last, address)| last != line || address >= place.address);
         }
-        if arrival.starts_statement || routine.info.is_none() {
-            arrival.begins = !std::mem::replace(&mut frame.begun, true);
+        if boundary.starts_statement || routine.info.is_none() {
+            boundary.begins = !std::mem::replace(&mut frame.begun, true);
         }
         (frame.place, frame.x) = (place, machine.registers().x);
-        if routine.kind == Kind::Native && guest.map.is_call(place) {
+        if routine.kind == Kind::Native && target.map.is_call(place) {
             frame.s = s;
         }
-        frame.frame_pointer = Some(machine.peek_word(guest.vm.frame_pointer));
-        self.arrival = Some(arrival);
+        frame.frame_pointer = Some(machine.peek_word(target.vm.frame_pointer));
+        self.boundary = Some(boundary);
     }
 
-    fn frame(&mut self, routine: usize, place: Place, first_s: u8) -> Frame {
+    fn frame(&mut self, routine: usize, place: ModuleAddress, first_s: u8) -> Frame {
         self.serials += 1;
         Frame {
             serial: self.serials,
@@ -177,27 +179,27 @@ impl Calls {
         }
     }
 
-    /// Finds the calls after a crash, if none of the program has run in sight.
-    pub(super) fn recover(&mut self, before: Step, machine: &Machine, guest: &Target) {
+    /// Finds the calls after a crash, if none of the program has been traced.
+    pub(super) fn recover(&mut self, before: Step, machine: &Machine, target: &Target) {
         if self.frames.is_empty() {
-            self.read_stack(before.registers.s, machine, guest);
+            self.read_stack(before.registers.s, machine, target);
         }
     }
 
     /// Replaces the frames by the callers on the stack above `s`, and gives the stack pointer just
     /// below the innermost.
-    fn read_stack(&mut self, s: u8, machine: &Machine, guest: &Target) -> u8 {
-        let mut found: Vec<(u8, usize, Place)> = Vec::new();
+    fn read_stack(&mut self, s: u8, machine: &Machine, target: &Target) -> u8 {
+        let mut found: Vec<(u8, usize, ModuleAddress)> = Vec::new();
         let mut below = s;
         while below < u8::MAX - 1 {
-            let word = guest.word(machine, STACK_PAGE + u16::from(below) + 1);
-            let Some((routine, place)) = caller(word, guest) else {
+            let word = target.word(machine, STACK_PAGE + u16::from(below) + 1);
+            let Some((routine, place)) = caller(word, target) else {
                 below += 1;
                 continue;
             };
             found.push((below, routine, place));
             below += 2;
-            if guest.map.routines[routine].name == MAIN {
+            if target.map.routines[routine].name == MAIN {
                 break;
             }
         }
@@ -218,15 +220,15 @@ impl Calls {
 
 /// The call that would have left `word` on the stack: the address of its last byte, which the VM
 /// pushes the other way round.
-fn caller(word: u16, guest: &Target) -> Option<(usize, Place)> {
-    let map = &guest.map;
-    if let Some(place) = guest
+fn caller(word: u16, target: &Target) -> Option<(usize, ModuleAddress)> {
+    let map = &target.map;
+    if let Some(place) = target
         .bytecode_places(word.swap_bytes())
         .find(|&place| map.site(place).ends_call)
     {
         return Some((map.site(place).routine?, place));
     }
-    let place = guest.data_place(word.wrapping_sub(JSR_SIZE - 1))?;
+    let place = target.data_place(word.wrapping_sub(JSR_SIZE - 1))?;
     let routine = map.site(place).routine?;
     let [JSR, low, high, ..] = *map.modules[place.module].bytes_from(place.address) else {
         return None;

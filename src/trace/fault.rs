@@ -2,19 +2,17 @@
 
 use std::fmt::Write;
 
-use super::calls::{BRK, Calls, Frame, Step};
+use super::calls::{Calls, Frame, Step};
 use super::map::{Kind, Map};
+use super::opcodes::{BRK, LDA_ZERO_PAGE_X, STA_ZERO_PAGE_X, TXS};
 use super::target::{Label, STACK_BASE, Target};
 use crate::bytecode::opcode::Opcode;
 use crate::machine::{Machine, Stop};
 
-const TXS: u8 = 0x9A;
-const LDA_ZERO_PAGE_X: u8 = 0xB5;
-const STA_ZERO_PAGE_X: u8 = 0x95;
 /// No instruction or interrupt pushes more.
-const MOST_PUSHED: u8 = 3;
+const MAX_PUSHED: u8 = 3;
 /// A backtrace longer than this loses its middle.
-const MOST_ROWS: usize = 24;
+const MAX_ROWS: usize = 24;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
@@ -33,7 +31,7 @@ pub enum Fault {
 }
 
 #[derive(Default)]
-pub struct Faults {
+pub struct FaultDetector {
     last_break: Option<u16>,
     /// The 6502's stack has run off the bottom of its page, and on at the top.
     wrapped: bool,
@@ -43,11 +41,11 @@ pub struct Faults {
     pool_pointer: Option<u16>,
 }
 
-impl Faults {
+impl FaultDetector {
     #[inline]
     pub fn has_wrapped(&mut self, before: Step, machine: &Machine) -> bool {
         let (old, new) = (before.registers.s, machine.registers().s);
-        let wraps = new > old && old.wrapping_sub(new) <= MOST_PUSHED;
+        let wraps = new > old && old.wrapping_sub(new) <= MAX_PUSHED;
         self.wrapped = (self.wrapped || wraps) && new > u8::MAX / 2 && before.opcode != Some(TXS);
         self.wrapped
     }
@@ -60,10 +58,10 @@ impl Faults {
         label: Option<Label>,
         calls: &Calls,
         machine: &Machine,
-        guest: &Target,
+        target: &Target,
     ) -> Option<Fault> {
-        let (vm, now) = (&guest.vm, machine.registers());
-        if !guest.is_live() {
+        let (vm, now) = (&target.vm, machine.registers());
+        if !target.is_live() {
             return None;
         }
         if before.opcode == Some(BRK) {
@@ -98,15 +96,15 @@ impl Faults {
             .then_some(Fault::Evaluation(vm.stack_size));
         if calls.dispatches {
             let earlier = self.pool_pointer.take();
-            return overflow.or_else(|| self.allocated(earlier?, machine, guest));
+            return overflow.or_else(|| self.allocated(earlier?, machine, target));
         }
         if before.registers.pc == vm.dispatch && before.opcode.is_some() {
             let allocates = matches!(Opcode::from_byte(now.a), Some(Opcode::Enter | Opcode::Cs));
             self.pool_pointer = allocates.then(|| machine.peek_word(vm.pool_pointer));
         }
-        let (arrival, frame) = (calls.arrival?, calls.frames.last()?);
-        if arrival.begins && guest.map.routines[frame.routine].kind == Kind::Native {
-            return self.allocated(frame.first_pool_pointer, machine, guest);
+        let (boundary, frame) = (calls.boundary?, calls.frames.last()?);
+        if boundary.begins && target.map.routines[frame.routine].kind == Kind::Native {
+            return self.allocated(frame.first_pool_pointer, machine, target);
         }
         overflow.filter(|_| {
             matches!(machine.peek(now.pc), LDA_ZERO_PAGE_X | STA_ZERO_PAGE_X)
@@ -118,10 +116,10 @@ impl Faults {
     /// A frame or a string has just been put below `earlier`.
     ///
     /// A coroutine keeps its frames in the heap, perhaps from its very end, and so never crosses it.
-    fn allocated(&mut self, earlier: u16, machine: &Machine, guest: &Target) -> Option<Fault> {
+    fn allocated(&mut self, earlier: u16, machine: &Machine, target: &Target) -> Option<Fault> {
         let (heap, now) = (
-            guest.word(machine, guest.vm.heap),
-            machine.peek_word(guest.vm.pool_pointer),
+            target.word(machine, target.vm.heap),
+            machine.peek_word(target.vm.pool_pointer),
         );
         let was_outside = earlier > heap || (earlier == heap && self.has_filled);
         self.has_filled = was_outside && now == heap;
@@ -149,7 +147,7 @@ impl Crash {
             let mut row = format!(
                 "\n#{number:<3} {}{}",
                 map.routines[frame.routine].name,
-                map.location_list(frame.place)
+                map.position_suffix(frame.place)
             );
             if run.len() > 1 {
                 _ = write!(row, ", {} times", run.len());
@@ -160,9 +158,9 @@ impl Crash {
             rows.push(row);
             number += run.len();
         }
-        if rows.len() > MOST_ROWS {
+        if rows.len() > MAX_ROWS {
             rows.splice(
-                MOST_ROWS / 2..rows.len() - MOST_ROWS / 2,
+                MAX_ROWS / 2..rows.len() - MAX_ROWS / 2,
                 ["\n...".to_owned()],
             );
         }

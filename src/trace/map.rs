@@ -5,6 +5,7 @@ use std::ops::Range;
 use std::path::Path;
 use std::sync::Arc;
 
+use super::opcodes::JSR;
 use crate::bytecode::debug::{DebugInfo, FunctionInfo, Variable};
 use crate::bytecode::module::{self, FixupKind, Module};
 use crate::bytecode::opcode::Opcode;
@@ -26,19 +27,19 @@ pub struct ModuleMap {
     pub module: Module,
     pub globals: Vec<Variable>,
     /// One for each address from [`module::BASE`].
-    sites: Vec<Site>,
+    sites: Vec<AddressInfo>,
 }
 
 /// An address of the program, wherever that is loaded.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Place {
+pub struct ModuleAddress {
     pub module: usize,
     /// A module address.
     pub address: u16,
 }
 
 #[derive(Clone, Copy, Default)]
-pub struct Site {
+pub struct AddressInfo {
     pub routine: Option<usize>,
     pub line: Option<Line>,
     /// False in a function's prologue.
@@ -80,20 +81,37 @@ pub struct Routine {
 }
 
 impl Routine {
-    pub fn start(&self) -> Place {
-        Place {
+    pub fn start(&self) -> ModuleAddress {
+        ModuleAddress {
             module: self.module,
             address: self.code.start,
         }
     }
 }
 
+/// A function, variable or label, and the distance past it.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct SymbolOffset {
+    pub name: String,
+    pub offset: u16,
+}
+
+impl SymbolOffset {
+    pub fn new(name: &str, offset: u16) -> Self {
+        Self {
+            name: name.to_owned(),
+            offset,
+        }
+    }
+}
+
 /// `name`, or `name+3`.
-pub fn offset_name(name: &str, offset: u16) -> String {
-    if offset == 0 {
-        name.to_owned()
-    } else {
-        format!("{name}+{offset}")
+impl fmt::Display for SymbolOffset {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        match self.offset {
+            0 => f.write_str(&self.name),
+            offset => write!(f, "{}+{offset}", self.name),
+        }
     }
 }
 
@@ -117,7 +135,8 @@ impl Map {
                 // `Program::load` has vetted it.
                 None => Module::parse(&part.bytes).unwrap_or_default(),
             };
-            let mut sites = vec![Site::default(); module.end().saturating_sub(module::BASE).into()];
+            let mut sites =
+                vec![AddressInfo::default(); module.end().saturating_sub(module::BASE).into()];
             for call in module
                 .instructions()
                 .flatten()
@@ -264,7 +283,7 @@ impl Map {
         }
     }
 
-    pub fn site(&self, place: Place) -> Site {
+    pub fn site(&self, place: ModuleAddress) -> AddressInfo {
         let index = usize::from(place.address.wrapping_sub(module::BASE));
         self.modules[place.module]
             .sites
@@ -279,7 +298,7 @@ impl Map {
         let sites = routine
             .code
             .clone()
-            .map(move |address| self.site(Place { module, address }));
+            .map(move |address| self.site(ModuleAddress { module, address }));
         sites
             .filter(|site| site.starts_statement)
             .filter_map(|site| site.line)
@@ -296,7 +315,7 @@ impl Map {
     }
 
     /// The import that the three-byte instruction at `place` refers to.
-    pub fn import_at(&self, place: Place) -> Option<&str> {
+    pub fn import_at(&self, place: ModuleAddress) -> Option<&str> {
         let module = &self.modules[place.module].module;
         match module
             .fixups
@@ -310,23 +329,25 @@ impl Map {
     }
 
     /// What the three-byte instruction at `place` refers to, if the loader adjusts it.
-    pub fn reference_at(&self, place: Place) -> Option<String> {
+    pub fn reference_at(&self, place: ModuleAddress) -> Option<SymbolOffset> {
         let (module, site) = (&self.modules[place.module].module, place.address + 1);
         let word = module.word_at(site)?;
         match self.import_at(place) {
-            Some(name) => Some(offset_name(&name.to_lowercase(), word)),
-            None if module.fixups.iter().any(|fixup| fixup.site == site) => self.label(Place {
-                address: word,
-                ..place
-            }),
+            Some(name) => Some(SymbolOffset::new(&name.to_lowercase(), word)),
+            None if module.fixups.iter().any(|fixup| fixup.site == site) => {
+                self.label(ModuleAddress {
+                    address: word,
+                    ..place
+                })
+            }
             None => None,
         }
     }
 
-    /// The function or global that a place is in, as `name+3`.
-    pub fn label(&self, place: Place) -> Option<String> {
+    /// The function or global that a place is in.
+    pub fn label(&self, place: ModuleAddress) -> Option<SymbolOffset> {
         if let Some(routine) = self.site(place).routine.map(|index| &self.routines[index]) {
-            return Some(offset_name(
+            return Some(SymbolOffset::new(
                 &routine.name,
                 place.address - routine.code.start,
             ));
@@ -337,14 +358,14 @@ impl Map {
             .globals
             .iter()
             .find(|global| offset.wrapping_sub(global.offset) < global.size)?;
-        Some(offset_name(&global.name, offset - global.offset))
+        Some(SymbolOffset::new(&global.name, offset - global.offset))
     }
 
     /// Whether the instruction at `place` calls a fixed address.
-    pub fn is_call(&self, place: Place) -> bool {
+    pub fn is_call(&self, place: ModuleAddress) -> bool {
         let module = &self.modules[place.module];
         let call = if place.address < module.module.bytecode_start() {
-            super::calls::JSR
+            JSR
         } else {
             Opcode::Call as u8
         };
@@ -373,7 +394,7 @@ impl Map {
     }
 
     /// ` at FILE:LINE`, or the module's name where there are no lines.
-    pub fn location_list(&self, place: Place) -> String {
+    pub fn position_suffix(&self, place: ModuleAddress) -> String {
         match self.site(place).line {
             Some(line) => format!(" at {}", self.position(line)),
             None => format!(" in module {}", self.modules[place.module].name),
@@ -382,7 +403,7 @@ impl Map {
 }
 
 impl ModuleMap {
-    fn sites_mut(&mut self, code: &Range<u16>) -> &mut [Site] {
+    fn sites_mut(&mut self, code: &Range<u16>) -> &mut [AddressInfo] {
         let index = |address: u16| usize::from(address.wrapping_sub(module::BASE));
         self.sites
             .get_mut(index(code.start)..index(code.end))

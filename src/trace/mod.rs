@@ -3,135 +3,87 @@
 //! | Part | Job |
 //! | --- | --- |
 //! | `map` | what the compiler said about each address of the program |
-//! | `guest` | where the loader put it, and the VM's state |
+//! | `target` | where the loader put it, and the VM's state |
 //! | `calls` | the chain of calls, kept up an instruction at a time |
 //! | `fault` | recognises overflows and crashes as they happen |
-//! | `guard` | finds them in a run that is not traced, by replaying its last stretch |
+//! | `tracer` | runs an instruction at a time, for all of these |
+//! | `overflow` | finds crashes in a run that is not traced, by replaying from a checkpoint |
 //! | `profile` | charges cycles to functions and lines |
-//! | `traps`, `expression` | the debugger's breakpoints, watchpoints and steps |
+//! | `breakpoints`, `expression` | the debugger's breakpoints, watchpoints and steps |
 
 pub mod breakpoints;
 pub mod calls;
 pub mod expression;
 mod fault;
 pub mod map;
+pub mod opcodes;
 mod overflow;
 mod profile;
 pub mod shell;
 pub mod target;
+mod tracer;
 
-use self::breakpoints::Breakpoints;
-use self::calls::{Calls, Step};
-pub use self::fault::Crash;
-use self::fault::Faults;
+use self::breakpoints::{Breakpoint, Breakpoints};
+use self::calls::Calls;
+pub use self::fault::{Crash, Fault};
 use self::overflow::OverflowDetector;
 use self::profile::Profile;
 use self::target::Target;
+use self::tracer::Tracer;
 use crate::console::KeyQueue;
 use crate::machine::{Machine, Stop};
 
-/// Looks at every instruction.
-#[derive(Default)]
-struct Tracer {
-    calls: Calls,
-    faults: Faults,
-    profile: Option<Profile>,
-    traps: Option<Breakpoints>,
-}
-
-impl Tracer {
-    /// Like [`Machine::run`], but it also ends at a crash or a trap.
-    fn run(
-        &mut self,
-        machine: &mut Machine,
-        guest: &mut Target,
-        budget: u64,
-    ) -> (Stop, Option<Crash>) {
-        let end = machine.cycles().saturating_add(budget);
-        loop {
-            let before = Step::next(machine);
-            let stop = match &self.traps {
-                Some(traps) if traps.counts_cycles() => machine.step_cycle(),
-                _ => machine.step_instruction(),
-            };
-            if let Some(profile) = &mut self.profile {
-                profile.note(machine.cycles(), &self.calls);
-            }
-            let label = guest.reached(stop, machine);
-            if guest.is_live() && self.faults.has_wrapped(before, machine) {
-                self.calls.lose_sight();
-            } else {
-                self.calls.follow(before, machine, guest);
-            }
-            let crash = self
-                .faults
-                .check(before, stop, label, &self.calls, machine, guest)
-                .map(|fault| {
-                    self.calls.recover(before, machine, guest);
-                    Crash::new(fault, label, &self.calls, &guest.map)
-                });
-            let trapped = self
-                .traps
-                .as_mut()
-                .is_some_and(|traps| traps.check(stop, &self.calls, machine, guest));
-            if stop != Stop::Budget || crash.is_some() || trapped || machine.cycles() >= end {
-                return (stop, crash);
-            }
-        }
-    }
-}
-
 /// Runs the machine for a session, and watches as closely as the user asked.
 pub struct Observer {
-    pub guest: Target,
-    /// With neither a profile nor traps it is idle, and the guard stands in.
+    pub target: Target,
+    /// With neither a profile nor breakpoints it is idle, and the overflow detector runs instead.
     tracer: Tracer,
-    guard: OverflowDetector,
+    overflow: OverflowDetector,
     crash: Option<Crash>,
 }
 
 impl Observer {
-    pub fn new(guest: Target) -> Self {
+    pub fn new(target: Target) -> Self {
         Self {
-            guest,
+            target,
             tracer: Tracer::default(),
-            guard: OverflowDetector::default(),
+            overflow: OverflowDetector::default(),
             crash: None,
         }
     }
 
     /// Runs like [`Machine::run`]. The guest's labels mean something only while `program_runs`.
     pub(super) fn run(&mut self, machine: &mut Machine, budget: u64, program_runs: bool) -> Stop {
-        self.guest.follow(machine, program_runs);
-        let at_large = self.tracer.traps.is_some() && self.guest.map.modules.is_empty();
-        let (stop, crash) = if !program_runs && !at_large {
+        self.target.follow(machine, program_runs);
+        let debugs_a_disk = self.tracer.breakpoints.is_some() && self.target.map.modules.is_empty();
+        let (stop, crash) = if !program_runs && !debugs_a_disk {
             (machine.run(budget), None)
-        } else if self.tracer.profile.is_some() || self.tracer.traps.is_some() {
-            self.tracer.run(machine, &mut self.guest, budget)
+        } else if self.tracer.profile.is_some() || self.tracer.breakpoints.is_some() {
+            self.tracer.run(machine, &mut self.target, budget)
         } else {
-            self.guard.run(machine, &mut self.guest, budget)
+            self.overflow.run(machine, &mut self.target, budget)
         };
         if crash.is_some() {
             self.crash = crash;
             self.tracer
-                .traps
+                .breakpoints
                 .iter_mut()
-                .for_each(|traps| traps.goal = None);
+                .for_each(|breakpoints| breakpoints.run_until = None);
         }
         stop
     }
 
     /// The machine was reset or replaced, so whatever was learnt from it is void.
     pub(super) fn forget(&mut self) {
-        self.guest.forget();
-        self.guard = OverflowDetector::default();
+        self.target.forget();
+        self.overflow = OverflowDetector::default();
         self.crash = None;
         (self.tracer.calls, self.tracer.faults) = Default::default();
     }
 
     /// Starts over with another build of the program, or on another model.
-    pub(super) fn restart(&mut self, guest: Target) {
-        self.guest = guest;
+    pub(super) fn restart(&mut self, target: Target) {
+        self.target = target;
         self.forget();
         if self.tracer.profile.is_some() {
             self.start_profile();
@@ -153,12 +105,22 @@ impl Observer {
 
     /// Whether the debugger has the machine stopped.
     pub fn is_held(&self) -> bool {
-        self.tracer.traps.as_ref().is_some_and(Breakpoints::holds)
+        self.tracer
+            .breakpoints
+            .as_ref()
+            .is_some_and(Breakpoints::is_paused)
     }
 
-    /// The debugger's traps. From the first call on, every instruction is traced.
-    pub fn traps(&mut self) -> &mut Breakpoints {
-        self.tracer.traps.get_or_insert_default()
+    /// The debugger's breakpoints. From the first call on, every instruction is traced.
+    pub fn breakpoints(&mut self) -> &mut Breakpoints {
+        self.tracer.breakpoints.get_or_insert_default()
+    }
+
+    pub fn breakpoint_list(&self) -> &[Breakpoint] {
+        self.tracer
+            .breakpoints
+            .as_ref()
+            .map_or(&[], |breakpoints| &breakpoints.list)
     }
 
     pub(super) fn start_profile(&mut self) {
@@ -175,6 +137,6 @@ impl Observer {
     pub(super) fn profile_report(&mut self, keys: &KeyQueue, now: u64) -> Option<String> {
         let profile = self.tracer.profile.as_mut()?;
         profile.settle(keys.busy(), now);
-        Some(profile.report(&self.guest.map, keys.busy(), now))
+        Some(profile.report(&self.target.map, keys.busy(), now))
     }
 }

@@ -1,25 +1,25 @@
 //! Catches crashes in a run at full speed.
 //!
-//! An overflow leaves marks in memory, which cost almost nothing to look for now and then. On
-//! finding one, the guard replays the last stretch on a copy of the machine, with the tracer. Only
+//! An overflow overwrites canaries, which cost almost nothing to check now and then. When one has
+//! changed, the detector replays from its last checkpoint of the machine, with the tracer. Only
 //! what the tracer finds is reported, so a program that merely comes close is left alone.
 
-use super::Tracer;
 use super::fault::Crash;
 use super::target::{Label, STACK_BASE, STACK_PAGE, Target};
+use super::tracer::Tracer;
 use crate::machine::{Inputs, Machine, Stop};
 
-/// The longest stretch between copies of the machine, in cycles.
-const STRETCH: u64 = 2_000_000;
-/// The least cycles between looks at a guest that does nothing but poll the keyboard.
+/// The longest time between checkpoints, in cycles.
+const CHECKPOINT_INTERVAL: u64 = 2_000_000;
+/// The least cycles between checks of a guest that does nothing but poll the keyboard.
 const POLLING_INTERVAL: u64 = 20_000;
 /// No frame is this large, so frames cannot pass so many bytes without writing to one.
-const BAND: u16 = 320;
-/// After so many false alarms from one sign, each further one silences it for four times as long.
-const FREE_ALARMS: u32 = 2;
+const RED_ZONE: u16 = 320;
+/// After so many false positives from one canary, each further one suppresses it for four times as long.
+const TOLERATED_FALSE_POSITIVES: u32 = 2;
 
 #[derive(Clone, Copy)]
-enum Sign {
+enum Canary {
     /// The byte below the evaluation stack has changed.
     Evaluation,
     /// The shell's return address, at the far end of the 6502's stack, has changed.
@@ -29,25 +29,25 @@ enum Sign {
 }
 
 #[derive(Clone, Copy, Default)]
-struct Alarms {
-    false_ones: u32,
-    silent_until: u64,
+struct Backoff {
+    false_positives: u32,
+    suppressed_until: u64,
 }
 
-/// The start of the stretch, and all that has come into the machine since.
+/// A copy of the machine, and all its inputs since.
 struct Checkpoint {
     machine: Machine,
-    guest: Target,
+    target: Target,
     inputs: Vec<(u64, Inputs)>,
-    /// The highest end of the heap seen in the stretch.
+    /// The highest end of the heap seen since.
     heap: u16,
-    looked: u64,
+    last_checked: u64,
 }
 
 #[derive(Default)]
 pub struct OverflowDetector {
     checkpoint: Option<Box<Checkpoint>>,
-    alarms: [Alarms; 3],
+    backoff: [Backoff; 3],
 }
 
 impl OverflowDetector {
@@ -55,15 +55,15 @@ impl OverflowDetector {
     pub fn run(
         &mut self,
         machine: &mut Machine,
-        guest: &mut Target,
+        target: &mut Target,
         budget: u64,
     ) -> (Stop, Option<Crash>) {
-        if self.checkpoint.is_none() && guest.is_live() {
-            self.checkpoint = Some(Checkpoint::new(machine, guest));
+        if self.checkpoint.is_none() && target.is_live() {
+            self.checkpoint = Some(Checkpoint::new(machine, target));
         }
         let Some(checkpoint) = &mut self.checkpoint else {
             let stop = machine.run(budget);
-            guest.reached(stop, machine);
+            target.reached(stop, machine);
             return (stop, None);
         };
         let (start, inputs) = (machine.cycles(), machine.inputs());
@@ -74,27 +74,29 @@ impl OverflowDetector {
         {
             checkpoint.inputs.push((start, inputs));
         }
-        let due = checkpoint.machine.cycles() + STRETCH;
+        let due = checkpoint.machine.cycles() + CHECKPOINT_INTERVAL;
         let stop = machine.run(budget.min(due.saturating_sub(start)));
-        let (now, label) = (machine.cycles(), guest.reached(stop, machine));
-        if stop == Stop::KeyPoll && now < checkpoint.looked + POLLING_INTERVAL {
+        let (now, label) = (machine.cycles(), target.reached(stop, machine));
+        if stop == Stop::KeyPoll && now < checkpoint.last_checked + POLLING_INTERVAL {
             return (stop, None);
         }
-        checkpoint.heap = checkpoint.heap.max(guest.word(machine, guest.vm.heap));
+        checkpoint.heap = checkpoint.heap.max(target.word(machine, target.vm.heap));
         if label == Some(Label::HeapReleased) {
             return (stop, None);
         }
-        checkpoint.looked = now;
+        checkpoint.last_checked = now;
 
         let is_certain = matches!(stop, Stop::Jam(_)) || label == Some(Label::Crashed);
-        let is_thorough = now >= due || label == Some(Label::MainReturned);
+        let is_full_check = now >= due || label == Some(Label::MainReturned);
         let mut is_suspect = false;
-        for (sign, alarms) in [Sign::Evaluation, Sign::Calls, Sign::Frames]
+        for (canary, backoff) in [Canary::Evaluation, Canary::Calls, Canary::Frames]
             .into_iter()
-            .zip(&mut self.alarms)
+            .zip(&mut self.backoff)
         {
-            if now >= alarms.silent_until && checkpoint.shows(sign, machine, is_thorough) {
-                alarms.count(now);
+            if now >= backoff.suppressed_until
+                && checkpoint.is_tripped(canary, machine, is_full_check)
+            {
+                backoff.count(now);
                 is_suspect = true;
             }
         }
@@ -114,48 +116,50 @@ impl OverflowDetector {
     }
 }
 
-impl Alarms {
+impl Backoff {
     fn count(&mut self, now: u64) {
-        self.false_ones += 1;
-        if self.false_ones > FREE_ALARMS {
-            let stretches = 4_u64.saturating_pow(self.false_ones - FREE_ALARMS);
-            self.silent_until = now.saturating_add(STRETCH.saturating_mul(stretches));
+        self.false_positives += 1;
+        if self.false_positives > TOLERATED_FALSE_POSITIVES {
+            let intervals = 4_u64.saturating_pow(self.false_positives - TOLERATED_FALSE_POSITIVES);
+            self.suppressed_until =
+                now.saturating_add(CHECKPOINT_INTERVAL.saturating_mul(intervals));
         }
     }
 }
 
 impl Checkpoint {
-    fn new(machine: &Machine, guest: &Target) -> Box<Self> {
+    fn new(machine: &Machine, target: &Target) -> Box<Self> {
         Box::new(Self {
             machine: machine.clone(),
-            guest: guest.clone(),
+            target: target.clone(),
             inputs: Vec::new(),
-            heap: guest.word(machine, guest.vm.heap),
-            looked: machine.cycles(),
+            heap: target.word(machine, target.vm.heap),
+            last_checked: machine.cycles(),
         })
     }
 
-    fn shows(&self, sign: Sign, machine: &Machine, is_thorough: bool) -> bool {
-        let guest = &self.guest;
+    fn is_tripped(&self, canary: Canary, machine: &Machine, is_full_check: bool) -> bool {
+        let target = &self.target;
         let changed = |start: u16, length: u16| {
             (start..start.saturating_add(length))
-                .any(|address| guest.byte(machine, address) != guest.byte(&self.machine, address))
+                .any(|address| target.byte(machine, address) != target.byte(&self.machine, address))
         };
-        match sign {
-            Sign::Evaluation => changed(guest.vm.stack_high - 1, 1),
-            Sign::Calls => changed(STACK_PAGE + u16::from(STACK_BASE) - 1, 2),
-            Sign::Frames => {
-                let pool = |machine| guest.word(machine, guest.vm.pool_pointer);
+        match canary {
+            Canary::Evaluation => changed(target.vm.stack_high - 1, 1),
+            Canary::Calls => changed(STACK_PAGE + u16::from(STACK_BASE) - 1, 2),
+            Canary::Frames => {
+                let pool = |machine| target.word(machine, target.vm.pool_pointer);
                 match pool(machine)
                     .min(pool(&self.machine))
                     .checked_sub(self.heap)
                 {
                     None => true,
-                    Some(_) if !is_thorough => false,
+                    Some(_) if !is_full_check => false,
                     // The loader and many programs use the memory just above the heap.
                     Some(gap) => {
-                        gap < 2 * BAND
-                            || (changed(self.heap + gap / 2, BAND) && changed(self.heap, BAND))
+                        gap < 2 * RED_ZONE
+                            || (changed(self.heap + gap / 2, RED_ZONE)
+                                && changed(self.heap, RED_ZONE))
                     }
                 }
             }
@@ -176,7 +180,7 @@ impl Checkpoint {
             machine.set_inputs(inputs);
             while machine.cycles() < end {
                 if let (_, Some(crash)) =
-                    tracer.run(machine, &mut self.guest, end - machine.cycles())
+                    tracer.run(machine, &mut self.target, end - machine.cycles())
                 {
                     return Some((machine.cycles(), crash));
                 }

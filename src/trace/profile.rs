@@ -11,27 +11,27 @@ use std::ops::Range;
 use rustc_hash::FxHashMap;
 
 use super::calls::Calls;
-use super::map::{Kind, Line, Map, Place};
+use super::map::{Kind, Line, Map, ModuleAddress};
 
 /// The functions suggested for `--native` are the busiest that make up this share of the
 /// bytecode's time, but none below the least share.
 const SUGGESTED_SHARE: f64 = 0.95;
-const LEAST_SHARE: f64 = 0.02;
+const MIN_SHARE: f64 = 0.02;
 const OUTSIDE: &str = "(loading, and the shell)";
 
 #[derive(Default)]
 pub struct Profile {
     /// Who ran until which cycle, from `settled` on.
-    journal: VecDeque<(u64, Option<Place>)>,
+    journal: VecDeque<(u64, Option<ModuleAddress>)>,
     settled: u64,
-    cycles: FxHashMap<Place, u64>,
+    cycles: FxHashMap<ModuleAddress, u64>,
     /// By routine.
     calls: FxHashMap<usize, u64>,
 }
 
 /// A row of the table of functions.
 #[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
-enum Owner<'a> {
+enum Callee<'a> {
     Routine(usize),
     /// An import from a module that is not the program's.
     Library(&'a str),
@@ -47,8 +47,8 @@ impl Profile {
             Some((end, last)) if *last == place => *end = now,
             _ => self.journal.push_back((now, place)),
         }
-        if let (Some(frame), Some(arrival)) = (frame, calls.arrival)
-            && arrival.enters
+        if let (Some(frame), Some(boundary)) = (frame, calls.boundary)
+            && boundary.enters
         {
             *self.calls.entry(frame.routine).or_default() += 1;
         }
@@ -76,15 +76,15 @@ impl Profile {
         };
         let mut text = format!("Profile: {total} cycles in total, of the {now} since power-on\n");
 
-        let owners = self.ranked(|place| owner(map, place));
+        let callees = self.ranked(|place| callee(map, place));
         _ = writeln!(
             text,
             "\n{:>12} {:>6} {:>9}  function",
             "cycles", "share", "calls"
         );
-        for &(owner, cycles) in &owners {
-            let (calls, name) = match owner {
-                Owner::Routine(index) => {
+        for &(callee, cycles) in &callees {
+            let (calls, name) = match callee {
+                Callee::Routine(index) => {
                     let routine = &map.routines[index];
                     let at = routine
                         .line
@@ -100,7 +100,7 @@ impl Profile {
                         format!("{}{at}{kind}", routine.name),
                     )
                 }
-                Owner::Library(name) => (None, format!("{}  (library)", name.to_lowercase())),
+                Callee::Library(name) => (None, format!("{}  (library)", name.to_lowercase())),
             };
             _ = writeln!(
                 text,
@@ -132,11 +132,14 @@ impl Profile {
                 );
             }
         }
-        text + &suggestion(map, &owners)
+        text + &suggestion(map, &callees)
     }
 
     /// The cycles summed by `key`, most first.
-    fn ranked<K: Copy + Hash + Ord>(&self, key: impl Fn(Place) -> Option<K>) -> Vec<(K, u64)> {
+    fn ranked<K: Copy + Hash + Ord>(
+        &self,
+        key: impl Fn(ModuleAddress) -> Option<K>,
+    ) -> Vec<(K, u64)> {
         let mut sums = FxHashMap::<K, u64>::default();
         for (&place, &cycles) in self.cycles.iter().filter(|(_, cycles)| **cycles > 0) {
             if let Some(key) = key(place) {
@@ -165,7 +168,7 @@ fn overlap(periods: &[Range<u64>], cycles: Range<u64>) -> u64 {
         .sum()
 }
 
-fn owner(map: &Map, place: Place) -> Option<Owner<'_>> {
+fn callee(map: &Map, place: ModuleAddress) -> Option<Callee<'_>> {
     let routine = map.site(place).routine?;
     let is_ours = |name: &str| {
         map.modules
@@ -174,15 +177,15 @@ fn owner(map: &Map, place: Place) -> Option<Owner<'_>> {
             .any(|export| export.name == name)
     };
     Some(match map.import_at(place) {
-        Some(name) if map.is_call(place) && !is_ours(name) => Owner::Library(name),
-        _ => Owner::Routine(routine),
+        Some(name) if map.is_call(place) && !is_ours(name) => Callee::Library(name),
+        _ => Callee::Routine(routine),
     })
 }
 
-fn suggestion(map: &Map, owners: &[(Owner, u64)]) -> String {
-    let candidates = owners.iter().filter_map(|&(owner, cycles)| match owner {
-        Owner::Routine(index) => Some((&map.routines[index], cycles as f64)),
-        Owner::Library(_) => None,
+fn suggestion(map: &Map, callees: &[(Callee, u64)]) -> String {
+    let candidates = callees.iter().filter_map(|&(callee, cycles)| match callee {
+        Callee::Routine(index) => Some((&map.routines[index], cycles as f64)),
+        Callee::Library(_) => None,
     });
     let candidates: Vec<_> = candidates
         .filter(|(routine, _)| routine.kind == Kind::Bytecode && routine.info.is_some())
@@ -190,7 +193,7 @@ fn suggestion(map: &Map, owners: &[(Owner, u64)]) -> String {
     let all: f64 = candidates.iter().map(|(_, cycles)| cycles).sum();
     let (mut names, mut covered) = (Vec::new(), 0.0);
     for (routine, cycles) in candidates {
-        if covered < all * SUGGESTED_SHARE && cycles >= all * LEAST_SHARE {
+        if covered < all * SUGGESTED_SHARE && cycles >= all * MIN_SHARE {
             names.push(routine.name.trim_matches(['<', '>']));
             covered += cycles;
         }

@@ -3,7 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
-use super::map::{Map, Place};
+use super::map::{Map, ModuleAddress};
 use crate::machine::{Bank, Machine, Stop};
 use crate::system::Error;
 use crate::system::{self, Family};
@@ -56,7 +56,7 @@ pub struct Vm {
 
 /// Where a module is, as distances from its module addresses.
 #[derive(Clone)]
-struct Placement {
+struct Relocation {
     data: Range<u16>,
     data_shift: u16,
     code_shift: u16,
@@ -72,9 +72,9 @@ pub struct Target {
     labels: Vec<(u16, Label)>,
     following: bool,
     /// For each module of the map.
-    placements: Vec<Option<Placement>>,
+    relocations: Vec<Option<Relocation>>,
     /// The bank that holds the heap.
-    home: Bank,
+    heap_bank: Bank,
 }
 
 impl Target {
@@ -117,15 +117,15 @@ impl Target {
             code_shift: shell("code_shift")?,
             code_bank: shell("code_bank")?,
         };
-        let placements = vec![None; map.modules.len()];
+        let relocations = vec![None; map.modules.len()];
         Ok(Self {
             map: Arc::new(map),
             family,
             vm,
             labels,
             following: false,
-            placements,
-            home: Bank::Main,
+            relocations,
+            heap_bank: Bank::Main,
         })
     }
 
@@ -144,12 +144,12 @@ impl Target {
     }
 
     pub(super) fn forget(&mut self) {
-        self.placements.fill(None);
+        self.relocations.fill(None);
     }
 
     /// Whether the program is running, with some of it in memory.
     pub fn is_live(&self) -> bool {
-        self.following && self.placements.iter().any(Option::is_some)
+        self.following && self.relocations.iter().any(Option::is_some)
     }
 
     /// The label that the machine stopped at, if it did.
@@ -169,7 +169,7 @@ impl Target {
     }
 
     fn note_module(&mut self, machine: &Machine) {
-        self.home = machine.bank_at(BANKED.start);
+        self.heap_bank = machine.bank_at(BANKED.start);
         let subject = machine.peek_word(self.vm.subject);
         let letters = (1..=machine.peek(subject))
             .map(|index| machine.peek(subject.wrapping_add(index.into())));
@@ -183,7 +183,7 @@ impl Target {
         {
             let module = &self.map.modules[index].module;
             let data_shift = machine.peek_word(self.vm.data_shift);
-            self.placements[index] = Some(Placement {
+            self.relocations[index] = Some(Relocation {
                 data: module.data_start().wrapping_add(data_shift)
                     ..module.bytecode_start().wrapping_add(data_shift),
                 data_shift,
@@ -205,7 +205,7 @@ impl Target {
                 machine.peek_bank(Bank::Main, SOS_USER_ZERO_PAGE + address)
             }
             (Family::Apple3, _) if BANKED.contains(&address) => {
-                machine.peek_bank(self.home, address)
+                machine.peek_bank(self.heap_bank, address)
             }
             _ => machine.peek(address),
         }
@@ -238,69 +238,69 @@ impl Target {
         )
     }
 
-    fn placed(&self) -> impl Iterator<Item = (usize, &Placement)> {
-        self.placements
+    fn loaded(&self) -> impl Iterator<Item = (usize, &Relocation)> {
+        self.relocations
             .iter()
             .enumerate()
-            .filter_map(|(index, placement)| Some((index, placement.as_ref()?)))
+            .filter_map(|(index, relocation)| Some((index, relocation.as_ref()?)))
     }
 
     /// Where a place is in memory, once its module is loaded.
-    pub fn address_of(&self, place: Place) -> Option<u16> {
-        let placement = self.placements[place.module].as_ref()?;
+    pub fn address_of(&self, place: ModuleAddress) -> Option<u16> {
+        let relocation = self.relocations[place.module].as_ref()?;
         let is_data = place.address < self.map.modules[place.module].module.bytecode_start();
         Some(place.address.wrapping_add(if is_data {
-            placement.data_shift
+            relocation.data_shift
         } else {
-            placement.code_shift
+            relocation.code_shift
         }))
     }
 
     /// The program's data or native code at an address.
     #[inline]
-    pub fn data_place(&self, address: u16) -> Option<Place> {
-        let (module, placement) = self
-            .placed()
-            .find(|(_, placement)| placement.data.contains(&address))?;
-        Some(Place {
+    pub fn data_place(&self, address: u16) -> Option<ModuleAddress> {
+        let (module, relocation) = self
+            .loaded()
+            .find(|(_, relocation)| relocation.data.contains(&address))?;
+        Some(ModuleAddress {
             module,
-            address: address.wrapping_sub(placement.data_shift),
+            address: address.wrapping_sub(relocation.data_shift),
         })
     }
 
     /// The same, if that is what the processor would fetch now.
     #[inline]
-    pub fn native_place(&self, machine: &Machine, address: u16) -> Option<Place> {
+    pub fn native_place(&self, machine: &Machine, address: u16) -> Option<ModuleAddress> {
         self.data_place(address)
-            .filter(|_| [self.home, Bank::Main].contains(&machine.bank_at(address)))
+            .filter(|_| [self.heap_bank, Bank::Main].contains(&machine.bank_at(address)))
     }
 
     /// The program's bytecode at an address, in any bank.
-    pub fn bytecode_places(&self, address: u16) -> impl Iterator<Item = Place> {
-        self.placed().filter_map(move |(module, placement)| {
+    pub fn bytecode_places(&self, address: u16) -> impl Iterator<Item = ModuleAddress> {
+        self.loaded().filter_map(move |(module, relocation)| {
             let (file, address) = (
                 &self.map.modules[module].module,
-                address.wrapping_sub(placement.code_shift),
+                address.wrapping_sub(relocation.code_shift),
             );
             (file.bytecode_start()..file.end())
                 .contains(&address)
-                .then_some(Place { module, address })
+                .then_some(ModuleAddress { module, address })
         })
     }
 
     /// At [`Vm::dispatch`]: the instruction that is next, if it is the program's.
-    pub fn dispatched(&self, machine: &Machine) -> Option<Place> {
+    pub fn dispatched(&self, machine: &Machine) -> Option<ModuleAddress> {
         let address = machine
             .peek_word(self.vm.pointer)
             .wrapping_add(machine.registers().y.into());
         let bank = self.byte(machine, self.vm.running_bank);
-        let is_running = |placement: &Placement| match self.family {
+        let is_running = |relocation: &Relocation| match self.family {
             Family::Apple1 => true,
-            Family::Apple2 => (placement.code_bank != 0) == (bank & 0x80 != 0),
-            Family::Apple3 => placement.code_bank == bank,
+            Family::Apple2 => (relocation.code_bank != 0) == (bank & 0x80 != 0),
+            Family::Apple3 => relocation.code_bank == bank,
         };
         self.bytecode_places(address).find(|place| {
-            self.placements[place.module]
+            self.relocations[place.module]
                 .as_ref()
                 .is_some_and(is_running)
         })

@@ -1,14 +1,15 @@
 //! The debugger's expressions: PLASMA's, without calls and assignments.
 
 mod parse;
-mod show;
+mod value;
 
 use std::fmt;
 
 pub use self::parse::number;
-pub use self::show::{Format, show_number};
-use super::calls::{Calls, Frame, JSR_SIZE};
-use super::map::{Kind, Place};
+pub use self::value::{Format, Value, format_number, format_string};
+use super::calls::{Calls, Frame};
+use super::map::{Kind, ModuleAddress};
+use super::opcodes::JSR_SIZE;
 use super::target::{STACK_PAGE, Target};
 use crate::bytecode::debug::{Location, Variable, Width};
 use crate::compiler::ir::BinaryOp;
@@ -21,7 +22,7 @@ enum Node {
     Name(String),
     Address(Box<Node>),
     /// The byte or word at an address.
-    Pointed(Width, Box<Node>),
+    Dereference(Width, Box<Node>),
     /// An array and an index.
     Element(Box<[Node; 2]>),
     Binary(BinaryOp, Box<[Node; 2]>),
@@ -31,9 +32,12 @@ enum Node {
 pub enum Error {
     #[error("<optimised out>")]
     OptimisedOut,
-    #[error("no variable `{0}` here{1}")]
-    Unknown(String, String),
-    #[error("`{0}` is not in memory yet; `run` or `start` the program")]
+    #[error("no variable `{name}` here")]
+    Unknown {
+        name: String,
+        nearest: Option<String>,
+    },
+    #[error("`{0}` is not in memory yet")]
     NotLoaded(String),
     #[error("only variables have addresses and elements; index a pointer as `p->[i]` or `p=>[i]`")]
     NoAddress,
@@ -50,7 +54,7 @@ struct Object {
     size: u16,
 }
 
-enum Term {
+enum Operand {
     Value(u16),
     Object(Object),
 }
@@ -59,9 +63,9 @@ enum Term {
 #[derive(Clone, Copy)]
 pub struct Scope<'a> {
     pub machine: &'a Machine,
-    pub guest: &'a Target,
+    pub target: &'a Target,
     pub calls: &'a Calls,
-    /// The call whose locals are in sight, counted from the outermost.
+    /// The call whose locals are visible, counted from the outermost.
     pub depth: Option<usize>,
     /// The module whose globals come first.
     pub module: Option<usize>,
@@ -96,21 +100,19 @@ impl Expression {
 
     /// The value, or for an array its address.
     pub fn pointer(&self, scope: &Scope) -> Result<u16, Error> {
-        Ok(match scope.term(&self.root)? {
-            Term::Object(object) if object.is_array() => object.address,
-            term => scope.load(term),
+        Ok(match scope.operand(&self.root)? {
+            Operand::Object(object) if object.is_array() => object.address,
+            operand => scope.load(operand),
         })
     }
 
-    pub fn show(&self, scope: &Scope, format: Option<Format>) -> Result<String, Error> {
-        match scope.term(&self.root)? {
-            _ if format == Some(Format::String) => Ok(scope.string(self.pointer(scope)?)),
-            Term::Object(object) => Ok(scope.show(object, format)),
-            Term::Value(value) => {
-                let usual = matches!(self.root, Node::Address(_)).then_some(Format::Hex);
-                Ok(show_number(value, Width::Word, format.or(usual)))
+    pub fn evaluate(&self, scope: &Scope) -> Result<Value, Error> {
+        Ok(match scope.operand(&self.root)? {
+            Operand::Value(address) if matches!(self.root, Node::Address(_)) => {
+                Value::Address(address)
             }
-        }
+            operand => scope.read(operand),
+        })
     }
 
     pub fn names(&self) -> Vec<&str> {
@@ -120,7 +122,7 @@ impl Expression {
     /// Whether it is just the byte or word at a fixed address.
     pub fn fixed_address(&self, scope: &Scope) -> Option<u16> {
         let address = match &self.root {
-            Node::Pointed(_, address) => address,
+            Node::Dereference(_, address) => address,
             other => other,
         };
         scope
@@ -135,7 +137,7 @@ impl Node {
         match self {
             Self::Number(_) => Vec::new(),
             Self::Name(name) => vec![name],
-            Self::Address(inner) | Self::Pointed(_, inner) => inner.names(),
+            Self::Address(inner) | Self::Dereference(_, inner) => inner.names(),
             Self::Element(pair) | Self::Binary(_, pair) => {
                 pair.iter().flat_map(Self::names).collect()
             }
@@ -150,7 +152,7 @@ impl Node {
                     *self = Self::Number(value);
                 }
             }
-            Self::Address(inner) | Self::Pointed(_, inner) => inner.replace_names(symbol),
+            Self::Address(inner) | Self::Dereference(_, inner) => inner.replace_names(symbol),
             Self::Element(pair) | Self::Binary(_, pair) => {
                 pair.iter_mut().for_each(|node| node.replace_names(symbol))
             }
@@ -181,10 +183,10 @@ impl Object {
 }
 
 impl<'a> Scope<'a> {
-    pub fn innermost(machine: &'a Machine, guest: &'a Target, calls: &'a Calls) -> Self {
+    pub fn innermost(machine: &'a Machine, target: &'a Target, calls: &'a Calls) -> Self {
         Self {
             machine,
-            guest,
+            target,
             calls,
             depth: None,
             module: None,
@@ -196,7 +198,7 @@ impl<'a> Scope<'a> {
         let module = depth.map(|depth| self.calls.frames[depth].place.module);
         Self {
             depth,
-            module: module.or(self.guest.map.modules.len().checked_sub(1)),
+            module: module.or(self.target.map.modules.len().checked_sub(1)),
             ..self
         }
     }
@@ -209,55 +211,49 @@ impl<'a> Scope<'a> {
     pub fn locals(&self) -> [&'a [Variable]; 2] {
         let info = self
             .frame()
-            .and_then(|frame| self.guest.map.routines[frame.routine].info.as_ref());
+            .and_then(|frame| self.target.map.routines[frame.routine].info.as_ref());
         info.and_then(|info| info.variables.split_at_checked(info.parameters.into()))
             .map(<[_; 2]>::from)
             .unwrap_or_default()
     }
 
-    pub fn show_name(&self, name: &str) -> String {
-        self.name(name).map_or_else(
-            |error| error.to_string(),
-            |term| match term {
-                Term::Object(object) => self.show(object, None),
-                Term::Value(value) => show_number(value, Width::Word, None),
-            },
-        )
+    pub fn variable(&self, name: &str) -> Result<Value, Error> {
+        Ok(self.read(self.name(name)?))
     }
 
     fn value(&self, node: &Node) -> Result<u16, Error> {
-        Ok(self.load(self.term(node)?))
+        Ok(self.load(self.operand(node)?))
     }
 
-    fn load(&self, term: Term) -> u16 {
-        match term {
-            Term::Value(value) => value,
-            Term::Object(Object {
+    fn load(&self, operand: Operand) -> u16 {
+        match operand {
+            Operand::Value(value) => value,
+            Operand::Object(Object {
                 address,
                 width: Width::Byte,
                 ..
-            }) => self.guest.byte(self.machine, address).into(),
-            Term::Object(Object { address, .. }) => self.guest.word(self.machine, address),
+            }) => self.target.byte(self.machine, address).into(),
+            Operand::Object(Object { address, .. }) => self.target.word(self.machine, address),
         }
     }
 
     fn object(&self, node: &Node) -> Result<Object, Error> {
-        match self.term(node)? {
-            Term::Object(object) => Ok(object),
-            Term::Value(_) => Err(Error::NoAddress),
+        match self.operand(node)? {
+            Operand::Object(object) => Ok(object),
+            Operand::Value(_) => Err(Error::NoAddress),
         }
     }
 
-    fn term(&self, node: &Node) -> Result<Term, Error> {
+    fn operand(&self, node: &Node) -> Result<Operand, Error> {
         Ok(match node {
-            Node::Number(value) => Term::Value(*value),
+            Node::Number(value) => Operand::Value(*value),
             Node::Name(name) => self.name(name)?,
-            Node::Address(inner) => Term::Value(self.object(inner)?.address),
-            Node::Pointed(width, address) => {
-                Term::Object(Object::single(self.value(address)?, *width))
+            Node::Address(inner) => Operand::Value(self.object(inner)?.address),
+            Node::Dereference(width, address) => {
+                Operand::Object(Object::single(self.value(address)?, *width))
             }
             Node::Element(pair) => {
-                Term::Object(self.object(&pair[0])?.element(self.value(&pair[1])?))
+                Operand::Object(self.object(&pair[0])?.element(self.value(&pair[1])?))
             }
             Node::Binary(operator, pair) => {
                 let (x, y) = (
@@ -267,15 +263,15 @@ impl<'a> Scope<'a> {
                 if y == 0 && matches!(operator, BinaryOp::Div | BinaryOp::Mod) {
                     return Err(Error::DivisionByZero);
                 }
-                Term::Value(operator.apply(x, y).cast_unsigned())
+                Operand::Value(operator.apply(x, y).cast_unsigned())
             }
         })
     }
 
-    fn name(&self, name: &str) -> Result<Term, Error> {
+    fn name(&self, name: &str) -> Result<Operand, Error> {
         let is_it = |variable: &Variable| variable.name.eq_ignore_ascii_case(name);
         let object = |variable: &Variable, address| {
-            Term::Object(Object {
+            Operand::Object(Object {
                 address,
                 width: variable.width,
                 size: variable.size,
@@ -293,26 +289,26 @@ impl<'a> Scope<'a> {
                     .ok_or(Error::OptimisedOut)?,
             ));
         }
-        let modules = &self.guest.map.modules;
+        let modules = &self.target.map.modules;
         for module in self.module.into_iter().chain((0..modules.len()).rev()) {
             if let Some(variable) = modules[module]
                 .globals
                 .iter()
                 .find(|variable| is_it(variable))
             {
-                let place = Place {
+                let place = ModuleAddress {
                     module,
                     address: modules[module].module.data_start() + variable.offset,
                 };
                 let address = self
-                    .guest
+                    .target
                     .address_of(place)
                     .ok_or_else(|| Error::NotLoaded(name.to_owned()))?;
                 return Ok(object(variable, address));
             }
         }
         let registers = self.machine.registers();
-        Ok(Term::Value(match name.to_ascii_lowercase().as_str() {
+        Ok(Operand::Value(match name.to_ascii_lowercase().as_str() {
             "$pc" => registers.pc,
             "$sp" | "$s" => registers.s.into(),
             "$acc" => registers.a.into(),
@@ -322,29 +318,31 @@ impl<'a> Scope<'a> {
             _ => {
                 let known = locals.chain(modules.iter().flat_map(|module| &module.globals));
                 let nearest = nearest_name(name, known.map(|variable| variable.name.as_str()));
-                let hint = nearest.map(|nearest| format!("; did you mean `{nearest}`?"));
-                return Err(Error::Unknown(name.to_owned(), hint.unwrap_or_default()));
+                return Err(Error::Unknown {
+                    name: name.to_owned(),
+                    nearest: nearest.map(str::to_owned),
+                });
             }
         }))
     }
 
     fn local_address(&self, index: usize, variable: &Variable) -> Option<u16> {
         let frame = self.frame().filter(|frame| frame.begun)?;
-        let routine = &self.guest.map.routines[frame.routine];
+        let routine = &self.target.map.routines[frame.routine];
         if routine.kind == Kind::Bytecode {
             return Some(frame.frame_pointer?.wrapping_add(variable.offset));
         }
         let is_calling =
-            self.calls.arrival.is_none() || self.depth != self.calls.frames.len().checked_sub(1);
+            self.calls.boundary.is_none() || self.depth != self.calls.frames.len().checked_sub(1);
         let offset =
             frame.place.address - routine.code.start + if is_calling { JSR_SIZE } else { 0 };
-        let location_list = routine
+        let entry = routine
             .info
             .as_ref()?
             .location_list
             .iter()
             .rfind(|entry| entry.offset <= offset)?;
-        Some(match (*location_list.locations.get(index)?)? {
+        Some(match (*entry.locations.get(index)?)? {
             Location::ZeroPage(address) => address.into(),
             Location::Frame(offset) => frame.frame_pointer?.wrapping_add(offset.into()),
             Location::Stack(offset) => STACK_PAGE + u16::from(frame.s) + 1 + u16::from(offset),

@@ -5,7 +5,7 @@ use crate::bytecode::debug::Width;
 use crate::compiler::ir::BinaryOp;
 
 /// The most operators and brackets in one expression, which bounds the recursion.
-const MOST_PARTS: usize = 200;
+const MAX_PARTS: usize = 200;
 
 /// Loosest first; where one spelling starts another, the longer is first.
 const LEVELS: [&[(&str, BinaryOp)]; 10] = [
@@ -36,7 +36,7 @@ const LEVELS: [&[(&str, BinaryOp)]; 10] = [
 
 pub fn parse(text: &str) -> Result<Node, String> {
     if text.matches(|c: char| c.is_ascii_punctuation()).count() + text.split_whitespace().count()
-        > MOST_PARTS
+        > MAX_PARTS
     {
         return Err("the expression is too long".to_owned());
     }
@@ -117,9 +117,9 @@ impl Parser<'_> {
         } else if self.eat("@") || self.eat("&") {
             Node::Address(Box::new(self.unary()?))
         } else if self.eat("^") {
-            Node::Pointed(Width::Byte, Box::new(self.unary()?))
+            Node::Dereference(Width::Byte, Box::new(self.unary()?))
         } else if self.eat("*") {
-            Node::Pointed(Width::Word, Box::new(self.unary()?))
+            Node::Dereference(Width::Word, Box::new(self.unary()?))
         } else {
             self.postfix()?
         })
@@ -147,7 +147,7 @@ impl Parser<'_> {
                 } else {
                     Node::Address(Box::new(node))
                 };
-                Node::Pointed(
+                Node::Dereference(
                     width,
                     Box::new(Node::Binary(BinaryOp::Add, Box::new([base, offset]))),
                 )

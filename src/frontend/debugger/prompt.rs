@@ -10,7 +10,7 @@ use rustyline::error::ReadlineError;
 use rustyline::history::DefaultHistory;
 use rustyline::{Config, Context, Editor};
 
-use crate::debugger::command_names;
+use super::commands;
 
 const PROMPT: &str = "(plasma) ";
 
@@ -102,7 +102,7 @@ impl Completer for Commands {
     ) -> rustyline::Result<(usize, Vec<String>)> {
         Ok((
             0,
-            command_names()
+            commands::names()
                 .filter(|name| name.starts_with(&line[..end]))
                 .map(str::to_owned)
                 .collect(),
