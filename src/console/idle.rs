@@ -1,7 +1,7 @@
-//! Tells a guest that waits for a key from one that glances at the keyboard as it works.
+//! Tells a guest that waits for a key from one that checks the keyboard as it works.
 //!
 //! Both read an empty keyboard over and over, at any rate. The difference is in what else happens,
-//! so the machine is looked at now and then, at a poll, and compared with how it was.
+//! so the machine is sampled now and then, at a poll, and compared with how it was.
 
 use std::ops::Range;
 
@@ -11,16 +11,16 @@ use crate::machine::{ActivitySample, Bank, Machine};
 /// Near enough, in cycles.
 pub const SECOND: u64 = 1_000_000;
 
-/// The cycles of polling before the first look, which spares the ROM's glance for Ctrl-S one.
-const FIRST_LOOK: u64 = 10_000;
-/// The cycles between looks. With the first, that leaves the beam time to draw a whole frame.
-const LOOK_INTERVAL: u64 = 40_000;
-/// A prompt is found out sooner than this, even if its cursor blinks between two looks.
-const SLOW_TO_SETTLE: u64 = 3 * LOOK_INTERVAL;
+/// The cycles of polling before the first sample, which spares the ROM's check for Ctrl-S one.
+const FIRST_SAMPLE_DELAY: u64 = 10_000;
+/// The cycles between samples. With the first, that leaves the beam time to draw a whole frame.
+const SAMPLE_INTERVAL: u64 = 40_000;
+/// A prompt is found out sooner than this, even if its cursor blinks between two samples.
+const PROMPT_DETECTION_CYCLES: u64 = 3 * SAMPLE_INTERVAL;
 /// Polls further apart than this are not one wait.
 const LONGEST_GAP: u64 = 2 * SECOND;
 /// A guest that only counts for this long is not counting down to anything.
-const PATIENCE: u64 = 30 * SECOND;
+const COUNTING_TIMEOUT: u64 = 30 * SECOND;
 /// Counters, temporaries and the stack change no more of memory than this.
 const IDLE_BYTES: usize = 96;
 /// A cursor changes no more of the screen than this.
@@ -41,12 +41,12 @@ pub struct IdleDetector {
 struct IdlePeriod {
     start: u64,
     first: ActivitySample,
-    /// The last look, if there has been one since the first.
+    /// The last sample, if there has been one since the first.
     latest: Option<ActivitySample>,
     /// The screen with the cursor in its other state.
     other_screen: Option<Vec<u8>>,
     blinks: u8,
-    /// Whether a call that only a key can end has been in progress since the last look.
+    /// Whether a call that only a key can end has been in progress since the last sample.
     blocked: bool,
     is_wait: bool,
 }
@@ -55,13 +55,13 @@ impl IdleDetector {
     /// The guest has just found the keyboard empty.
     pub fn polled(&mut self, machine: &Machine) {
         let polls = machine.key_polls();
-        let unbroken = self.polls.is_some_and(|(first, latest)| {
+        let continuous = self.polls.is_some_and(|(first, latest)| {
             first == polls.first && polls.cycle.saturating_sub(latest) < LONGEST_GAP
         });
         self.polls = Some((polls.first, polls.cycle));
-        self.period = match self.period.take().filter(|_| unbroken) {
+        self.period = match self.period.take().filter(|_| continuous) {
             Some(period) => Some(period.polled(machine)),
-            None if polls.cycle.saturating_sub(polls.first) < FIRST_LOOK => None,
+            None if polls.cycle.saturating_sub(polls.first) < FIRST_SAMPLE_DELAY => None,
             None => Some(IdlePeriod::new(
                 polls.streak_start,
                 machine.sample_activity(),
@@ -83,10 +83,10 @@ impl IdleDetector {
 
     fn current(&self, machine: &Machine) -> Option<&IdlePeriod> {
         let (polls, (first, latest)) = (machine.key_polls(), self.polls?);
-        let unbroken = polls.streak > 0
+        let continuous = polls.streak > 0
             && (polls.first, polls.cycle) == (first, latest)
             && machine.cycles().saturating_sub(latest) < LONGEST_GAP;
-        self.period.as_ref().filter(|_| unbroken)
+        self.period.as_ref().filter(|_| continuous)
     }
 }
 
@@ -113,7 +113,8 @@ impl IdlePeriod {
         // A ROM counts in its registers and on the stack only to time its cursor.
         let in_rom = machine.bank_at(polls.pc) == Bank::Rom;
         let same_place = in_rom || machine.registers() == before.registers;
-        if elapsed < LOOK_INTERVAL || !(same_place || self.blocked || elapsed >= 2 * LOOK_INTERVAL)
+        if elapsed < SAMPLE_INTERVAL
+            || !(same_place || self.blocked || elapsed >= 2 * SAMPLE_INTERVAL)
         {
             return self;
         }
@@ -123,10 +124,10 @@ impl IdlePeriod {
         let unchanged = now.ram.get(..ignored.start) == before.ram.get(..ignored.start)
             && now.ram.get(ignored.end..) == before.ram.get(ignored.end..);
         let certain = self.blocked || (same_place && unchanged);
-        let (blinked, last_look) = (now.screen != before.screen, before.cycle);
+        let (blinked, last_sample) = (now.screen != before.screen, before.cycle);
         if !self.only_idles(&now) && !certain {
             // A prompt may follow the work at once, and then its polls say when it began.
-            let recent = polls.streak_start > last_look;
+            let recent = polls.streak_start > last_sample;
             return Self::new(
                 if recent {
                     polls.streak_start
@@ -137,22 +138,26 @@ impl IdlePeriod {
             );
         }
         self.blinks = self.blinks.saturating_add(blinked.into());
-        if certain && !self.is_wait && last_look.saturating_sub(self.start) > SLOW_TO_SETTLE {
+        if certain
+            && !self.is_wait
+            && last_sample.saturating_sub(self.start) > PROMPT_DETECTION_CYCLES
+        {
             // What went before was a computation or a countdown.
             let own_streak = polls.streak_start > self.start;
             self.start = if own_streak {
-                polls.streak_start.min(last_look)
+                polls.streak_start.min(last_sample)
             } else {
-                last_look
+                last_sample
             };
         }
-        self.is_wait |=
-            certain || self.blinks >= BLINKS || now.cycle.saturating_sub(self.start) >= PATIENCE;
+        self.is_wait |= certain
+            || self.blinks >= BLINKS
+            || now.cycle.saturating_sub(self.start) >= COUNTING_TIMEOUT;
         (self.latest, self.blocked) = (Some(now), true);
         self
     }
 
-    /// Whether all that has changed since the first look is a cursor and a few counters.
+    /// Whether all that has changed since the first sample is a cursor and a few counters.
     fn only_idles(&mut self, now: &ActivitySample) -> bool {
         let first = &self.first;
         now.sounds == first.sounds

@@ -16,7 +16,7 @@ pub const RETURN: u8 = b'\r';
 const STREAK_CYCLES: u64 = 50_000;
 /// The longest gap within a run of polls.
 const POLL_GAP: u64 = 1_000;
-/// Polls in a row that tell a read from the ROM's glance for Ctrl-S.
+/// Polls in a row that tell a read from the ROM's check for Ctrl-S.
 const READING_STREAK: u32 = 3;
 /// A game never waits. After this many polls and cycles it gets the next line anyway.
 const GAME_POLLS: u32 = 30;
@@ -124,7 +124,7 @@ pub struct KeyQueue {
     /// How many polls code in RAM has made since the last key, and when the first was.
     program_polls: Option<(u32, u64)>,
     /// The last line went to a guest that was not waiting, so the next need not be held as long.
-    playing: bool,
+    last_line_forced: bool,
     /// The line now running, and the cycle of its last key.
     running: Option<(String, u64)>,
     boot_cycles: Option<u64>,
@@ -215,7 +215,7 @@ impl KeyQueue {
         let live = self.queue.front().is_some_and(|key| key.pace == Pace::Live);
         let due = machine.cycles().saturating_sub(self.last_press) >= KEY_INTERVAL;
         if live && due && (!machine.key_pending() || machine.key_reads() >= STALE_READS) {
-            self.hand_over(machine);
+            self.deliver_key(machine);
         }
     }
 
@@ -234,13 +234,13 @@ impl KeyQueue {
         }
         match self.queue.front().map(|key| key.pace) {
             Some(Pace::Awaited) if waiting_since.is_some() || self.is_overdue(machine) => {
-                self.playing = waiting_since.is_none();
+                self.last_line_forced = waiting_since.is_none();
                 let quiet_since = self.idle_detector.quiet_for(STREAK_CYCLES / 2, machine);
                 self.settle(quiet_since.unwrap_or(machine.cycles()));
-                self.hand_over(machine);
+                self.deliver_key(machine);
             }
             Some(Pace::Live | Pace::Polled) if by_program || polls.streak >= READING_STREAK => {
-                self.hand_over(machine);
+                self.deliver_key(machine);
             }
             _ => {}
         }
@@ -251,13 +251,17 @@ impl KeyQueue {
         self.idle_detector.waiting_since(machine).is_some()
     }
 
-    /// Whether a program has been glancing at the keyboard for so long that it gets a line anyway.
+    /// Whether a program has been polling the keyboard for so long that it gets a line anyway.
     pub fn is_overdue(&self, machine: &Machine) -> bool {
-        let patience = if self.playing { SECOND } else { GAME_CYCLES };
+        let timeout = if self.last_line_forced {
+            SECOND
+        } else {
+            GAME_CYCLES
+        };
         self.program_polls.is_some_and(|(count, first)| {
             count >= GAME_POLLS
-                && (machine.cycles().saturating_sub(first) >= patience
-                    || (self.playing && seems_to_wait(machine)))
+                && (machine.cycles().saturating_sub(first) >= timeout
+                    || (self.last_line_forced && seems_to_wait(machine)))
         })
     }
 
@@ -283,7 +287,7 @@ impl KeyQueue {
         }
     }
 
-    fn hand_over(&mut self, machine: &mut Machine) {
+    fn deliver_key(&mut self, machine: &mut Machine) {
         let Some(key) = self.queue.pop_front() else {
             return;
         };
@@ -318,8 +322,8 @@ impl KeyQueue {
     pub fn certain_until(&self, machine: &Machine) -> u64 {
         let (polls, now) = (machine.key_polls(), machine.cycles());
         let streak = (now.saturating_sub(polls.cycle) < POLL_GAP).then_some(polls.streak_start);
-        let doubt = self.idle_detector.quiet_for(0, machine).or(streak);
-        doubt.filter(|_| self.is_busy()).unwrap_or(now)
+        let undecided_since = self.idle_detector.quiet_for(0, machine).or(streak);
+        undecided_since.filter(|_| self.is_busy()).unwrap_or(now)
     }
 
     pub fn lines(&self) -> &[LineCycles] {
@@ -354,7 +358,7 @@ stored_fields!(KeyQueue, |keys| {
     "start_up_keys" => keys.start_up_keys,
     "last_press" => keys.last_press,
     "program_polls" => keys.program_polls,
-    "playing" => keys.playing,
+    "playing" => keys.last_line_forced,
     "running" => keys.running,
     "boot_cycles" => keys.boot_cycles,
 });

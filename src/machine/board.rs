@@ -47,10 +47,10 @@ pub trait Board: Bus {
     fn common_mut(&mut self) -> &mut Common;
 
     /// Runs at least one instruction, and returns no later than the probes' deadline, a breakpoint
-    /// or an address that [`Self::arrived`] cares about. `cpu.step(self)` is a correct, slow way.
+    /// or an address that [`Self::before_instruction`] cares about. `cpu.step(self)` is a correct, slow way.
     fn run(&mut self, cpu: &mut Cpu);
     /// The processor is about to execute the instruction at `registers.pc`.
-    fn arrived(&mut self, registers: Registers);
+    fn before_instruction(&mut self, registers: Registers);
     fn watchpoints_changed(&mut self);
 
     /// Shows `visitor` all but [`Common`] and the drives, and drops whatever is cached from them.

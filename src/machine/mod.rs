@@ -206,13 +206,13 @@ impl Machine {
         let registers = self.cpu.registers();
         let about_to_execute = self.cpu.at_instruction();
         if about_to_execute {
-            self.board_mut().arrived(registers);
+            self.board_mut().before_instruction(registers);
         }
-        let verdict = self
+        let stop_reason = self
             .common_mut()
             .probes
-            .verdict(registers.pc, about_to_execute);
-        verdict.or(self.cpu.is_jammed().then_some(Stop::Jam(registers.pc)))
+            .stop_reason(registers.pc, about_to_execute);
+        stop_reason.or(self.cpu.is_jammed().then_some(Stop::Jam(registers.pc)))
     }
 
     /// Control-Reset.

@@ -132,7 +132,7 @@ impl Probes {
     }
 
     /// Why the machine should stop, now that an instruction has ended and left `pc`.
-    pub(super) fn verdict(&mut self, pc: u16, about_to_execute: bool) -> Option<Stop> {
+    pub(super) fn stop_reason(&mut self, pc: u16, about_to_execute: bool) -> Option<Stop> {
         let polled = std::mem::take(&mut self.polled);
         if polled {
             self.polls.pc = pc;

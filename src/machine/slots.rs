@@ -24,7 +24,7 @@ pub struct Slots([Slot; 8]);
 
 impl Slots {
     /// Returns the card's ROM, for the board to map.
-    pub fn fit(&mut self, slot: u8, card: Card) -> Result<Vec<u8>, ConfigError> {
+    pub fn install(&mut self, slot: u8, card: Card) -> Result<Vec<u8>, ConfigError> {
         let Some(place @ Slot::Empty) = self.0.get_mut(usize::from(slot)).filter(|_| slot != 0)
         else {
             return Err(ConfigError::Slot(slot));

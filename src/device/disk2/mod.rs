@@ -98,12 +98,12 @@ impl Controller {
 
     /// Throws one of the sixteen switches. Only an even one puts the latch on the bus.
     pub fn read(&mut self, switch: u8, now: u64) -> Option<u8> {
-        self.throw(switch, now);
+        self.access_switch(switch, now);
         (switch & 1 == 0).then_some(self.latch.value)
     }
 
     pub fn write(&mut self, switch: u8, value: u8, now: u64) {
-        self.throw(switch, now);
+        self.access_switch(switch, now);
         if self.loading && self.writing {
             self.latch = Latch {
                 value,
@@ -125,7 +125,7 @@ impl Controller {
         }
     }
 
-    fn throw(&mut self, switch: u8, now: u64) {
+    fn access_switch(&mut self, switch: u8, now: u64) {
         self.catch_up(now);
         let on = switch & 1 != 0;
         match switch >> 1 {

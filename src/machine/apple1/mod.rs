@@ -176,7 +176,7 @@ impl Board for Apple1 {
     }
 
     /// The console is watched at the terminal, not at a routine.
-    fn arrived(&mut self, _: Registers) {}
+    fn before_instruction(&mut self, _: Registers) {}
 
     fn watchpoints_changed(&mut self) {}
 

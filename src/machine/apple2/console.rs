@@ -19,7 +19,7 @@ const STACK: u16 = 0x100;
 pub struct Console {
     last_call: Option<Call>,
     /// The last hook that was seen to send a character round again.
-    relay: Option<u16>,
+    forwarding_hook: Option<u16>,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -43,12 +43,14 @@ impl Apple2 {
             stack: registers.s,
             returns_to: self.stacked(registers.s),
         };
-        if self.console.relay == Some(call.hook) {
+        if self.console.forwarding_hook == Some(call.hook) {
             self.console.last_call = None;
             return;
         }
         match self.console.last_call.replace(call) {
-            Some(outer) if self.repeats(outer, call) => self.console.relay = Some(outer.hook),
+            Some(outer) if self.repeats(outer, call) => {
+                self.console.forwarding_hook = Some(outer.hook)
+            }
             _ => (self.common.probes).note_output(call.character, self.common.cycles),
         }
     }
@@ -69,7 +71,7 @@ impl Apple2 {
 
 stored_fields!(Console, |watch| {
     "last_call" => watch.last_call,
-    "relay" => watch.relay,
+    "relay" => watch.forwarding_hook,
 });
 
 stored_fields!(Call, |call| {

@@ -76,7 +76,7 @@ impl Memory {
         }
     }
 
-    pub fn fit_card_rom(&mut self, slot: u8, rom: &[u8]) {
+    pub fn install_card_rom(&mut self, slot: u8, rom: &[u8]) {
         self.bytes[CARD_ROMS + (usize::from(slot) << 8)..][..rom.len()].copy_from_slice(rom);
         self.card_roms |= 1 << slot;
     }

@@ -57,7 +57,7 @@ impl Apple2 {
         let mut memory = Memory::new(expansion, &config.rom);
         let mut slots = Slots::default();
         for (slot, card) in config.cards {
-            memory.fit_card_rom(slot, &slots.fit(slot, card)?);
+            memory.install_card_rom(slot, &slots.install(slot, card)?);
         }
         let mut board = Self {
             common: Common::new(config.start),
@@ -122,7 +122,7 @@ impl Board for Apple2 {
         }
     }
 
-    fn arrived(&mut self, registers: Registers) {
+    fn before_instruction(&mut self, registers: Registers) {
         if registers.pc == console::COUT {
             self.watch_output(registers);
         }

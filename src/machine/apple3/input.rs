@@ -70,14 +70,14 @@ const CYCLES_PER_STEP: u64 = 8;
 
 /// One converter serves all four axes: a capacitor is charged from one, and timed as it runs down.
 #[derive(Clone, Default)]
-pub struct Ramp {
+pub struct JoystickAdc {
     channel: u8,
     ends_at: u64,
 }
 
-impl Ramp {
+impl JoystickAdc {
     /// Throws one of the switches at $C058-$C05F.
-    pub fn throw(&mut self, switch: u8, port: &GamePort, now: u64) {
+    pub fn access_switch(&mut self, switch: u8, port: &GamePort, now: u64) {
         let on = switch & 1 != 0;
         let bit = match switch & 6 {
             0 => 1,
@@ -115,7 +115,7 @@ stored_fields!(Keyboard, |keyboard| {
     "modifiers" => keyboard.modifiers,
 });
 
-stored_fields!(Ramp, |ramp| {
-    "channel" => ramp.channel,
-    "ends_at" => ramp.ends_at,
+stored_fields!(JoystickAdc, |adc| {
+    "channel" => adc.channel,
+    "ends_at" => adc.ends_at,
 });

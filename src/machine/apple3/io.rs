@@ -35,7 +35,7 @@ impl Bus for Apple3 {
             Place::Via(address) => self.read_via(address),
             Place::Nowhere => NOTHING,
         };
-        self.spend(self.ticks_at(place));
+        self.advance_ticks(self.ticks_at(place));
         value
     }
 
@@ -48,7 +48,7 @@ impl Bus for Apple3 {
             Place::Via(address) => self.write_via(address, value),
             Place::Nowhere => {}
         }
-        self.spend(self.ticks_at(place));
+        self.advance_ticks(self.ticks_at(place));
     }
 
     fn lines(&self) -> Lines {
@@ -187,7 +187,9 @@ impl Apple3 {
             0xC052 | 0xC053 => self.mode.double = on,
             0xC054 | 0xC055 => self.mode.page2 = on,
             0xC056 | 0xC057 => self.mode.graphics = on,
-            0xC058..0xC060 => self.ramp.throw(switch, &self.common.game_port, now),
+            0xC058..0xC060 => self
+                .joystick_adc
+                .access_switch(switch, &self.common.game_port, now),
             0xC0D0..0xC0D6 => self.floppies.select(switch, now),
             0xC0D8 | 0xC0D9 => self.mode.fine_scroll = on,
             0xC0DA | 0xC0DB => self.loading_font = on,
@@ -204,7 +206,7 @@ impl Apple3 {
             2 => buttons[0],
             4 => true,
             5 => !self.common.irq,
-            6 => self.ramp.is_running(self.common.cycles),
+            6 => self.joystick_adc.is_running(self.common.cycles),
             _ => false,
         }
     }

@@ -95,7 +95,7 @@ impl Memory {
         }
     }
 
-    pub fn fit_card_rom(&mut self, slot: u8, rom: &[u8]) {
+    pub fn install_card_rom(&mut self, slot: u8, rom: &[u8]) {
         self.bytes[CARDS_AT + usize::from(slot) * 0x100..][..rom.len()].copy_from_slice(rom);
     }
 

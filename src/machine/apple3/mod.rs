@@ -23,7 +23,7 @@ use crate::video::Frame;
 use crate::video::apple3::{Font, Mode, View};
 use fast::PageTables;
 use floppies::Floppies;
-use input::{Keyboard, Ramp};
+use input::{JoystickAdc, Keyboard};
 use memory::{Environment, Memory, XByte};
 use sos::SosWatch;
 use sound::Sound;
@@ -47,7 +47,7 @@ pub struct Apple3 {
     acia: [u8; 2],
     clock: Mm58167,
     keyboard: Keyboard,
-    ramp: Ramp,
+    joystick_adc: JoystickAdc,
     sound: Sound,
     floppies: Floppies,
     slots: Slots,
@@ -72,7 +72,7 @@ impl Apple3 {
             if slot > memory::SLOTS {
                 return Err(ConfigError::Slot(slot));
             }
-            memory.fit_card_rom(slot, &slots.fit(slot, card)?);
+            memory.install_card_rom(slot, &slots.install(slot, card)?);
         }
         let mut board = Self {
             common: Common::new(config.start),
@@ -86,7 +86,7 @@ impl Apple3 {
             acia: [0; 2],
             clock: Mm58167::default(),
             keyboard: Keyboard::default(),
-            ramp: Ramp::default(),
+            joystick_adc: JoystickAdc::default(),
             sound: Sound::default(),
             floppies: Floppies::default(),
             slots,
@@ -132,12 +132,14 @@ impl Board for Apple3 {
         }
     }
 
-    fn arrived(&mut self, registers: Registers) {
+    fn before_instruction(&mut self, registers: Registers) {
         let Common { cycles, probes, .. } = &mut self.common;
         if std::mem::take(&mut self.vectored) {
-            self.sos.vectored(registers, &self.memory, *cycles, probes);
+            self.sos
+                .interrupt_taken(registers, &self.memory, *cycles, probes);
         } else if registers.pc == self.sos.returns_to() {
-            self.sos.arrived(registers, &self.memory, *cycles, probes);
+            self.sos
+                .before_instruction(registers, &self.memory, *cycles, probes);
         }
         self.next_event = self.next_event.min(self.sos.next_poll());
     }
@@ -152,7 +154,7 @@ impl Board for Apple3 {
         self.slots.reset(now);
         self.floppies.reset(now);
         (self.acia, self.mode, self.loading_font) = Default::default();
-        (self.keyboard, self.ramp, self.sos) = Default::default();
+        (self.keyboard, self.joystick_adc, self.sos) = Default::default();
         self.x_byte = XByte::NONE;
         self.follow_vias();
     }
@@ -170,7 +172,7 @@ impl Board for Apple3 {
         visitor.essential("via_e", &mut self.via_e);
         visitor.essential("mm58167", &mut self.clock);
         visitor.essential("keyboard", &mut self.keyboard);
-        visitor.essential("joystick_adc", &mut self.ramp);
+        visitor.essential("joystick_adc", &mut self.joystick_adc);
         visitor.essential("sound", &mut self.sound);
         visitor.essential("video", &mut self.mode);
         visitor.essential("floppies", &mut self.floppies);

@@ -134,7 +134,7 @@ pub struct SosWatch {
 }
 
 impl SosWatch {
-    /// The address at which [`Self::arrived`] must be called.
+    /// The address at which [`Self::before_instruction`] must be called.
     #[inline(always)]
     pub fn returns_to(&self) -> u16 {
         self.returns_to
@@ -190,7 +190,7 @@ impl SosWatch {
     }
 
     /// The processor has just gone through the IRQ vector, as BRK does.
-    pub fn vectored(
+    pub fn interrupt_taken(
         &mut self,
         registers: Registers,
         memory: &Memory,
@@ -251,7 +251,7 @@ impl SosWatch {
     }
 
     /// The processor is about to execute the instruction at [`Self::returns_to`].
-    pub fn arrived(
+    pub fn before_instruction(
         &mut self,
         registers: Registers,
         memory: &Memory,

@@ -52,7 +52,7 @@ impl Apple3 {
     }
 
     /// Ends a bus cycle that took this many ticks.
-    pub(super) fn spend(&mut self, ticks: u8) {
+    pub(super) fn advance_ticks(&mut self, ticks: u8) {
         self.set_ticks(self.ticks() + u64::from(ticks));
         if self.common.cycles >= self.next_event {
             self.catch_up();
