@@ -7,6 +7,8 @@ mod chunks;
 mod error;
 mod rewind;
 mod shell;
+#[cfg(test)]
+mod tests;
 mod v1;
 
 use std::io::{Read, Write};

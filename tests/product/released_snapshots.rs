@@ -9,7 +9,7 @@ fn resume(name: &str, lines: &[&str]) -> (String, serde_json::Value) {
         headless_in(&folder, &["--stats", "stats.json"], lines)
             .arg("--load-state")
             .arg(repository(&format!(
-                "tests/fixtures/snapshots/v1/{name}.state"
+                "tests/fixtures/snapshots/{name}.state"
             ))),
     );
     (printed, stats(&folder))
@@ -25,7 +25,7 @@ fn version_1_at_the_prompt_takes_a_command_in_the_same_cycles() {
         ("apple2ee", "Hello, world.\n/WORK/:", 69_460),
         ("apple3", "Hello, world.\n/WORK/:", 125_436),
     ] {
-        let (printed, stats) = resume(&format!("{model}-prompt"), &["+HELLO"]);
+        let (printed, stats) = resume(&format!("v1/{model}-prompt"), &["+HELLO"]);
         assert_eq!(printed, format!("+HELLO\n{greeting}"), "{model}");
         assert_eq!(stats["lines"][0]["cycles"], cycles, "{model}");
     }
@@ -44,7 +44,7 @@ fn version_1_in_a_program_finishes_it_in_the_same_cycles() {
         ("apple2ee", 7),
         ("apple3", 7),
     ] {
-        let (printed, stats) = resume(&format!("{model}-running"), &[]);
+        let (printed, stats) = resume(&format!("v1/{model}-running"), &[]);
         assert_eq!(printed, sums[30 - lines_left..].concat(), "{model}");
         assert_eq!(stats["cycles"], 700_001, "{model}");
     }
@@ -52,6 +52,21 @@ fn version_1_in_a_program_finishes_it_in_the_same_cycles() {
 
 #[test]
 fn version_1_with_a_floppy_turning_boots_from_it() {
-    let (printed, _) = resume("apple2ee-reading-floppy", &["+HELLO"]);
+    let (printed, _) = resume("v1/apple2ee-reading-floppy", &["+HELLO"]);
     assert!(printed.contains("+HELLO\nHello, world.\n"), "{printed}");
+}
+
+#[test]
+fn version_2_runs_on_as_the_version_1_that_it_was_made_from() {
+    for (name, lines) in [
+        ("apple1-running", &[][..]),
+        ("apple3-running", &[]),
+        ("apple2ee-reading-floppy", &["+HELLO"]),
+    ] {
+        let (old, old_stats) = resume(&format!("v1/{name}"), lines);
+        let (new, new_stats) = resume(&format!("v2/{name}"), lines);
+        assert_eq!(new, old, "{name}");
+        let cycles = |stats: serde_json::Value| stats["cycles"].as_u64().unwrap();
+        assert_eq!(cycles(new_stats) + 1, cycles(old_stats), "{name}");
+    }
 }
