@@ -18,7 +18,7 @@
 //! ```
 
 // `testing` exports internals, which are not held to the standard of the public API.
-#![allow(missing_docs)]
+#![cfg_attr(feature = "testing", allow(missing_docs))]
 #![cfg_attr(
     not(test),
     deny(
@@ -53,6 +53,7 @@ mod session;
 mod snapshot;
 mod source;
 mod system;
+#[cfg(feature = "testing")]
 #[doc(hidden)]
 pub mod testing;
 mod trace;

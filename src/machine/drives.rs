@@ -116,10 +116,12 @@ impl Machine {
         self.board_mut().drive_state_mut(drive)?.disk.as_mut()
     }
 
+    #[cfg(feature = "testing")]
     pub fn blocks(&self, drive: DriveId) -> Option<&crate::media::Blocks> {
         self.board().drive_state(drive)?.blocks()
     }
 
+    #[cfg(feature = "testing")]
     pub fn blocks_mut(&mut self, drive: DriveId) -> Option<&mut crate::media::Blocks> {
         self.board_mut().drive_state_mut(drive)?.blocks_mut()
     }

@@ -90,6 +90,7 @@ pub struct Floppy {
 
 impl Floppy {
     /// A disk that has never been formatted.
+    #[cfg(feature = "testing")]
     pub fn blank() -> Self {
         Self::from_parts(Vec::new(), &[], STANDARD_BIT_TIME)
     }

@@ -28,6 +28,7 @@ pub fn replace_repository(checkout: impl FileProvider + Send + 'static) {
 #[derive(Clone, Copy, Debug)]
 pub struct Repository;
 
+#[cfg(feature = "testing")]
 impl Repository {
     /// The paths of the embedded files directly in a folder, sorted.
     pub fn list(&self, folder: &str) -> Vec<String> {

@@ -115,6 +115,7 @@ impl Volume {
     }
 
     /// Everything that is wrong with the volume, however slight.
+    #[cfg(feature = "testing")]
     pub fn check(&self) -> Vec<String> {
         let problems = self.scan().problems;
         problems.into_iter().map(|problem| problem.text).collect()
@@ -128,6 +129,7 @@ impl Volume {
     }
 
     /// A file's bytes: its data fork, with holes as zeros.
+    #[cfg(feature = "testing")]
     pub fn get(&self, path: &str) -> Result<Vec<u8>> {
         self.contents(&self.find(path)?)
     }
