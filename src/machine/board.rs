@@ -69,6 +69,7 @@ pub trait Board: Bus {
     fn bank_at(&self, address: u16) -> Bank;
     fn peek(&self, address: u16) -> u8;
     fn peek_bank(&self, bank: Bank, address: u16) -> u8;
+    #[cfg(feature = "testing")]
     fn poke(&mut self, address: u16, value: u8);
     fn switches(&self) -> Vec<(&'static str, u8)>;
 

@@ -234,6 +234,7 @@ impl Machine {
         self.board_mut().clear_screen();
     }
 
+    #[cfg(feature = "testing")]
     pub fn set_time(&mut self, time: DateTime) {
         let common = self.common_mut();
         common.calendar = crate::device::clock::Calendar::new(time, common.cycles);
@@ -296,6 +297,7 @@ impl Machine {
     }
 
     /// Pulls the IRQ line, as a card would.
+    #[cfg(feature = "testing")]
     pub fn set_irq(&mut self, asserted: bool) {
         self.common_mut().irq = asserted;
     }
@@ -367,6 +369,7 @@ impl Machine {
         self.cpu.registers()
     }
 
+    #[cfg(feature = "testing")]
     pub fn set_registers(&mut self, registers: Registers) {
         self.cpu.set_registers(registers);
     }
@@ -381,6 +384,7 @@ impl Machine {
     }
 
     /// Writes to the RAM, if any, that the processor would write to.
+    #[cfg(feature = "testing")]
     pub fn poke(&mut self, address: u16, value: u8) {
         self.board_mut().poke(address, value);
     }

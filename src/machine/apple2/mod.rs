@@ -197,6 +197,7 @@ impl Board for Apple2 {
             .map_or(0, |index| self.memory.bytes[index])
     }
 
+    #[cfg(feature = "testing")]
     fn poke(&mut self, address: u16, value: u8) {
         self.store(address, value, self.common.cycles);
     }

@@ -205,6 +205,7 @@ impl Board for Apple3 {
         self.memory.peek_bank(bank, address)
     }
 
+    #[cfg(feature = "testing")]
     fn poke(&mut self, address: u16, value: u8) {
         use memory::{Access, Place};
         if let Place::Byte(index) = self.memory.locate(address, XByte::NONE, Access::Write) {
