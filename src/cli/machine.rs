@@ -50,7 +50,7 @@ pub struct MachineArgs {
     pub headless: bool,
     /// Start from a snapshot
     #[arg(long, value_name = "FILE")]
-    load_state: Option<PathBuf>,
+    pub load_state: Option<PathBuf>,
     /// Stop after N cycles, with exit status 3
     #[arg(long, value_name = "N")]
     max_cycles: Option<u64>,

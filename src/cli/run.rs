@@ -62,7 +62,8 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         watch: args.watch,
         ..args.machine.launch()?
     };
-    for (option, is_given) in [("--watch", args.watch), ("--profile", args.profile)] {
+    let profiles_a_file = args.profile && args.machine.load_state.is_none();
+    for (option, is_given) in [("--watch", args.watch), ("--profile", profiles_a_file)] {
         if is_given && launch.program.is_none() {
             return Err(
                 host::Error::usage(format!("{option} needs a program, not a disk image")).into(),
@@ -71,6 +72,15 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     }
     host::catch_signals()?;
     let mut session = args.machine.start(launch)?;
+    if args.profile
+        && args.machine.load_state.is_some()
+        && session.observer().target.map.modules.is_empty()
+    {
+        return Err(host::Error::usage(
+            "--profile needs a program, and this snapshot records none",
+        )
+        .into());
+    }
     if let Some(path) = &args.wav {
         session.record_wav(path)?;
     }

@@ -23,6 +23,7 @@ impl Debugger {
 
     fn restart(&mut self, session: &mut Session) -> Result<()> {
         session.start_again()?;
+        self.follow_session(session);
         self.lines.iter().for_each(|line| session.type_line(line));
         self.phase = Phase::NotStarted;
         let breakpoints = &mut session.observer_mut().breakpoints().list;
@@ -96,8 +97,19 @@ impl Debugger {
         Ok(())
     }
 
+    /// Runs a restored program as far as its next instruction, where its frames are known.
+    pub(super) fn run_to_program(&mut self, session: &mut Session) {
+        self.pending = Some(PendingStep {
+            step: Step::Continue,
+            remaining: 0,
+            leaving: None,
+        });
+        session.observer_mut().breakpoints().run_until = Some(RunUntil::Program);
+    }
+
     /// What has happened in a run of the session that ended with `outcome`.
     pub fn ran(&mut self, session: &mut Session, outcome: &Outcome) -> Vec<Event> {
+        self.follow_session(session);
         let printed = session.take_transcript();
         let output = (!printed.is_empty()).then_some(Event::Output(printed));
         output
@@ -174,6 +186,9 @@ impl Debugger {
 
     fn stop(&mut self, session: &mut Session, reason: StopReason) -> Event {
         self.halt(session);
+        if matches!(reason, StopReason::WaitingForKey | StopReason::Crashed(_)) {
+            session.recover_calls();
+        }
         let scope = self.scope(session);
         let has_source = scope
             .frame()

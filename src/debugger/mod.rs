@@ -9,17 +9,18 @@ mod memory;
 pub mod reply;
 pub mod request;
 mod source;
-mod symbols;
+
+use std::sync::Arc;
 
 pub use self::error::Error;
 use self::reply::{CodeAddress, Reply, SourceLine};
 use self::request::{Address, Request, Step};
-use self::symbols::Symbols;
 use crate::console::Line as TypedLine;
 use crate::session::Session;
 use crate::source::nearest_name;
 use crate::trace::expression::{self, Expression, Scope};
 use crate::trace::map::{Line, Map};
+use crate::trace::symbols::Symbols;
 
 type Result<T = Reply> = std::result::Result<T, Error>;
 
@@ -42,7 +43,9 @@ struct PendingStep {
 }
 
 pub struct Debugger {
-    symbols: Symbols,
+    symbols: Arc<Symbols>,
+    /// The session's, when the symbols were taken.
+    generation: u32,
     /// The `--type` lines, for each new run.
     lines: Vec<TypedLine>,
     phase: Phase,
@@ -58,7 +61,8 @@ impl Debugger {
     pub fn new(session: &mut Session, lines: Vec<TypedLine>) -> Result<Self> {
         session.observer_mut().breakpoints();
         let mut debugger = Self {
-            symbols: Symbols::new(session)?,
+            symbols: session.symbols()?,
+            generation: session.generation(),
             lines,
             phase: Phase::NotStarted,
             pending: None,
@@ -68,6 +72,8 @@ impl Debugger {
         if !has_program(session) {
             // The reset sequence comes before the first instruction.
             debugger.begin_step(session, Step::Instruction, 0)?;
+        } else if session.program_runs() {
+            debugger.run_to_program(session);
         }
         Ok(debugger)
     }
@@ -85,6 +91,7 @@ impl Debugger {
     }
 
     pub fn handle(&mut self, session: &mut Session, request: Request) -> Result {
+        self.follow_session(session);
         match request {
             Request::Start(step) => self.start(session, step),
             Request::Resume { step, count } => self.resume(session, step, count),
@@ -113,6 +120,18 @@ impl Debugger {
             Request::Type(line) => {
                 session.type_line(&line);
                 Ok(Reply::Done)
+            }
+        }
+    }
+
+    /// Catches up if the machine has been replaced, as by a snapshot or by rewinding.
+    fn follow_session(&mut self, session: &Session) {
+        if std::mem::replace(&mut self.generation, session.generation()) != self.generation {
+            // No names are better than another system's.
+            self.symbols = session.symbols().unwrap_or_default();
+            (self.phase, self.selected) = (Phase::Started, 0);
+            if let Some(pending) = &mut self.pending {
+                pending.leaving = None;
             }
         }
     }

@@ -152,7 +152,7 @@ impl Debugger {
                         depth: None,
                         ..scope
                     },
-                    &module.globals,
+                    module.globals(),
                 )
             }
             _ if scope.frame().is_none() => return Err(Error::NoFrames),

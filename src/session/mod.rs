@@ -13,6 +13,8 @@ mod setup;
 mod snapshots;
 mod store;
 
+use std::sync::Arc;
+
 pub use self::advance::Outcome;
 pub use self::error::Error;
 use self::mounts::Mounts;
@@ -23,19 +25,31 @@ use crate::console::{self, Line, LineCycles};
 use crate::machine::{DriveId, Machine};
 use crate::snapshot::{History, State};
 use crate::system;
-use crate::trace::Observer;
 use crate::trace::map::Map;
+use crate::trace::shell::ShellWatch;
+use crate::trace::symbols::{RomLabels, Symbols};
 use crate::trace::target::Target;
+use crate::trace::{Crash, Observer};
 
 /// Cycles to run between looks at the host: a few milliseconds at full speed.
 pub const SLICE: u64 = 1_000_000;
+
+/// Whose symbols describe what the machine is running.
+enum SymbolSource {
+    CurrentSources,
+    Snapshot(Arc<Symbols>),
+    Unknown,
+}
 
 pub struct Session {
     setup: Setup,
     state: State,
     /// The state at power-on. Its disks are shared until they are written.
     initial: State,
+    /// The snapshot that it began from, if it did.
+    resumed_from: Option<State>,
     observer: Observer,
+    symbols: SymbolSource,
     mounts: Mounts,
     image_drives: Vec<DriveId>,
     history: History,
@@ -66,6 +80,8 @@ impl Session {
             observer: Observer::new(target(&state, &setup)?),
             setup,
             initial: state.clone(),
+            resumed_from: None,
+            symbols: SymbolSource::CurrentSources,
             state,
             mounts,
             image_drives,
@@ -88,8 +104,35 @@ impl Session {
         &mut self.state.machine
     }
 
-    pub fn has_genuine_roms(&self) -> bool {
-        !self.setup.roms.is_empty()
+    /// The names of addresses in the ROMs and the system that are running. They are gathered anew.
+    pub fn symbols(&self) -> Result<Arc<Symbols>, Error> {
+        let model = self.machine().model();
+        let mut symbols = match &self.symbols {
+            SymbolSource::Snapshot(symbols) => return Ok(Arc::clone(symbols)),
+            SymbolSource::CurrentSources if self.setup.roms.is_empty() => {
+                Symbols::of_roms(model, RomLabels::All)?
+            }
+            _ => Symbols::of_roms(model, RomLabels::Documented)?,
+        };
+        if matches!(self.symbols, SymbolSource::CurrentSources) && !self.boots_a_disk() {
+            symbols.add_system(system::family(model))?;
+        }
+        Ok(Arc::new(symbols))
+    }
+
+    /// Whether the program given as FILE has begun, and not ended.
+    pub fn program_runs(&self) -> bool {
+        self.state
+            .shell
+            .as_ref()
+            .is_some_and(ShellWatch::is_running)
+    }
+
+    /// Reads the program's calls off the stack, if none of it has been traced yet.
+    pub fn recover_calls(&mut self) {
+        if self.program_runs() {
+            self.observer.recover_calls(&self.state.machine);
+        }
     }
 
     pub fn observer(&self) -> &Observer {
@@ -107,7 +150,7 @@ impl Session {
 
     /// Counts cycles by function and line from now on.
     pub fn start_profile(&mut self) {
-        self.observer.start_profile();
+        self.observer.start_profile(self.state.machine.cycles());
     }
 
     pub fn profile(&mut self) -> Option<String> {
@@ -239,9 +282,14 @@ impl Session {
         self.state.forget_program();
     }
 
-    /// Starts again as at power-on, but for what the stored disks now hold.
+    /// Starts again as at power-on, but for what the stored disks now hold, or from the
+    /// snapshot that it began from.
     pub fn start_again(&mut self) -> Result<(), Error> {
         self.save_disks()?;
+        if let Some(state) = self.resumed_from.clone() {
+            self.load_snapshot(state);
+            return Ok(());
+        }
         let mut state = self.initial.clone();
         self.mounts
             .move_disks(&mut self.state.machine, &mut state.machine);
@@ -256,21 +304,23 @@ impl Session {
             image_drives,
         } = power_on(&setup, disks)?;
         (self.setup, self.mounts, self.image_drives) = (setup, mounts, image_drives);
-        self.initial = state.clone();
+        (self.initial, self.resumed_from) = (state.clone(), None);
         self.start(state)
     }
 
     fn start(&mut self, state: State) -> Result<(), Error> {
         self.history = History::default();
-        self.replace(state);
-        self.observer.restart(target(&self.state, &self.setup)?);
+        let target = target(&state, &self.setup)?;
+        self.symbols = SymbolSource::CurrentSources;
+        self.replace(state, target, None);
         self.sync_as(GuestActivity::Idle);
         Ok(())
     }
 
-    fn replace(&mut self, state: State) {
+    fn replace(&mut self, state: State, target: Target, crash: Option<Crash>) {
         self.state = state;
-        self.observer.forget();
+        self.observer
+            .restart(target, crash, self.state.machine.cycles());
         self.generation += 1;
     }
 }

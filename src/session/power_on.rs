@@ -92,6 +92,7 @@ pub fn power_on(setup: &Setup, disks: &mut dyn Disks) -> Result<PoweredOn, Error
             keys,
             transcript,
             shell,
+            trace: None,
         },
         mounts,
         image_drives,

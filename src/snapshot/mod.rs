@@ -5,10 +5,12 @@
 
 mod chunks;
 mod error;
+mod program;
 mod rewind;
 mod shell;
 #[cfg(test)]
 mod tests;
+mod trace;
 mod v1;
 
 use std::io::{Read, Write};
@@ -17,11 +19,13 @@ use flate2::Compression;
 use flate2::read::GzDecoder;
 use flate2::write::GzEncoder;
 
-pub use rewind::History;
+pub use rewind::{Checkpoint, History};
+pub use trace::unrecorded_trace;
 
 use crate::console::{KeyQueue, Transcript};
 use crate::device::stored::{Visitor, stored_fields};
 use crate::machine::Machine;
+use crate::trace::TraceState;
 use crate::trace::shell::ShellWatch;
 use chunks::Chunks;
 use error::Error;
@@ -41,6 +45,8 @@ pub struct State {
     pub keys: KeyQueue,
     pub transcript: Transcript,
     pub shell: Option<ShellWatch>,
+    /// Only on its way to or from a file; while it runs, the session's observer has this.
+    pub trace: Option<TraceState>,
 }
 
 stored_fields!(State, |state| {
@@ -93,6 +99,9 @@ impl State {
         if let Some(watch) = &self.shell {
             shell::save(watch, &mut chunks);
         }
+        if let Some(state) = &self.trace {
+            trace::save(state, &mut chunks);
+        }
         chunks
     }
 
@@ -106,8 +115,10 @@ impl State {
             keys: KeyQueue::default(),
             transcript: Transcript::default(),
             shell: shell::load(&mut chunks)?,
+            trace: None,
         };
         chunks.load(|visitor| state.visit_parts(visitor))?;
+        state.trace = Some(trace::load(&mut chunks, &state.machine)?);
         chunks.finish()?;
         Ok(state)
     }

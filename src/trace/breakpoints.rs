@@ -19,6 +19,8 @@ pub enum RunUntil {
     },
     /// The end of the call with this serial number.
     Return(u64),
+    /// Any instruction of the program's own, in bytecode or native code.
+    Program,
     Bytecode,
     Instruction,
     /// The address after a `JSR`, or wherever else it returns to, with the 6502's stack back at `s`.
@@ -101,6 +103,15 @@ impl Breakpoints {
         self.run_until.is_none()
     }
 
+    /// Drops all that refers to the program's lines, routines and variables.
+    pub(super) fn forget_program(&mut self) {
+        self.list.retain(|breakpoint| {
+            matches!(breakpoint.trigger, Trigger::Address(_) | Trigger::Write(_))
+        });
+        self.hits.clear();
+        self.last_line = None;
+    }
+
     pub(super) fn counts_cycles(&self) -> bool {
         self.run_until == Some(RunUntil::Cycle)
     }
@@ -162,6 +173,7 @@ impl Breakpoints {
             RunUntil::Return(serial) => {
                 calls.boundary.is_some() && calls.depth_of(serial).is_none()
             }
+            RunUntil::Program => calls.boundary.is_some(),
             RunUntil::Bytecode => {
                 calls.dispatches && (calls.boundary.is_some() || target.map.modules.is_empty())
             }

@@ -25,7 +25,8 @@ pub struct Map {
 pub struct ModuleMap {
     pub name: String,
     pub module: Module,
-    pub globals: Vec<Variable>,
+    /// Missing if it came without its source.
+    pub debug: Option<DebugInfo>,
     /// One for each address from [`module::BASE`].
     sites: Vec<AddressInfo>,
 }
@@ -56,6 +57,7 @@ pub struct Line {
     pub number: usize,
 }
 
+#[derive(PartialEq, Eq)]
 pub struct SourceFile {
     pub name: String,
     text: Arc<str>,
@@ -135,29 +137,54 @@ impl Map {
                 // `Program::load` has vetted it.
                 None => Module::parse(&part.bytes).unwrap_or_default(),
             };
-            let mut sites =
-                vec![AddressInfo::default(); module.end().saturating_sub(module::BASE).into()];
-            for call in module
-                .instructions()
-                .flatten()
-                .filter(|step| matches!(step.opcode, Opcode::Call | Opcode::Ical))
-            {
-                sites[usize::from(call.address - module::BASE) + call.size() - 1].ends_call = true;
-            }
-            let debug = part.compiled.as_ref().map(|compiled| &compiled.debug);
-            let globals = debug.map(|debug| debug.globals.clone()).unwrap_or_default();
-            map.modules.push(ModuleMap {
-                name: part.name.clone(),
-                module,
-                globals,
-                sites,
-            });
-            match debug {
-                Some(debug) => map.add_functions(debug),
-                None => map.add_bare_functions(),
-            }
+            let debug = part
+                .compiled
+                .as_ref()
+                .map(|compiled| compiled.debug.clone());
+            map.add_module(part.name.clone(), module, debug);
         }
         map
+    }
+
+    /// Adds a module, after those that it imports.
+    pub fn add_module(&mut self, name: String, module: Module, debug: Option<DebugInfo>) {
+        let mut sites =
+            vec![AddressInfo::default(); module.end().saturating_sub(module::BASE).into()];
+        for call in module
+            .instructions()
+            .flatten()
+            .filter(|step| matches!(step.opcode, Opcode::Call | Opcode::Ical))
+        {
+            sites[usize::from(call.address - module::BASE) + call.size() - 1].ends_call = true;
+        }
+        let index = self.modules.len();
+        self.modules.push(ModuleMap {
+            name,
+            module,
+            debug: None,
+            sites,
+        });
+        match &debug {
+            Some(debug) => self.add_functions(debug),
+            None => self.add_bare_functions(),
+        }
+        self.modules[index].debug = debug;
+    }
+
+    /// Whether the numbers of modules, routines and files mean the same in both.
+    pub fn is_same_program(&self, other: &Self) -> bool {
+        let module = |module: &ModuleMap| module.module.to_bytes();
+        let routine = |routine: &Routine| (routine.start(), routine.line);
+        self.modules
+            .iter()
+            .map(module)
+            .eq(other.modules.iter().map(module))
+            && self
+                .routines
+                .iter()
+                .map(routine)
+                .eq(other.routines.iter().map(routine))
+            && self.files == other.files
     }
 
     fn add_functions(&mut self, debug: &DebugInfo) {
@@ -355,7 +382,7 @@ impl Map {
         let module = &self.modules[place.module];
         let offset = place.address.checked_sub(module.module.data_start())?;
         let global = module
-            .globals
+            .globals()
             .iter()
             .find(|global| offset.wrapping_sub(global.offset) < global.size)?;
         Some(SymbolOffset::new(&global.name, offset - global.offset))
@@ -380,7 +407,7 @@ impl Map {
             .flat_map(|routine| &routine.info)
             .flat_map(|info| &info.variables);
         locals
-            .chain(self.modules.iter().flat_map(|module| &module.globals))
+            .chain(self.modules.iter().flat_map(ModuleMap::globals))
             .any(|variable| variable.name.eq_ignore_ascii_case(name))
     }
 
@@ -403,6 +430,10 @@ impl Map {
 }
 
 impl ModuleMap {
+    pub fn globals(&self) -> &[Variable] {
+        self.debug.as_ref().map_or(&[], |debug| &debug.globals)
+    }
+
     fn sites_mut(&mut self, code: &Range<u16>) -> &mut [AddressInfo] {
         let index = |address: u16| usize::from(address.wrapping_sub(module::BASE));
         self.sites

@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `map` | what the compiler said about each address of the program |
 //! | `target` | where the loader put it, and the VM's state |
+//! | `symbols` | the names of addresses in the ROMs and the system |
 //! | `calls` | the chain of calls, kept up an instruction at a time |
 //! | `fault` | recognises overflows and crashes as they happen |
 //! | `tracer` | runs an instruction at a time, for all of these |
@@ -20,18 +21,31 @@ pub mod opcodes;
 mod overflow;
 mod profile;
 pub mod shell;
+pub mod symbols;
 pub mod target;
 mod tracer;
 
+use std::sync::Arc;
+
 use self::breakpoints::{Breakpoint, Breakpoints};
-use self::calls::Calls;
+use self::calls::{Calls, Step};
 pub use self::fault::{Crash, Fault};
 use self::overflow::OverflowDetector;
 use self::profile::Profile;
+use self::symbols::Symbols;
 use self::target::Target;
 use self::tracer::Tracer;
 use crate::console::KeyQueue;
 use crate::machine::{Machine, Stop};
+
+/// What a snapshot holds so that its run can be followed.
+#[derive(Clone)]
+pub struct TraceState {
+    pub target: Target,
+    /// `None` if nothing is known of its system and ROMs.
+    pub symbols: Option<Arc<Symbols>>,
+    pub crash: Option<Crash>,
+}
 
 /// Runs the machine for a session, and watches as closely as the user asked.
 pub struct Observer {
@@ -81,13 +95,25 @@ impl Observer {
         (self.tracer.calls, self.tracer.faults) = Default::default();
     }
 
-    /// Starts over with another build of the program, or on another model.
-    pub(super) fn restart(&mut self, target: Target) {
-        self.target = target;
-        self.forget();
-        if self.tracer.profile.is_some() {
-            self.start_profile();
+    /// Starts over on a machine that was replaced at cycle `now`.
+    pub(super) fn restart(&mut self, target: Target, crash: Option<Crash>, now: u64) {
+        if let Some(breakpoints) = &mut self.tracer.breakpoints
+            && !self.target.map.is_same_program(&target.map)
+        {
+            breakpoints.forget_program();
         }
+        self.forget();
+        (self.target, self.crash) = (target, crash);
+        if self.tracer.profile.is_some() {
+            self.start_profile(now);
+        }
+    }
+
+    /// Reads the calls off the stack, if none of the program has been traced yet.
+    pub fn recover_calls(&mut self, machine: &Machine) {
+        self.tracer
+            .calls
+            .recover(Step::next(machine), machine, &self.target);
     }
 
     pub fn crash(&self) -> Option<&Crash> {
@@ -123,8 +149,8 @@ impl Observer {
             .map_or(&[], |breakpoints| &breakpoints.list)
     }
 
-    pub(super) fn start_profile(&mut self) {
-        self.tracer.profile = Some(Profile::default());
+    pub(super) fn start_profile(&mut self, now: u64) {
+        self.tracer.profile = Some(Profile::new(now));
     }
 
     /// Lets the profile count the cycles that can no longer turn out to be a wait for a key.

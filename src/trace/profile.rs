@@ -21,6 +21,8 @@ const OUTSIDE: &str = "(loading, and the shell)";
 
 #[derive(Default)]
 pub struct Profile {
+    /// The cycle at which it began.
+    since: u64,
     /// Who ran until which cycle, from `settled` on.
     journal: VecDeque<(u64, Option<ModuleAddress>)>,
     settled: u64,
@@ -38,6 +40,14 @@ enum Callee<'a> {
 }
 
 impl Profile {
+    pub fn new(now: u64) -> Self {
+        Self {
+            since: now,
+            settled: now,
+            ..Self::default()
+        }
+    }
+
     /// Charges the time up to `now` to the innermost call.
     #[inline]
     pub fn note(&mut self, now: u64, calls: &Calls) {
@@ -66,7 +76,7 @@ impl Profile {
     }
 
     pub fn report(&self, map: &Map, busy: &[Range<u64>], now: u64) -> String {
-        let total = overlap(busy, 0..now);
+        let total = overlap(busy, self.since..now);
         let outside = total.saturating_sub(self.cycles.values().sum());
         let share = |cycles: u64| {
             format!(

@@ -16,7 +16,7 @@ const APPLE2_MONITOR: u16 = 0xE000;
 /// Where SOS has an interpreter's zero page, with its stack in the next.
 const SOS_USER_ZERO_PAGE: u16 = 0x1A00;
 /// The part of an Apple ///'s memory that is switched.
-const BANKED: Range<u16> = 0x2000..0xA000;
+pub const BANKED: Range<u16> = 0x2000..0xA000;
 
 /// A watched address in the shell or the kernel.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -46,22 +46,22 @@ pub struct Vm {
     pub stack_size: u8,
     /// The Apple ///'s interpreter, whose BRKs are all meant.
     pub interpreter: Range<u16>,
-    pointer: u16,
-    running_bank: u16,
-    subject: u16,
-    data_shift: u16,
-    code_shift: u16,
-    code_bank: u16,
+    pub instruction_pointer: u16,
+    pub running_bank: u16,
+    pub module_name: u16,
+    pub data_shift: u16,
+    pub code_shift: u16,
+    pub code_bank: u16,
 }
 
 /// Where a module is, as distances from its module addresses.
 #[derive(Clone)]
-struct Relocation {
-    data: Range<u16>,
-    data_shift: u16,
-    code_shift: u16,
+pub struct Relocation {
+    pub data: Range<u16>,
+    pub data_shift: u16,
+    pub code_shift: u16,
     /// Zero for ordinary memory.
-    code_bank: u8,
+    pub code_bank: u8,
 }
 
 #[derive(Clone)]
@@ -69,15 +69,18 @@ pub struct Target {
     pub map: Arc<Map>,
     pub family: Family,
     pub vm: Vm,
-    labels: Vec<(u16, Label)>,
+    pub labels: Vec<(u16, Label)>,
     following: bool,
     /// For each module of the map.
-    relocations: Vec<Option<Relocation>>,
+    pub relocations: Vec<Option<Relocation>>,
     /// The bank that holds the heap.
-    heap_bank: Bank,
+    pub heap_bank: Bank,
+    /// Whether a program may be running that the map knows nothing of.
+    pub has_unmapped_program: bool,
 }
 
 impl Target {
+    /// For the system that today's sources build.
     pub fn new(family: Family, map: Map) -> Result<Self, Error> {
         let find = |source: &str, name: &str| {
             let address = system::assemble(source)?.address(name);
@@ -106,19 +109,24 @@ impl Target {
             stack_high: shell("ESTKH")?,
             stack_size: shell("STACK_EMPTY")? as u8,
             interpreter,
-            pointer: shell("IP")?,
+            instruction_pointer: shell("IP")?,
             running_bank: shell(if family == Family::Apple3 {
                 "IPX"
             } else {
                 "IN_AUX"
             })?,
-            subject: shell("subject")?,
+            module_name: shell("subject")?,
             data_shift: shell("data_shift")?,
             code_shift: shell("code_shift")?,
             code_bank: shell("code_bank")?,
         };
+        Ok(Self::with_addresses(family, vm, labels, map))
+    }
+
+    /// For a system that need not be today's.
+    pub fn with_addresses(family: Family, vm: Vm, labels: Vec<(u16, Label)>, map: Map) -> Self {
         let relocations = vec![None; map.modules.len()];
-        Ok(Self {
+        Self {
             map: Arc::new(map),
             family,
             vm,
@@ -126,7 +134,8 @@ impl Target {
             following: false,
             relocations,
             heap_bank: Bank::Main,
-        })
+            has_unmapped_program: false,
+        }
     }
 
     /// Starts or ends the watch on the labels.
@@ -145,11 +154,13 @@ impl Target {
 
     pub(super) fn forget(&mut self) {
         self.relocations.fill(None);
+        self.has_unmapped_program = false;
     }
 
     /// Whether the program is running, with some of it in memory.
     pub fn is_live(&self) -> bool {
-        self.following && self.relocations.iter().any(Option::is_some)
+        self.following
+            && (self.has_unmapped_program || self.relocations.iter().any(Option::is_some))
     }
 
     /// The label that the machine stopped at, if it did.
@@ -170,9 +181,9 @@ impl Target {
 
     fn note_module(&mut self, machine: &Machine) {
         self.heap_bank = machine.bank_at(BANKED.start);
-        let subject = machine.peek_word(self.vm.subject);
-        let letters = (1..=machine.peek(subject))
-            .map(|index| machine.peek(subject.wrapping_add(index.into())));
+        let text = machine.peek_word(self.vm.module_name);
+        let letters =
+            (1..=machine.peek(text)).map(|index| machine.peek(text.wrapping_add(index.into())));
         let path: String = letters.map(|byte| char::from(byte & 0x7F)).collect();
         let name = path.rsplit('/').next().unwrap_or_default();
         if let Some(index) = self
@@ -196,7 +207,7 @@ impl Target {
     /// A byte as the program sees it, even while the VM or the kernel has other memory switched in.
     pub fn byte(&self, machine: &Machine, address: u16) -> u8 {
         match (self.family, address) {
-            _ if self.map.modules.is_empty() => machine.peek(address),
+            _ if self.map.modules.is_empty() && !self.is_live() => machine.peek(address),
             (Family::Apple2, ..0xC000) => machine.peek_bank(Bank::Main, address),
             (Family::Apple2, APPLE2_MONITOR..) => {
                 machine.peek_bank(self.bank(machine, address), address)
@@ -291,7 +302,7 @@ impl Target {
     /// At [`Vm::dispatch`]: the instruction that is next, if it is the program's.
     pub fn dispatched(&self, machine: &Machine) -> Option<ModuleAddress> {
         let address = machine
-            .peek_word(self.vm.pointer)
+            .peek_word(self.vm.instruction_pointer)
             .wrapping_add(machine.registers().y.into());
         let bank = self.byte(machine, self.vm.running_bank);
         let is_running = |relocation: &Relocation| match self.family {

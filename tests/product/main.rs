@@ -24,6 +24,7 @@ mod native;
 mod plvm;
 mod profile;
 mod released_snapshots;
+mod restored_runs;
 mod run_command;
 mod saving;
 mod self_hosting;

@@ -5,6 +5,9 @@
 
 mod layout;
 mod list;
+mod system;
+
+pub use system::target;
 
 use ciborium::{Value, cbor};
 use serde::Serialize;

@@ -292,7 +292,7 @@ impl<'a> Scope<'a> {
         let modules = &self.target.map.modules;
         for module in self.module.into_iter().chain((0..modules.len()).rev()) {
             if let Some(variable) = modules[module]
-                .globals
+                .globals()
                 .iter()
                 .find(|variable| is_it(variable))
             {
@@ -316,7 +316,7 @@ impl<'a> Scope<'a> {
             "$y" => registers.y.into(),
             "$p" => registers.p.into(),
             _ => {
-                let known = locals.chain(modules.iter().flat_map(|module| &module.globals));
+                let known = locals.chain(modules.iter().flat_map(|module| module.globals()));
                 let nearest = nearest_name(name, known.map(|variable| variable.name.as_str()));
                 return Err(Error::Unknown {
                     name: name.to_owned(),

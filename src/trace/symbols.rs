@@ -1,16 +1,14 @@
-//! The names of addresses in our firmware, VM and shell.
+//! The names of addresses in the firmware, the VM and the shell.
 
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
-use crate::machine::Bank;
-use crate::session::{Error, Session};
-use crate::system::{self, Family};
-use crate::system::{family, firmware};
-use crate::trace::map::SymbolOffset;
+use super::map::SymbolOffset;
+use crate::machine::{Bank, Model};
+use crate::system::{self, Error, Family, family, firmware};
 
 /// An address further than this past a label goes unnamed.
-const REACH: u16 = 0xFF;
+const MAX_OFFSET: u16 = 0xFF;
 /// Elsewhere in the zero page, an address cannot be told from a constant.
 const VM_ZERO_PAGE: [&str; 14] = [
     "SRC", "DST", "ESTKH", "ESTKL", "IFP", "IP", "PP", "IPY", "ESP", "JMPTMP", "TMP", "NEXTOP",
@@ -19,48 +17,58 @@ const VM_ZERO_PAGE: [&str; 14] = [
 const SWITCHES: RangeInclusive<u16> = 0xC000..=0xC0FF;
 
 /// The labels of one program, for the addresses where it can be.
-struct Table {
-    addresses: RangeInclusive<u16>,
+pub struct SymbolTable {
+    pub addresses: RangeInclusive<u16>,
     /// `None` for any bank but the ROM.
-    bank: Option<Bank>,
-    reach: u16,
-    labels: BTreeMap<u16, String>,
+    pub bank: Option<Bank>,
+    /// How far past a label an address is still named by it.
+    pub max_offset: u16,
+    pub names: BTreeMap<String, u16>,
+}
+
+/// Which of our ROMs' labels hold for the ROMs in a machine.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum RomLabels {
+    All,
+    /// The entries that every ROM has, which are in capitals.
+    Documented,
 }
 
 #[derive(Default)]
 pub struct Symbols {
-    tables: Vec<Table>,
+    /// Each with its names by address.
+    tables: Vec<(SymbolTable, BTreeMap<u16, String>)>,
     /// Every name, in upper case.
     by_name: BTreeMap<String, u16>,
 }
 
 impl Symbols {
-    pub fn new(session: &Session) -> Result<Self, Error> {
-        let model = session.machine().model();
-        let (family, rom) = (family(model), firmware(model)[0].source());
+    pub fn new(tables: impl IntoIterator<Item = SymbolTable>) -> Self {
         let mut symbols = Self::default();
-        // Only the documented entries, which are in capitals, hold for a genuine ROM.
-        let is_valid = |name: &str, _| !session.has_genuine_roms() || is_documented(name);
+        tables.into_iter().for_each(|table| symbols.push(table));
+        symbols
+    }
+
+    pub fn of_roms(model: Model, labels: RomLabels) -> Result<Self, Error> {
+        let rom = firmware(model)[0].source();
+        let mut symbols = Self::default();
+        let is_valid = |name: &str, _| labels == RomLabels::All || is_documented(name);
         let any = |_: &str, _| true;
-        symbols.add(rom, 0xC100..=0xFFFF, Some(Bank::Rom), REACH, is_valid)?;
-        let shell = family.shell_source();
-        if family == Family::Apple1 {
+        symbols.add(rom, 0xC100..=0xFFFF, Some(Bank::Rom), MAX_OFFSET, is_valid)?;
+        if family(model) == Family::Apple1 {
             symbols.add(rom, 0xD010..=0xD013, Some(Bank::Io), 0, any)?;
-            symbols.add(
-                firmware(model)[1].source(),
-                0x9000..=0xAFFF,
-                Some(Bank::Rom),
-                REACH,
-                is_valid,
-            )?;
+            let card = firmware(model)[1].source();
+            symbols.add(card, 0x9000..=0xAFFF, Some(Bank::Rom), MAX_OFFSET, is_valid)?;
         } else {
             symbols.add(rom, SWITCHES, Some(Bank::Io), 0, any)?;
         }
-        if session.boots_a_disk() {
-            return Ok(symbols);
-        }
+        Ok(symbols)
+    }
 
-        symbols.add(shell, 0..=0xFF, None, 1, |name, _| {
+    /// Adds those of today's VM, shell and kernel.
+    pub fn add_system(&mut self, family: Family) -> Result<(), Error> {
+        let shell = family.shell_source();
+        self.add(shell, 0..=0xFF, None, 1, |name, _| {
             VM_ZERO_PAGE.contains(&name)
         })?;
         let assembly = system::assemble(shell)?;
@@ -71,40 +79,40 @@ impl Symbols {
             let in_vm = |name: &str, address| {
                 is_label(name, address) && (address < label("OVERLAY") || name.starts_with("op"))
             };
-            symbols.add(
+            self.add(
                 shell,
                 label("FRAMES_TOP")..=label("INTERP_END") - 1,
                 None,
-                REACH,
+                MAX_OFFSET,
                 in_vm,
             )?;
-            symbols.add(
+            self.add(
                 system::SOS_SOURCE,
                 label("INTERP_END")..=0xFFFF,
                 Some(Bank::Main),
-                REACH,
+                MAX_OFFSET,
                 is_label,
             )?;
         } else {
-            symbols.add(
+            self.add(
                 shell,
                 assembly.origin..=label("HEAP_START") - 1,
                 None,
-                REACH,
+                MAX_OFFSET,
                 is_label,
             )?;
         }
         if family == Family::Apple2 {
-            symbols.add(shell, SWITCHES, Some(Bank::Io), 0, any)?;
-            symbols.add(
+            self.add(shell, SWITCHES, Some(Bank::Io), 0, |_, _| true)?;
+            self.add(
                 system::APPLE2_VM_SOURCE,
                 label("VM_START")..=label("VM_END") - 1,
                 Some(Bank::Main),
-                REACH,
+                MAX_OFFSET,
                 is_label,
             )?;
         }
-        Ok(symbols)
+        Ok(())
     }
 
     fn add(
@@ -112,29 +120,39 @@ impl Symbols {
         source: &str,
         addresses: RangeInclusive<u16>,
         bank: Option<Bank>,
-        reach: u16,
+        max_offset: u16,
         keep: impl Fn(&str, u16) -> bool,
     ) -> Result<(), Error> {
-        let mut labels = BTreeMap::new();
-        for (name, &value) in &system::assemble(source)?.symbols {
-            if let Some(address) = u16::try_from(value)
-                .ok()
-                .filter(|address| addresses.contains(address) && keep(name, *address))
-            {
-                // Capitals sort first, so a documented name wins.
-                labels.entry(address).or_insert_with(|| name.clone());
-                self.by_name
-                    .entry(name.to_ascii_uppercase())
-                    .or_insert(address);
-            }
-        }
-        self.tables.push(Table {
+        let names = system::assemble(source)?
+            .symbols
+            .iter()
+            .filter_map(|(name, &value)| Some((name, u16::try_from(value).ok()?)))
+            .filter(|(name, address)| addresses.contains(address) && keep(name, *address))
+            .map(|(name, address)| (name.clone(), address))
+            .collect();
+        self.push(SymbolTable {
             addresses,
             bank,
-            reach,
-            labels,
+            max_offset,
+            names,
         });
         Ok(())
+    }
+
+    fn push(&mut self, table: SymbolTable) {
+        let mut labels = BTreeMap::new();
+        for (name, &address) in &table.names {
+            // Capitals sort first, so a documented name wins.
+            labels.entry(address).or_insert_with(|| name.clone());
+            self.by_name
+                .entry(name.to_ascii_uppercase())
+                .or_insert(address);
+        }
+        self.tables.push((table, labels));
+    }
+
+    pub fn tables(&self) -> impl Iterator<Item = &SymbolTable> {
+        self.tables.iter().map(|(table, _)| table)
     }
 
     pub fn address(&self, name: &str) -> Option<u16> {
@@ -151,13 +169,13 @@ impl Symbols {
         let mut tables = self
             .tables
             .iter()
-            .filter(|table| table.addresses.contains(&address));
-        tables.find_map(|table| {
-            let (start, name) = table.labels.range(..=address).next_back()?;
+            .filter(|(table, _)| table.addresses.contains(&address));
+        tables.find_map(|(table, labels)| {
+            let (start, name) = labels.range(..=address).next_back()?;
             let is_there = table
                 .bank
                 .map_or(bank != Bank::Rom, |wanted| wanted == bank);
-            (is_there && address - start <= table.reach)
+            (is_there && address - start <= table.max_offset)
                 .then(|| SymbolOffset::new(name, address - start))
         })
     }
