@@ -275,7 +275,7 @@ impl Target {
             change(&mut volume)?;
             image.set_blocks(volume.blocks());
             ensure!(
-                image.misfit().is_none(),
+                image.unstorable_track().is_none(),
                 "a track cannot be written back in this format"
             );
             Ok(file.replace(|file| image.write_to(file))?)

@@ -331,7 +331,7 @@ impl KeyQueue {
     }
 }
 
-/// A quick guess at whether the guest is waiting for a key, good enough for the host's chores.
+/// A quick guess at whether the guest is waiting for a key, good enough for the host's housekeeping.
 pub fn seems_to_wait(machine: &Machine) -> bool {
     let polls = machine.key_polls();
     polls.streak >= READING_STREAK

@@ -9,14 +9,14 @@ const NEVER: usize = usize::MAX;
 const NOP: u8 = 0xEA;
 
 /// RAM full of NOPs, whose interrupt lines fall once so many cycles have passed.
-struct Bench {
+struct Fixture {
     memory: Vec<u8>,
     cycles: usize,
     irq_from: usize,
     nmi_from: usize,
 }
 
-impl Bus for Bench {
+impl Bus for Fixture {
     fn read(&mut self, address: u16) -> u8 {
         self.cycles += 1;
         self.memory[usize::from(address)]
@@ -35,7 +35,7 @@ impl Bus for Bench {
     }
 }
 
-fn start(chip: Chip, p: u8, code: &[u8], irq_from: usize, nmi_from: usize) -> (Cpu, Bench) {
+fn start(chip: Chip, p: u8, code: &[u8], irq_from: usize, nmi_from: usize) -> (Cpu, Fixture) {
     let mut memory = vec![NOP; 0x10000];
     memory[START.into()..][..code.len()].copy_from_slice(code);
     memory[0xFFFA..].copy_from_slice(
@@ -51,7 +51,7 @@ fn start(chip: Chip, p: u8, code: &[u8], irq_from: usize, nmi_from: usize) -> (C
     };
     (
         Cpu::with_registers(chip, registers),
-        Bench {
+        Fixture {
             memory,
             cycles: 0,
             irq_from,
@@ -61,7 +61,7 @@ fn start(chip: Chip, p: u8, code: &[u8], irq_from: usize, nmi_from: usize) -> (C
 }
 
 /// Ticks until a handler is reached: which, the program bytes run before it, and the cycles taken.
-fn interrupted((mut cpu, mut bus): (Cpu, Bench)) -> (u16, u8, usize) {
+fn interrupted((mut cpu, mut bus): (Cpu, Fixture)) -> (u16, u8, usize) {
     while cpu.registers().pc < IRQ_HANDLER {
         cpu.tick(&mut bus);
     }

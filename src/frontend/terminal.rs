@@ -11,7 +11,7 @@ use super::pace::{self, Pacer};
 use crate::host::{self, HostSession, Speed};
 use crate::session::Outcome;
 
-/// How long to wait for a key, between chores, while the guest waits too.
+/// How long to wait for a key, between housekeeping calls, while the guest waits too.
 const NAP: Duration = Duration::from_millis(20);
 
 /// Raw mode, undone on every way out, a panic included.
@@ -40,7 +40,7 @@ enum Action {
 pub fn run(session: &mut HostSession, speed: Speed) -> io::Result<Outcome> {
     eprintln!("Ctrl-C quits. F12 is Reset.");
     session.keep_backspaces();
-    let outcome = RawMode::enter().and_then(|_raw| converse(session, speed));
+    let outcome = RawMode::enter().and_then(|_raw| event_loop(session, speed));
     // The shell's prompt should not follow the guest's on the same line.
     if !matches!(outcome, Ok(Outcome::Finished(_))) {
         writeln!(io::stderr()).ok();
@@ -48,7 +48,7 @@ pub fn run(session: &mut HostSession, speed: Speed) -> io::Result<Outcome> {
     outcome
 }
 
-fn converse(session: &mut HostSession, speed: Speed) -> io::Result<Outcome> {
+fn event_loop(session: &mut HostSession, speed: Speed) -> io::Result<Outcome> {
     let mut pacer = Pacer::new();
     loop {
         let mut outcome = if pace::should_fast_forward(session, speed) {

@@ -269,14 +269,14 @@ impl Session {
         }
         self.observer.forget();
         self.state.keys.cancel();
-        self.mounts.bring_back(&mut self.state.machine);
+        self.mounts.reinsert(&mut self.state.machine);
         self.state.machine.reset();
     }
 
     pub fn power_cycle(&mut self) {
         self.state.keys.cancel();
         self.state.keys.start_up(&self.state.start_up_keys);
-        self.mounts.bring_back(&mut self.state.machine);
+        self.mounts.reinsert(&mut self.state.machine);
         self.state.machine.power_cycle();
         self.observer.forget();
         self.state.forget_program();

@@ -114,7 +114,7 @@ impl Mounts {
                 }
                 None => {
                     mount.set_aside = Some(current);
-                    mount.bring_back(restored);
+                    mount.reinsert(restored);
                 }
             }
         }
@@ -124,20 +124,20 @@ impl Mounts {
     pub fn move_disks(&mut self, old: &mut Machine, new: &mut Machine) {
         for mount in &mut self.0 {
             mount.set_aside = mount.set_aside.take().or_else(|| old.eject(mount.drive));
-            mount.bring_back(new);
+            mount.reinsert(new);
         }
     }
 
     /// Puts back the disks that were set aside.
-    pub fn bring_back(&mut self, machine: &mut Machine) {
+    pub fn reinsert(&mut self, machine: &mut Machine) {
         for mount in &mut self.0 {
-            mount.bring_back(machine);
+            mount.reinsert(machine);
         }
     }
 }
 
 impl Mount {
-    fn bring_back(&mut self, machine: &mut Machine) {
+    fn reinsert(&mut self, machine: &mut Machine) {
         let protected = self.store.state() == WriteState::Protected;
         // A snapshot of another machine may lack the drive; the disk then stays aside.
         self.set_aside.take_if(|medium| {

@@ -1,6 +1,6 @@
 //! A program that goes wrong gives its cause and a backtrace; one that only comes close does not.
 
-use crate::debugger::{TARGETS, assert_in_order, converse};
+use crate::debugger::{TARGETS, assert_in_order, run_debugger};
 use crate::support::{self, failure, folder, headless_in};
 
 const LIMIT: &str = "--max-cycles=100000000";
@@ -150,7 +150,7 @@ fn frames_that_first_fill_memory_exactly_are_caught_too() {
 #[test]
 fn the_debugger_stops_at_a_crash() {
     let folder = program("def down(n)#0\n down(n + 1)\n puti(n)\nend\ndown(0)");
-    let (said, complaints, status) = converse(&folder, &["p.pla"], "run; bt; step");
+    let (said, complaints, status) = run_debugger(&folder, &["p.pla"], "run; bt; step");
     assert_in_order(
         &said,
         &[

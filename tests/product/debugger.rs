@@ -39,7 +39,7 @@ puti(fib(3))
 puti(total)"#;
 
 /// What the debugger says, what it complains of, and its exit status.
-pub fn converse(folder: &TempDir, arguments: &[&str], commands: &str) -> (String, String, i32) {
+pub fn run_debugger(folder: &TempDir, arguments: &[&str], commands: &str) -> (String, String, i32) {
     let mut command = support::plasmabox();
     command
         .current_dir(folder.path())
@@ -60,7 +60,7 @@ pub fn converse(folder: &TempDir, arguments: &[&str], commands: &str) -> (String
 /// The output of commands that must all succeed.
 fn debug(files: &[(&str, &str)], options: &[&str], commands: &str) -> String {
     let (said, complaints, status) =
-        converse(&folder(files), &[&[files[0].0], options].concat(), commands);
+        run_debugger(&folder(files), &[&[files[0].0], options].concat(), commands);
     assert_eq!((&*complaints, status), ("", 0), "{options:?}\n{said}");
     said
 }
@@ -238,7 +238,7 @@ fn debugging_changes_no_cycle_of_the_guest() {
             .arg("--stats=stats.json")
             .assert()
             .success();
-        let (said, ..) = converse(
+        let (said, ..) = run_debugger(
             &folder,
             &arguments,
             "watch total; watch $E0; r; d 2; cycle 5; si 9; d; step 7; c; regs",
@@ -278,7 +278,7 @@ fn a_disk_image_is_debugged_by_the_instruction() {
     ]);
     let folder = folder(&[]);
     std::fs::write(folder.path().join("boot.dsk"), image).unwrap();
-    let (said, complaints, _) = converse(
+    let (said, complaints, _) = run_debugger(
         &folder,
         &["boot.dsk"],
         "b *0x801; run; nexti; run; step; bt; watch $400; c; finish; x/4 $800",
@@ -324,7 +324,8 @@ fn mistakes_are_named_and_the_session_goes_on() {
         ("c; c", "has ended"),
     ];
     let commands = mistakes.map(|(command, _)| command).join("\n");
-    let (_, complaints, status) = converse(&folder(&[("fib.pla", FIB)]), &["fib.pla"], &commands);
+    let (_, complaints, status) =
+        run_debugger(&folder(&[("fib.pla", FIB)]), &["fib.pla"], &commands);
     assert_in_order(&complaints, &mistakes.map(|(_, cause)| cause));
     assert_eq!((complaints.lines().count(), status), (mistakes.len(), 0));
 }

@@ -5,7 +5,7 @@ use std::path::Path;
 
 use tempfile::TempDir;
 
-use crate::debugger::{TARGETS, assert_in_order, converse};
+use crate::debugger::{TARGETS, assert_in_order, run_debugger};
 use crate::support::{failure, folder, headless_in, output, repository, stats};
 
 const LIMIT: &str = "--max-cycles=100000000";
@@ -76,7 +76,7 @@ fn a_restored_program_has_a_backtrace_a_profile_and_its_source() {
             ],
         );
 
-        let (said, complaints, status) = converse(
+        let (said, complaints, status) = run_debugger(
             &folder,
             &[LOAD],
             "bt; break down; continue; print i > 29999; run",
@@ -132,7 +132,7 @@ fn symbols_come_from_the_file() {
     );
 
     let address = |arguments: &[&str], name: &str| -> u16 {
-        let (said, complaints, _) = converse(&folder, arguments, &format!("print/u {name}"));
+        let (said, complaints, _) = run_debugger(&folder, arguments, &format!("print/u {name}"));
         assert_eq!(complaints, "");
         said.trim().rsplit(' ').next().unwrap().parse().unwrap()
     };
@@ -171,7 +171,7 @@ fn version_1_reports_an_overflow_even_once_saved_again() {
 #[test]
 fn version_1_has_only_the_documented_symbols() {
     let folder = folder(&[]);
-    let (said, complaints, _) = converse(
+    let (said, complaints, _) = run_debugger(
         &folder,
         &[&version_1("apple2ee-prompt")],
         "print/x COUT; print watch_crash",

@@ -9,20 +9,20 @@ const READ_MODE: u8 = 0xE;
 const WRITE_MODE: u8 = 0xF;
 
 /// A controller driven with the timing of 6502 code.
-struct Bench {
+struct Fixture {
     controller: Controller,
     now: u64,
 }
 
-impl Bench {
+impl Fixture {
     fn spinning(floppy: Floppy) -> Self {
-        let mut bench = Self {
+        let mut fixture = Self {
             controller: Controller::new(2),
             now: 0,
         };
-        bench.controller.drives[0].state.disk = Some(Medium::Floppy(floppy));
-        bench.touch(0, MOTOR_ON);
-        bench
+        fixture.controller.drives[0].state.disk = Some(Medium::Floppy(floppy));
+        fixture.touch(0, MOTOR_ON);
+        fixture
     }
 
     fn touch(&mut self, delay: u64, switch: u8) -> u8 {
@@ -68,24 +68,24 @@ fn formatted() -> Floppy {
 
 #[test]
 fn the_head_steps_by_quarter_tracks_and_stops_at_track_0() {
-    let mut bench = Bench::spinning(formatted());
+    let mut fixture = Fixture::spinning(formatted());
     let mut visited = Vec::new();
     for switch in [7, 6, 1, 3, 0, 5, 2] {
-        bench.touch(0, switch);
-        bench.touch(3000, SHIFT);
-        visited.push(bench.controller.drives[0].quarter_track());
+        fixture.touch(0, switch);
+        fixture.touch(3000, SHIFT);
+        visited.push(fixture.controller.drives[0].quarter_track());
     }
     assert_eq!(visited, [0, 0, 0, 1, 2, 3, 4]);
-    assert_eq!(bench.track_in_address_field(), 1);
+    assert_eq!(fixture.track_in_address_field(), 1);
 }
 
 #[test]
 fn what_is_written_on_a_blank_disk_comes_round_again() {
     let message = [0xD5, 0xAA, 0xAD, 0x96, 0xFF, 0xB5, 0xDE, 0xAA];
-    let mut bench = Bench::spinning(Floppy::blank());
-    bench.write(&message);
+    let mut fixture = Fixture::spinning(Floppy::blank());
+    fixture.write(&message);
     assert!(
-        bench
+        fixture
             .nibbles(15_000)
             .windows(message.len())
             .any(|found| found == message)
@@ -94,26 +94,26 @@ fn what_is_written_on_a_blank_disk_comes_round_again() {
 
 #[test]
 fn a_protected_disk_says_so_and_is_not_written() {
-    let mut bench = Bench::spinning(formatted());
+    let mut fixture = Fixture::spinning(formatted());
     for protected in [false, true] {
-        bench.controller.drives[0].state.protected = protected;
-        bench.touch(4, LOAD);
-        assert_eq!(bench.touch(4, READ_MODE) & 0x80 != 0, protected);
+        fixture.controller.drives[0].state.protected = protected;
+        fixture.touch(4, LOAD);
+        assert_eq!(fixture.touch(4, READ_MODE) & 0x80 != 0, protected);
     }
-    bench.write(&[0xAA; 50]);
+    fixture.write(&[0xAA; 50]);
     assert_eq!(
-        bench.controller.drives[0].state.floppy(),
+        fixture.controller.drives[0].state.floppy(),
         Some(&formatted())
     );
 }
 
 #[test]
 fn the_motor_runs_on_for_a_second_and_then_the_latch_holds_still() {
-    let mut bench = Bench::spinning(formatted());
-    bench.touch(100, MOTOR_OFF);
-    bench.now += SPIN_DOWN_CYCLES * 9 / 10;
-    assert_eq!(bench.track_in_address_field(), 0);
-    let latch = bench.touch(SPIN_DOWN_CYCLES / 10, SHIFT);
-    assert!((0..100).all(|_| bench.touch(7, SHIFT) == latch));
-    assert!(bench.controller.drives[0].state.lit_until < bench.now);
+    let mut fixture = Fixture::spinning(formatted());
+    fixture.touch(100, MOTOR_OFF);
+    fixture.now += SPIN_DOWN_CYCLES * 9 / 10;
+    assert_eq!(fixture.track_in_address_field(), 0);
+    let latch = fixture.touch(SPIN_DOWN_CYCLES / 10, SHIFT);
+    assert!((0..100).all(|_| fixture.touch(7, SHIFT) == latch));
+    assert!(fixture.controller.drives[0].state.lit_until < fixture.now);
 }

@@ -6,7 +6,7 @@ use anyhow::{Context, bail};
 use cpal::traits::{DeviceTrait, HostTrait, StreamTrait};
 use cpal::{BufferSize, ErrorKind, FromSample, SampleFormat, SizedSample, Stream, StreamConfig};
 
-use super::queue::{self, Inlet, Outlet};
+use super::queue::{self, SampleReader, SampleWriter};
 use crate::audio::Clip;
 
 /// Asked of the card, whose own default may be longer than the whole queue.
@@ -15,7 +15,7 @@ const CALLBACKS_PER_SECOND: u32 = 80;
 /// The default output device, playing.
 pub struct Audio {
     _stream: Stream,
-    inlet: Inlet,
+    writer: SampleWriter,
     failures: Receiver<cpal::Error>,
 }
 
@@ -50,7 +50,7 @@ impl Audio {
 
     /// Queues the sound of a machine that runs at `cycles_per_second`. Fails if the device has gone.
     pub fn play(&mut self, clip: &Clip, cycles_per_second: f64) -> anyhow::Result<()> {
-        self.inlet.push(clip, cycles_per_second);
+        self.writer.push(clip, cycles_per_second);
         self.failures
             .try_recv()
             .map_or(Ok(()), |failure| Err(failure.into()))
@@ -61,7 +61,7 @@ impl Audio {
         format: SampleFormat,
         config: StreamConfig,
     ) -> anyhow::Result<Self> {
-        let (inlet, outlet) = queue::queue(config.sample_rate);
+        let (writer, reader) = queue::queue(config.sample_rate);
         let (report, failures) = mpsc::sync_channel(1);
         let build = match format {
             SampleFormat::F32 => build::<f32>,
@@ -73,11 +73,11 @@ impl Audio {
             SampleFormat::U16 => build::<u16>,
             other => bail!("the device wants {other} samples"),
         };
-        let stream = build(device, config, outlet, report)?;
+        let stream = build(device, config, reader, report)?;
         stream.play()?;
         Ok(Self {
             _stream: stream,
-            inlet,
+            writer,
             failures,
         })
     }
@@ -86,22 +86,22 @@ impl Audio {
 fn build<T: SizedSample + FromSample<f32>>(
     device: &cpal::Device,
     config: StreamConfig,
-    mut outlet: Outlet,
+    mut reader: SampleReader,
     report: SyncSender<cpal::Error>,
 ) -> Result<Stream, cpal::Error> {
     let channels = usize::from(config.channels);
     let fill = move |buffer: &mut [T], _: &cpal::OutputCallbackInfo| {
         for frame in buffer.chunks_mut(channels) {
-            frame.fill(T::from_sample(outlet.next_sample()));
+            frame.fill(T::from_sample(reader.next_sample()));
         }
     };
     let fail = move |error: cpal::Error| {
-        let passing = [
+        let transient = [
             ErrorKind::DeviceChanged,
             ErrorKind::Xrun,
             ErrorKind::RealtimeDenied,
         ];
-        if !passing.contains(&error.kind()) {
+        if !transient.contains(&error.kind()) {
             report.try_send(error).ok();
         }
     };

@@ -21,18 +21,18 @@ impl Gamepads {
 
     /// Takes in what has happened since the last call.
     pub fn poll(&mut self) -> Pad {
-        let mut news = None;
+        let mut notice = None;
         while let Some(event) = self.gilrs.next_event() {
             let gamepad = self.gilrs.gamepad(event.id);
             match event.event {
-                EventType::Connected => news = Some(format!("Joystick: {}", gamepad.name())),
-                EventType::Disconnected => news = Some(format!("Unplugged: {}", gamepad.name())),
+                EventType::Connected => notice = Some(format!("Joystick: {}", gamepad.name())),
+                EventType::Disconnected => notice = Some(format!("Unplugged: {}", gamepad.name())),
                 _ => self.current = Some(event.id),
             }
         }
         let Some(gamepad) = self.current.and_then(|id| self.gilrs.connected_gamepad(id)) else {
             return Pad {
-                news,
+                notice,
                 ..Pad::default()
             };
         };
@@ -61,7 +61,7 @@ impl Gamepads {
                 down(Button::South) || down(Button::North),
                 down(Button::East) || down(Button::West),
             ],
-            news,
+            notice,
         }
     }
 }

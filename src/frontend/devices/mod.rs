@@ -30,5 +30,5 @@ pub struct Pad {
     pub sticks: [Stick; 2],
     pub buttons: [bool; 2],
     /// Says that one was just plugged in or pulled out.
-    pub news: Option<String>,
+    pub notice: Option<String>,
 }

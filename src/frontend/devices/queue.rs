@@ -19,7 +19,7 @@ const SMOOTHING: f64 = 0.02;
 const FADE: f32 = 0.995;
 
 /// The machine's end.
-pub struct Inlet {
+pub struct SampleWriter {
     producer: HeapProd<i16>,
     synth: Synth,
     samples: Vec<i16>,
@@ -29,7 +29,7 @@ pub struct Inlet {
 }
 
 /// The sound card's end.
-pub struct Outlet {
+pub struct SampleReader {
     consumer: HeapCons<i16>,
     target: usize,
     /// After running dry it waits for a full queue, which is one gap and not a stutter.
@@ -38,19 +38,19 @@ pub struct Outlet {
 }
 
 /// A queue for a card that plays `sample_rate` samples a second.
-pub fn queue(sample_rate: u32) -> (Inlet, Outlet) {
+pub fn queue(sample_rate: u32) -> (SampleWriter, SampleReader) {
     let target = (f64::from(sample_rate) * TARGET_SECONDS) as usize;
     let (producer, consumer) = HeapRb::new(CAPACITY_IN_TARGETS * target.max(1)).split();
     let synth = Synth::new(sample_rate);
     (
-        Inlet {
+        SampleWriter {
             producer,
             synth,
             samples: Vec::new(),
             target,
             fullness: 1.0,
         },
-        Outlet {
+        SampleReader {
             consumer,
             target,
             flowing: false,
@@ -59,7 +59,7 @@ pub fn queue(sample_rate: u32) -> (Inlet, Outlet) {
     )
 }
 
-impl Inlet {
+impl SampleWriter {
     /// Queues the sound of a machine that runs at `cycles_per_second`.
     pub fn push(&mut self, clip: &Clip, cycles_per_second: f64) {
         let fullness = self.producer.occupied_len() as f64 / self.target as f64;
@@ -72,7 +72,7 @@ impl Inlet {
     }
 }
 
-impl Outlet {
+impl SampleReader {
     /// The next sample, from -1 to 1. With none to hand it fades out rather than click.
     pub fn next_sample(&mut self) -> f32 {
         self.flowing |= self.consumer.occupied_len() >= self.target;
@@ -108,17 +108,17 @@ mod tests {
     #[test]
     fn drifting_clocks_never_empty_or_fill_the_queue() {
         for drift in [0.997, 1.0, 1.003] {
-            let (mut inlet, mut outlet) = queue(RATE);
+            let (mut writer, mut reader) = queue(RATE);
             let mut due = 0.0;
             for number in 0..60 * 300 {
-                inlet.push(&frame(), 17_000.0 * 60.0);
-                assert!(!inlet.producer.is_full(), "overrun at frame {number}");
+                writer.push(&frame(), 17_000.0 * 60.0);
+                assert!(!writer.producer.is_full(), "overrun at frame {number}");
                 due += drift * f64::from(RATE) / 60.0;
                 while due >= CALLBACK as f64 {
                     due -= CALLBACK as f64;
                     for _ in 0..CALLBACK {
-                        outlet.next_sample();
-                        assert!(outlet.flowing || number < 10, "underrun at frame {number}");
+                        reader.next_sample();
+                        assert!(reader.flowing || number < 10, "underrun at frame {number}");
                     }
                 }
             }
@@ -127,9 +127,9 @@ mod tests {
 
     #[test]
     fn a_stopped_machine_fades_to_silence() {
-        let (mut inlet, mut outlet) = queue(RATE);
-        (0..10).for_each(|_| inlet.push(&frame(), 17_000.0 * 60.0));
-        let played: Vec<f32> = (0..RATE).map(|_| outlet.next_sample()).collect();
+        let (mut writer, mut reader) = queue(RATE);
+        (0..10).for_each(|_| writer.push(&frame(), 17_000.0 * 60.0));
+        let played: Vec<f32> = (0..RATE).map(|_| reader.next_sample()).collect();
         assert!(played.iter().any(|sample| sample.abs() > 0.1));
         assert_eq!(played.last(), Some(&0.0));
     }

@@ -9,7 +9,7 @@ use anyhow::{Context, bail};
 use super::App;
 use super::bindings::Command;
 use super::dialog::{Answer, Dialog, Purpose};
-use super::joystick::Steering;
+use super::joystick::JoystickSource;
 use crate::host;
 use crate::machine::Model;
 
@@ -18,8 +18,8 @@ type Report = anyhow::Result<Option<String>>;
 
 impl App<'_> {
     /// Carries out a command, and says how it went.
-    pub(super) fn obey(&mut self, command: Command) {
-        let report = self.carry_out(command);
+    pub(super) fn handle_command(&mut self, command: Command) {
+        let report = self.execute(command);
         self.announce(report);
     }
 
@@ -34,13 +34,13 @@ impl App<'_> {
 
     fn announce(&mut self, report: Report) {
         match report {
-            Ok(Some(news)) => self.message.news(news),
+            Ok(Some(notice)) => self.message.notice(notice),
             Ok(None) => {}
             Err(error) => self.message.problem(format!("{error:#}")),
         }
     }
 
-    fn carry_out(&mut self, command: Command) -> Report {
+    fn execute(&mut self, command: Command) -> Report {
         match command {
             Command::Help => self.help = !self.help,
             Command::Pause => self.paused = !self.paused,
@@ -124,10 +124,10 @@ impl App<'_> {
     }
 
     fn next_joystick(&mut self) -> Option<String> {
-        self.steering = self.steering.next();
+        self.joystick_source = self.joystick_source.next();
         self.keyboard
-            .set_keypad_is_joystick(self.steering == Steering::Keypad);
-        Some(format!("Joystick: {}", self.steering))
+            .set_keypad_is_joystick(self.joystick_source == JoystickSource::Keypad);
+        Some(format!("Joystick: {}", self.joystick_source))
     }
 
     /// A model that cannot take the disks or the program is passed over, with the reason.

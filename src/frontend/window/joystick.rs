@@ -7,7 +7,7 @@ use crate::frontend::devices::Stick;
 
 /// What moves the joystick.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub enum Steering {
+pub enum JoystickSource {
     /// Centred while none is plugged in.
     #[default]
     Gamepad,
@@ -15,7 +15,7 @@ pub enum Steering {
     Keypad,
 }
 
-impl Steering {
+impl JoystickSource {
     /// The next choice, round and round.
     pub fn next(self) -> Self {
         match self {
@@ -26,7 +26,7 @@ impl Steering {
     }
 }
 
-impl fmt::Display for Steering {
+impl fmt::Display for JoystickSource {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
             Self::Gamepad => "gamepad",

@@ -92,7 +92,7 @@ impl Keyboard {
         (keyboard, Listener(sender))
     }
 
-    /// Makes the keypad and arrows steer instead of type.
+    /// Makes the keypad and arrows move the joystick instead of type.
     pub fn set_keypad_is_joystick(&mut self, on: bool) {
         self.keypad_is_joystick = on;
     }
@@ -184,7 +184,7 @@ impl Keyboard {
         cfg!(windows) && self.any(&[Key::LeftCtrl]) && self.any(&[Key::RightAlt])
     }
 
-    fn steers(&self, key: Key) -> bool {
+    fn moves_joystick(&self, key: Key) -> bool {
         let mut groups = [STICK_LEFT, STICK_RIGHT, STICK_UP, STICK_DOWN]
             .into_iter()
             .chain(STICK_BUTTONS);
@@ -192,7 +192,7 @@ impl Keyboard {
     }
 
     fn is_sampled(&self, key: Key) -> bool {
-        OPEN_APPLE.contains(&key) || SOLID_APPLE.contains(&key) || self.steers(key)
+        OPEN_APPLE.contains(&key) || SOLID_APPLE.contains(&key) || self.moves_joystick(key)
     }
 
     fn modifiers(&self) -> With {
@@ -212,7 +212,7 @@ impl Keyboard {
         if !repeats {
             self.held.push((key, command));
         }
-        self.skip_text = command.is_some() || self.steers(key);
+        self.skip_text = command.is_some() || self.moves_joystick(key);
         if self.skip_text {
             return command.filter(|_| !repeats).map(Input::Command);
         }

@@ -18,7 +18,7 @@ use std::ops::ControlFlow;
 use self::bindings::Command;
 use self::dialog::Dialog;
 use self::display::Display;
-use self::joystick::Steering;
+use self::joystick::JoystickSource;
 use self::keyboard::{Input, Keyboard};
 use self::layout::Overlay;
 use self::status::{Message, Meter};
@@ -50,7 +50,7 @@ pub fn run(
         app.pacer.wait();
         app.take_input();
         let motion = app.advance();
-        app.do_chores();
+        app.housekeeping();
         app.show(motion)?;
         let outcome = if matches!(motion, Motion::Paused | Motion::Rewinding) {
             &Outcome::Running
@@ -87,7 +87,7 @@ struct App<'a> {
     meter: Meter,
     message: Message,
     speed: Speed,
-    steering: Steering,
+    joystick_source: JoystickSource,
     paused: bool,
     fast_forward: bool,
     help: bool,
@@ -117,7 +117,7 @@ impl<'a> App<'a> {
             pacer: Pacer::new(),
             message: Message::default(),
             speed,
-            steering: Steering::default(),
+            joystick_source: JoystickSource::default(),
             paused: false,
             fast_forward: false,
             help: false,
@@ -134,12 +134,12 @@ impl<'a> App<'a> {
         for input in self.keyboard.poll() {
             self.message.dismiss();
             match input {
-                Input::Command(command) => self.obey(command),
+                Input::Command(command) => self.handle_command(command),
                 Input::Ascii(code) => self.type_key(code),
                 Input::Foreign(character) => {
                     let code = u32::from(character);
                     self.message
-                        .news(format!("The Apple has no key for U+{code:04X}"));
+                        .notice(format!("The Apple has no key for U+{code:04X}"));
                 }
             }
         }
@@ -160,14 +160,14 @@ impl<'a> App<'a> {
             .as_mut()
             .map(Gamepads::poll)
             .unwrap_or_default();
-        if let Some(news) = pad.news.take() {
-            self.message.news(news);
+        if let Some(notice) = pad.notice.take() {
+            self.message.notice(notice);
         }
         let [left, right] = pad.sticks.map(joystick::square);
-        let (stick, clicks) = match self.steering {
-            Steering::Gamepad => (left, [false; 2]),
-            Steering::Mouse => self.display.mouse(),
-            Steering::Keypad => (self.keyboard.direction(), [false; 2]),
+        let (stick, clicks) = match self.joystick_source {
+            JoystickSource::Gamepad => (left, [false; 2]),
+            JoystickSource::Mouse => self.display.mouse(),
+            JoystickSource::Keypad => (self.keyboard.direction(), [false; 2]),
         };
         let machine = self.session.machine_mut();
         for (number, deflection) in stick.into_iter().chain(right).enumerate() {
@@ -183,7 +183,7 @@ impl<'a> App<'a> {
         if self.keyboard.is_holding(Command::Rewind) {
             self.frames_rewinding += 1;
             if self.frames_rewinding.is_multiple_of(FRAMES_PER_REWIND) {
-                self.obey(Command::Rewind);
+                self.handle_command(Command::Rewind);
             }
             self.pacer.skip(self.session);
             return Motion::Rewinding;
@@ -244,7 +244,7 @@ impl<'a> App<'a> {
         }
     }
 
-    fn do_chores(&mut self) {
+    fn housekeeping(&mut self) {
         let generation = self.session.generation();
         self.session.poll_host();
         if self.session.generation() != generation {

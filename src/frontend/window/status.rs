@@ -12,13 +12,13 @@ const METER_INTERVAL: Duration = Duration::from_millis(500);
 #[derive(Default)]
 pub struct Message {
     text: String,
-    /// News goes by itself. A problem stays until the user does something.
+    /// A notice goes by itself. A problem stays until the user does something.
     expires: Option<Instant>,
 }
 
 impl Message {
     /// Shows `text` for a few seconds, unless that would hide a problem.
-    pub fn news(&mut self, text: impl Into<String>) {
+    pub fn notice(&mut self, text: impl Into<String>) {
         if self.text.is_empty() || self.expires.is_some() {
             *self = Self {
                 text: text.into(),

@@ -131,7 +131,7 @@ impl ImageFile {
     }
 
     fn write_rescue(&mut self, floppy: &Floppy, notices: &mut Vec<String>) -> io::Result<()> {
-        let (Some(track), Some(file)) = (self.image.misfit(), &self.file) else {
+        let (Some(track), Some(file)) = (self.image.unstorable_track(), &self.file) else {
             // The image holds everything again.
             return self.rescue.take().map_or(Ok(()), |rescue| {
                 notices.push(format!(

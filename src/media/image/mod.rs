@@ -294,13 +294,15 @@ impl Image {
             }
         }
         match medium {
-            Medium::Floppy(floppy) if image.misfit().is_some() => Self::of_floppy(floppy.clone()),
+            Medium::Floppy(floppy) if image.unstorable_track().is_some() => {
+                Self::of_floppy(floppy.clone())
+            }
             _ => image,
         }
     }
 
     /// The first track, if any, of which [`Image::set_floppy`] could not keep everything.
-    pub fn misfit(&self) -> Option<usize> {
+    pub fn unstorable_track(&self) -> Option<usize> {
         self.misfits.first().map(|quarter| (quarter + 1) / 4)
     }
 

@@ -56,7 +56,7 @@ fn record(nibbles: &[u8]) -> Option<Track> {
 
 /// Undoes the slip that the end of a write causes in the gap after it. Kept as ordinary nibbles,
 /// it would eat a little more of the gap with every save.
-fn mend_gaps(nibbles: &mut [u8]) {
+fn repair_gaps(nibbles: &mut [u8]) {
     for field in 0..nibbles.len() {
         if nibbles[field..].starts_with(&ADDRESS_PROLOGUE[..2]) {
             let before = nibbles[..field].iter_mut().rev();
@@ -71,7 +71,7 @@ fn mend_gaps(nibbles: &mut [u8]) {
 fn fit(track: &Track) -> Option<Vec<u8>> {
     // By the second turn the controller is in step. Starting at a gap cuts no field in two.
     let (mut nibbles, ends) = gcr::play(track, 3);
-    mend_gaps(&mut nibbles);
+    repair_gaps(&mut nibbles);
     let turn = track.bit_count();
     let second_turn =
         ends.partition_point(|&end| end <= turn)..ends.partition_point(|&end| end <= 2 * turn);

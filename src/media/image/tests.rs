@@ -113,7 +113,7 @@ fn a_2img_header_is_believed_and_kept() {
 
 #[test]
 fn an_erased_or_extra_track_fits_only_some_formats() {
-    for (name, quarter, misfit) in [
+    for (name, quarter, unstorable_track) in [
         ("a.dsk", 8, Some(2)),
         ("a.nib", 8, None),
         ("a.nib", 140, Some(35)),
@@ -126,7 +126,7 @@ fn an_erased_or_extra_track_fits_only_some_formats() {
         let track = floppy.track_mut(quarter).unwrap();
         (0..track.bit_count()).for_each(|at| track.set_bit(at, at % 10 < 8));
         image.set_floppy(&floppy, &before);
-        assert_eq!(image.misfit(), misfit, "{name}");
+        assert_eq!(image.unstorable_track(), unstorable_track, "{name}");
         if name == "a.woz" {
             assert_eq!(floppy_of(&parse(&bytes_of(&image), name)), floppy);
         }

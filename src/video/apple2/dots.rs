@@ -38,13 +38,13 @@ pub fn scan(view: &View, flash: bool, y: usize, cells: Range<usize>, signal: &mu
         }
         (Layer::LoRes, false, _) => {
             fill(signal, cells, Source::LoRes, |x| {
-                circulate(nibble(main[x]), x) & CELL_MASK
+                repeat_nibble(nibble(main[x]), x) & CELL_MASK
             });
         }
         (Layer::LoRes, true, true) => fill(signal, cells, Source::DoubleLoRes, |x| {
             pair(
-                circulate(nibble(aux[x]), x) as u8,
-                circulate(nibble(main[x]), x) as u8,
+                repeat_nibble(nibble(aux[x]), x) as u8,
+                repeat_nibble(nibble(main[x]), x) as u8,
             )
         }),
         (Layer::HiRes, true, true) => {
@@ -55,7 +55,7 @@ pub fn scan(view: &View, flash: bool, y: usize, cells: Range<usize>, signal: &mu
         // With annunciator 3 off in 40 columns, graphics shift at the text rate and never late.
         (Layer::LoRes, true, false) => {
             fill(signal, cells, Source::HiRes, |x| {
-                widen(circulate(nibble(main[x]), x) as u8)
+                widen(repeat_nibble(nibble(main[x]), x) as u8)
             });
         }
         (Layer::HiRes, true, false) => fill(signal, cells, Source::HiRes, |x| widen(main[x])),
@@ -76,7 +76,7 @@ fn pair(aux: u8, main: u8) -> u16 {
 }
 
 /// A lo-res nibble goes round and round. Odd cells start it half way, to stay in phase.
-fn circulate(nibble: u8, cell: usize) -> u16 {
+fn repeat_nibble(nibble: u8, cell: usize) -> u16 {
     (u16::from(nibble) * 0x1111).rotate_right(2 * (cell as u32 % 2))
 }
 

@@ -16,7 +16,7 @@ const TEXT: Attributes = Attributes::new(FileType::TEXT, 0).changed();
 const MODULE: Attributes = Attributes::new(FileType::RELOCATABLE, 0x1000).changed();
 
 /// A folder `work`, with a neighbour `outside`, and a stand-in for the guest.
-struct Bench {
+struct Fixture {
     scratch: tempfile::TempDir,
     store: FileStore,
     medium: Medium,
@@ -60,7 +60,7 @@ fn map(pairs: &[(&str, &str)]) -> BTreeMap<String, String> {
         .collect()
 }
 
-impl Bench {
+impl Fixture {
     fn new(contents: &[(&str, &str)]) -> Self {
         let scratch = tempfile::tempdir().unwrap();
         write(&scratch.path().join("outside/secret.txt"), "secret");
@@ -151,14 +151,17 @@ impl Bench {
 
 #[test]
 fn host_changes_appear_with_their_types_and_line_ends() {
-    let mut bench = Bench::new(&[
+    let mut fixture = Fixture::new(&[
         ("a.pla", "1\r\n"),
         ("lib/m#FE1000", "\n"),
         (".git/config", "x"),
     ]);
-    assert_eq!(bench.on_guest(), map(&[("A.PLA", "1\r"), ("LIB/M", "\n")]));
+    assert_eq!(
+        fixture.on_guest(),
+        map(&[("A.PLA", "1\r"), ("LIB/M", "\n")])
+    );
     assert!(
-        bench
+        fixture
             .volume()
             .find("LIB/M")
             .unwrap()
@@ -166,80 +169,80 @@ fn host_changes_appear_with_their_types_and_line_ends() {
             .same_type(&MODULE)
     );
 
-    write(&bench.path("a.pla"), "2\r\n");
-    write(&bench.path("new/notes#040000"), "3\n");
-    fs::remove_dir_all(bench.path("lib")).unwrap();
-    assert_eq!(bench.sync(), "");
+    write(&fixture.path("a.pla"), "2\r\n");
+    write(&fixture.path("new/notes#040000"), "3\n");
+    fs::remove_dir_all(fixture.path("lib")).unwrap();
+    assert_eq!(fixture.sync(), "");
     assert_eq!(
-        bench.on_guest(),
+        fixture.on_guest(),
         map(&[("A.PLA", "2\r"), ("NEW/NOTES", "3\r")])
     );
-    assert!(bench.volume().find("LIB").is_err());
+    assert!(fixture.volume().find("LIB").is_err());
 }
 
 #[test]
 fn guest_changes_keep_the_host_name_and_line_ends() {
-    let mut bench = Bench::new(&[("Dos.txt", "1\r\n"), ("same.txt", "\u{FEFF}x\n")]);
-    bench.guest(|volume| volume.remove("DOS.TXT")).unwrap();
-    bench.sync();
-    bench.put("DOS.TXT", "2\r");
-    bench.put("SAME.TXT", "x\r");
-    bench
+    let mut fixture = Fixture::new(&[("Dos.txt", "1\r\n"), ("same.txt", "\u{FEFF}x\n")]);
+    fixture.guest(|volume| volume.remove("DOS.TXT")).unwrap();
+    fixture.sync();
+    fixture.put("DOS.TXT", "2\r");
+    fixture.put("SAME.TXT", "x\r");
+    fixture
         .guest(|volume| volume.put("OUT/M", b"\r", MODULE))
         .unwrap();
-    assert_eq!(bench.sync(), "");
+    assert_eq!(fixture.sync(), "");
     let expected = [
         ("Dos.txt", "2\r\n"),
         ("same.txt", "\u{FEFF}x\n"),
         ("OUT/M#FE1000", "\r"),
     ];
-    assert_eq!(bench.on_host(), map(&expected));
+    assert_eq!(fixture.on_host(), map(&expected));
 
-    bench.put("OUT/M", "text");
-    bench.sync();
-    assert_eq!(files(&bench.path("OUT")), map(&[("M#040000", "text")]));
+    fixture.put("OUT/M", "text");
+    fixture.sync();
+    assert_eq!(files(&fixture.path("OUT")), map(&[("M#040000", "text")]));
 }
 
 #[test]
 fn a_rename_moves_the_file_or_folder() {
-    let mut bench = Bench::new(&[("old.txt", "1"), ("dir/f.txt", "2"), ("dir/.hidden", "3")]);
-    bench.rename("OLD.TXT", "NEW.TXT");
-    bench.rename("DIR", "SUB");
-    assert_eq!(bench.sync(), "");
+    let mut fixture = Fixture::new(&[("old.txt", "1"), ("dir/f.txt", "2"), ("dir/.hidden", "3")]);
+    fixture.rename("OLD.TXT", "NEW.TXT");
+    fixture.rename("DIR", "SUB");
+    assert_eq!(fixture.sync(), "");
     assert_eq!(
-        bench.on_host(),
+        fixture.on_host(),
         map(&[("NEW.TXT", "1"), ("SUB/f.txt", "2")])
     );
-    assert!(bench.path("SUB/.hidden").exists() && !bench.path(TRASH).exists());
+    assert!(fixture.path("SUB/.hidden").exists() && !fixture.path(TRASH).exists());
 }
 
 #[test]
 fn every_deleted_or_emptied_version_is_in_the_trash() {
-    let mut bench = Bench::new(&[("a.txt", "1"), ("dir/a.txt", "2"), ("b.txt", "3")]);
+    let mut fixture = Fixture::new(&[("a.txt", "1"), ("dir/a.txt", "2"), ("b.txt", "3")]);
     for path in ["A.TXT", "DIR/A.TXT", "DIR"] {
-        bench.guest(|volume| volume.remove(path)).unwrap();
+        fixture.guest(|volume| volume.remove(path)).unwrap();
     }
-    bench.put("B.TXT", "");
-    bench.sync();
-    assert_eq!(bench.on_host(), map(&[("b.txt", "")]));
-    assert!(!bench.path("dir").exists());
+    fixture.put("B.TXT", "");
+    fixture.sync();
+    assert_eq!(fixture.on_host(), map(&[("b.txt", "")]));
+    assert!(!fixture.path("dir").exists());
     assert_eq!(
-        files(&bench.path(TRASH)),
+        files(&fixture.path(TRASH)),
         map(&[("a.txt", "1"), ("2-a.txt", "2"), ("b.txt", "3")])
     );
 }
 
 #[test]
 fn both_sides_of_a_conflict_are_kept() {
-    let mut bench = Bench::new(&[("a.pla", "0"), ("b.pla", "0"), ("c.pla", "0")]);
-    write(&bench.path("a.pla"), "h");
-    bench.put("A.PLA", "g");
-    write(&bench.path("b.pla"), "h");
-    bench.guest(|volume| volume.remove("B.PLA")).unwrap();
-    fs::remove_file(bench.path("c.pla")).unwrap();
-    bench.put("C.PLA", "g");
+    let mut fixture = Fixture::new(&[("a.pla", "0"), ("b.pla", "0"), ("c.pla", "0")]);
+    write(&fixture.path("a.pla"), "h");
+    fixture.put("A.PLA", "g");
+    write(&fixture.path("b.pla"), "h");
+    fixture.guest(|volume| volume.remove("B.PLA")).unwrap();
+    fs::remove_file(fixture.path("c.pla")).unwrap();
+    fixture.put("C.PLA", "g");
     assert!(
-        bench
+        fixture
             .sync()
             .contains("a.pla has changed on both sides; the guest's version is a.guest1.pla")
     );
@@ -249,118 +252,126 @@ fn both_sides_of_a_conflict_are_kept() {
         ("b.pla", "h"),
         ("c.pla", "g"),
     ]);
-    assert_eq!(bench.on_host(), expected);
+    assert_eq!(fixture.on_host(), expected);
     let upper = expected
         .into_iter()
         .map(|(name, text)| (name.to_uppercase(), text));
-    assert_eq!(bench.on_guest(), upper.collect());
+    assert_eq!(fixture.on_guest(), upper.collect());
 }
 
 #[test]
 fn a_short_name_is_the_same_whatever_else_is_there() {
     let (one, two) = ("a very long name, one.pla", "a very long name, two.pla");
-    let alone = Bench::new(&[(two, "2")]).on_guest().pop_first().unwrap().0;
-    let mut bench = Bench::new(&[(one, "1"), (two, "2")]);
-    assert_eq!(bench.on_guest()[&alone], "2");
-    bench.put(&alone, "3");
-    bench.sync();
-    assert_eq!(bench.on_host(), map(&[(one, "1"), (two, "3")]));
+    let alone = Fixture::new(&[(two, "2")])
+        .on_guest()
+        .pop_first()
+        .unwrap()
+        .0;
+    let mut fixture = Fixture::new(&[(one, "1"), (two, "2")]);
+    assert_eq!(fixture.on_guest()[&alone], "2");
+    fixture.put(&alone, "3");
+    fixture.sync();
+    assert_eq!(fixture.on_host(), map(&[(one, "1"), (two, "3")]));
 }
 
 #[test]
 fn a_file_waits_until_the_guest_has_closed_it() {
-    let mut bench = Bench::new(&[("a.txt", "old")]);
-    let key = bench.volume().find("A.TXT").unwrap().key;
-    bench.patch(key.into(), 0, b"n");
-    bench.put("B.TXT", "");
+    let mut fixture = Fixture::new(&[("a.txt", "old")]);
+    let key = fixture.volume().find("A.TXT").unwrap().key;
+    fixture.patch(key.into(), 0, b"n");
+    fixture.put("B.TXT", "");
     for _ in 0..2 {
-        bench.store.sync(&mut bench.medium, GuestActivity::Busy);
+        fixture.store.sync(&mut fixture.medium, GuestActivity::Busy);
     }
-    assert_eq!(bench.on_host(), map(&[("a.txt", "old")]));
-    bench.sync();
-    assert_eq!(bench.on_host(), map(&[("a.txt", "old"), ("B.TXT", "")]));
-    bench.put("A.TXT", "new");
-    bench.sync();
-    assert_eq!(bench.on_host()["a.txt"], "new");
+    assert_eq!(fixture.on_host(), map(&[("a.txt", "old")]));
+    fixture.sync();
+    assert_eq!(fixture.on_host(), map(&[("a.txt", "old"), ("B.TXT", "")]));
+    fixture.put("A.TXT", "new");
+    fixture.sync();
+    assert_eq!(fixture.on_host()["a.txt"], "new");
 }
 
 #[test]
 fn a_file_that_is_being_made_anew_leaves_the_old_one_on_the_host() {
-    let mut bench = Bench::new(&[("a.txt", "old")]);
-    bench.put("A.TXT", "");
-    let key = bench.volume().find("A.TXT").unwrap().key;
-    bench.patch(key.into(), 0, b"new");
-    bench.sync();
-    assert_eq!(bench.on_host(), map(&[("a.txt", "old")]));
-    bench.put("A.TXT", "new");
-    bench.sync();
-    assert_eq!(bench.on_host(), map(&[("a.txt", "new")]));
+    let mut fixture = Fixture::new(&[("a.txt", "old")]);
+    fixture.put("A.TXT", "");
+    let key = fixture.volume().find("A.TXT").unwrap().key;
+    fixture.patch(key.into(), 0, b"new");
+    fixture.sync();
+    assert_eq!(fixture.on_host(), map(&[("a.txt", "old")]));
+    fixture.put("A.TXT", "new");
+    fixture.sync();
+    assert_eq!(fixture.on_host(), map(&[("a.txt", "new")]));
 }
 
 #[test]
 fn a_busy_guest_that_writes_back_a_stale_directory_deletes_nothing() {
-    let mut bench = Bench::new(&[]);
-    let stale = *bench.blocks().read(2).unwrap();
-    write(&bench.path("a.txt"), "1");
-    while bench.on_guest().is_empty() {
-        bench.store.sync(&mut bench.medium, GuestActivity::Busy);
+    let mut fixture = Fixture::new(&[]);
+    let stale = *fixture.blocks().read(2).unwrap();
+    write(&fixture.path("a.txt"), "1");
+    while fixture.on_guest().is_empty() {
+        fixture.store.sync(&mut fixture.medium, GuestActivity::Busy);
     }
-    bench.blocks().write(2, &stale).unwrap();
-    bench.sync();
-    assert_eq!(bench.on_host(), map(&[("a.txt", "1")]));
-    assert_eq!(bench.on_guest(), map(&[("A.TXT", "1")]));
+    fixture.blocks().write(2, &stale).unwrap();
+    fixture.sync();
+    assert_eq!(fixture.on_host(), map(&[("a.txt", "1")]));
+    assert_eq!(fixture.on_guest(), map(&[("A.TXT", "1")]));
 }
 
 #[test]
 fn a_host_file_may_be_bigger_than_the_reserve() {
-    let mut bench = Bench::new(&[]);
+    let mut fixture = Fixture::new(&[]);
     let big = vec![7; 2 * RESERVE as usize * BLOCK_SIZE];
-    write(&bench.path("big"), &big);
-    assert_eq!(bench.sync(), "");
-    assert!(bench.volume().get("BIG").unwrap() == big);
+    write(&fixture.path("big"), &big);
+    assert_eq!(fixture.sync(), "");
+    assert!(fixture.volume().get("BIG").unwrap() == big);
 }
 
 #[test]
 fn a_folder_too_big_is_refused_with_its_size() {
-    let mut bench = Bench::new(&[]);
-    fs::File::create(bench.path("film"))
+    let mut fixture = Fixture::new(&[]);
+    fs::File::create(fixture.path("film"))
         .unwrap()
         .set_len(40 << 20)
         .unwrap();
-    let refusal = open(&bench.path("")).err().unwrap().to_string();
+    let refusal = open(&fixture.path("")).err().unwrap().to_string();
     assert!(refusal.contains("40.0 MB (41943040 bytes)"), "{refusal}");
-    assert!(bench.sync().contains("film is left out"));
-    assert_eq!(bench.sync(), "");
+    assert!(fixture.sync().contains("film is left out"));
+    assert_eq!(fixture.sync(), "");
 }
 
 #[test]
 fn a_damaged_volume_deletes_nothing_and_is_kept() {
-    let mut bench = Bench::new(&[("abcd.txt", "1")]);
-    bench.put("B.TXT", "2");
-    bench.rename("ABCD.TXT", "../X.TXT");
-    assert!(bench.sync().contains("damaged"));
-    bench.store.sync(&mut bench.medium, GuestActivity::Stopped);
-    assert_eq!(bench.on_host(), map(&[("abcd.txt", "1"), ("B.TXT", "2")]));
-    let copy = load_image(&bench.path(TRASH).join("damaged.po")).unwrap();
-    assert_eq!(&copy.blocks().unwrap(), bench.blocks());
-    bench.assert_outside_is_untouched();
+    let mut fixture = Fixture::new(&[("abcd.txt", "1")]);
+    fixture.put("B.TXT", "2");
+    fixture.rename("ABCD.TXT", "../X.TXT");
+    assert!(fixture.sync().contains("damaged"));
+    fixture
+        .store
+        .sync(&mut fixture.medium, GuestActivity::Stopped);
+    assert_eq!(fixture.on_host(), map(&[("abcd.txt", "1"), ("B.TXT", "2")]));
+    let copy = load_image(&fixture.path(TRASH).join("damaged.po")).unwrap();
+    assert_eq!(&copy.blocks().unwrap(), fixture.blocks());
+    fixture.assert_outside_is_untouched();
 }
 
 #[test]
 fn a_refused_write_fails_the_disk_until_it_succeeds() {
-    let mut bench = Bench::new(&[]);
+    let mut fixture = Fixture::new(&[]);
     let (here, away) = (
-        bench.scratch.path().join("work"),
-        bench.scratch.path().join("away"),
+        fixture.scratch.path().join("work"),
+        fixture.scratch.path().join("away"),
     );
     fs::rename(&here, &away).unwrap();
-    bench.put("A.TXT", "1");
-    assert!(bench.sync().contains("cannot be saved"));
-    assert_eq!(bench.store.state(), WriteState::Failing);
+    fixture.put("A.TXT", "1");
+    assert!(fixture.sync().contains("cannot be saved"));
+    assert_eq!(fixture.store.state(), WriteState::Failing);
     fs::rename(&away, &here).unwrap();
-    bench.store.sync(&mut bench.medium, GuestActivity::Stopped);
-    assert_eq!(bench.store.state(), WriteState::Writable);
-    assert_eq!(bench.on_host(), map(&[("A.TXT", "1")]));
+    fixture
+        .store
+        .sync(&mut fixture.medium, GuestActivity::Stopped);
+    assert_eq!(fixture.store.state(), WriteState::Writable);
+    assert_eq!(fixture.on_host(), map(&[("A.TXT", "1")]));
 }
 
 #[cfg(unix)]
@@ -368,14 +379,14 @@ fn a_refused_write_fails_the_disk_until_it_succeeds() {
 fn links_out_of_the_folder_are_not_followed() {
     use std::os::unix::fs::symlink;
 
-    let mut bench = Bench::new(&[("real.txt", "1"), ("dir/secret.txt", "secret")]);
-    symlink("../outside/secret.txt", bench.path("OUT.TXT")).unwrap();
-    symlink("../outside/absent.txt", bench.path("NONE.TXT")).unwrap();
-    symlink("../outside", bench.path("AWAY")).unwrap();
-    symlink("real.txt", bench.path("in.txt")).unwrap();
-    bench.sync();
+    let mut fixture = Fixture::new(&[("real.txt", "1"), ("dir/secret.txt", "secret")]);
+    symlink("../outside/secret.txt", fixture.path("OUT.TXT")).unwrap();
+    symlink("../outside/absent.txt", fixture.path("NONE.TXT")).unwrap();
+    symlink("../outside", fixture.path("AWAY")).unwrap();
+    symlink("real.txt", fixture.path("in.txt")).unwrap();
+    fixture.sync();
     assert_eq!(
-        bench.on_guest(),
+        fixture.on_guest(),
         map(&[
             ("REAL.TXT", "1"),
             ("IN.TXT", "1"),
@@ -384,11 +395,11 @@ fn links_out_of_the_folder_are_not_followed() {
     );
 
     for path in ["OUT.TXT", "NONE.TXT", "AWAY/SECRET.TXT", "IN.TXT"] {
-        bench.put(path, "guest");
+        fixture.put(path, "guest");
     }
-    bench.sync();
+    fixture.sync();
     assert_eq!(
-        bench
+        fixture
             .on_host()
             .values()
             .filter(|text| *text == "guest")
@@ -396,14 +407,14 @@ fn links_out_of_the_folder_are_not_followed() {
         4
     );
 
-    symlink("../outside", bench.path(TRASH)).unwrap();
-    fs::remove_dir_all(bench.path("dir")).unwrap();
-    symlink("../outside", bench.path("dir")).unwrap();
-    bench.put("DIR/SECRET.TXT", "guest");
-    bench.put("DIR/NEW.TXT", "guest");
-    bench.guest(|volume| volume.remove("REAL.TXT")).unwrap();
-    bench.sync();
-    bench.assert_outside_is_untouched();
+    symlink("../outside", fixture.path(TRASH)).unwrap();
+    fs::remove_dir_all(fixture.path("dir")).unwrap();
+    symlink("../outside", fixture.path("dir")).unwrap();
+    fixture.put("DIR/SECRET.TXT", "guest");
+    fixture.put("DIR/NEW.TXT", "guest");
+    fixture.guest(|volume| volume.remove("REAL.TXT")).unwrap();
+    fixture.sync();
+    fixture.assert_outside_is_untouched();
 }
 
 proptest! {
@@ -413,32 +424,32 @@ proptest! {
     fn the_two_sides_agree_after_any_changes(
         steps in prop::collection::vec((0..5, "(D/)?[AB]\\.TXT"), 0..24),
     ) {
-        let mut bench = Bench::new(&[]);
+        let mut fixture = Fixture::new(&[]);
         for (number, (action, path)) in steps.iter().enumerate() {
             match action {
-                0 => write(&bench.path(path), format!("host {number}")),
-                1 => drop(fs::remove_file(bench.path(path))),
-                2 => bench.put(path, &format!("guest {number}")),
-                3 => drop(bench.guest(|volume| volume.remove(path))),
-                _ => drop(bench.sync()),
+                0 => write(&fixture.path(path), format!("host {number}")),
+                1 => drop(fs::remove_file(fixture.path(path))),
+                2 => fixture.put(path, &format!("guest {number}")),
+                3 => drop(fixture.guest(|volume| volume.remove(path))),
+                _ => drop(fixture.sync()),
             }
         }
-        bench.sync();
-        let upper = bench.on_host().into_iter().map(|(name, text)| (name.to_uppercase(), text));
-        prop_assert_eq!(bench.on_guest(), upper.collect());
-        prop_assert!(bench.volume().scan().require_below(Severity::Inconsistent).is_ok());
+        fixture.sync();
+        let upper = fixture.on_host().into_iter().map(|(name, text)| (name.to_uppercase(), text));
+        prop_assert_eq!(fixture.on_guest(), upper.collect());
+        prop_assert!(fixture.volume().scan().require_below(Severity::Inconsistent).is_ok());
     }
 
     #[test]
     fn no_scribble_reaches_outside(
         scribbles in prop::collection::vec((0..2usize, 0..160usize, prop::sample::select(b"./\\\0\x01\x02\x12\xD2\xFFA".to_vec())), 1..12),
     ) {
-        let mut bench = Bench::new(&[("a.txt", "1"), ("dir/b.txt", "2"), ("dir/sub/c", "3")]);
-        let directories = [2, bench.volume().find("DIR").unwrap().key.into()];
+        let mut fixture = Fixture::new(&[("a.txt", "1"), ("dir/b.txt", "2"), ("dir/sub/c", "3")]);
+        let directories = [2, fixture.volume().find("DIR").unwrap().key.into()];
         for (directory, at, byte) in scribbles {
-            bench.patch(directories[directory], at, &[byte]);
-            bench.sync();
+            fixture.patch(directories[directory], at, &[byte]);
+            fixture.sync();
         }
-        bench.assert_outside_is_untouched();
+        fixture.assert_outside_is_untouched();
     }
 }
