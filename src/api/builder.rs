@@ -94,13 +94,17 @@ impl Builder {
 
     /// Like [`Builder::boot_disk`], for an image in memory.
     pub fn boot_from(mut self, disk: &Disk) -> Self {
-        self.disks.boot.push(ImageSource::Memory(disk.clone()));
+        self.disks
+            .boot
+            .push(ImageSource::Memory(Box::new(disk.clone())));
         self
     }
 
     /// Puts an image in a drive after those to boot from. [`Emulator::disk`] gives it back.
     pub fn disk(mut self, disk: &Disk) -> Self {
-        self.disks.others.push(ImageSource::Memory(disk.clone()));
+        self.disks
+            .others
+            .push(ImageSource::Memory(Box::new(disk.clone())));
         self
     }
 

@@ -92,7 +92,7 @@ impl fmt::Debug for Disk {
 
 #[derive(Clone, Debug)]
 pub(super) enum ImageSource {
-    Memory(Disk),
+    Memory(Box<Disk>),
     #[cfg(not(target_family = "wasm"))]
     File(PathBuf),
 }

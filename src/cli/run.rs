@@ -25,7 +25,7 @@ pub struct Args {
     #[arg(long, requires = "files")]
     watch: bool,
     /// Report the program's cycles by function and by line, on standard error
-    #[arg(long, requires = "files")]
+    #[arg(long)]
     profile: bool,
     /// Headless: print the final text screen in place of the transcript
     #[arg(long, requires = "headless")]
@@ -65,9 +65,10 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let profiles_a_file = args.profile && args.machine.load_state.is_none();
     for (option, is_given) in [("--watch", args.watch), ("--profile", profiles_a_file)] {
         if is_given && launch.program.is_none() {
-            return Err(
-                host::Error::usage(format!("{option} needs a program, not a disk image")).into(),
-            );
+            return Err(host::Error::usage(format!(
+                "{option} needs a program: a source or a module"
+            ))
+            .into());
         }
     }
     host::catch_signals()?;

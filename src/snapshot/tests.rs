@@ -71,7 +71,10 @@ fn field_names(value: &Value, prefix: &str, names: &mut BTreeSet<String>) {
 #[test]
 fn the_tags_and_fields_are_those_on_record() {
     let mut found = std::collections::BTreeMap::<_, BTreeSet<_>>::new();
-    for chunk in (0..SAMPLES.len()).flat_map(|index| sample(index).0) {
+    let crashed = include_bytes!("../../tests/fixtures/snapshots/v2/apple2p-crashed.state");
+    let crashed = State::decode(&crashed[..]).unwrap().to_chunks();
+    let samples = (0..SAMPLES.len()).map(sample).chain([crashed]);
+    for chunk in samples.flat_map(|chunks| chunks.0) {
         let need = if chunk.essential {
             "essential"
         } else {

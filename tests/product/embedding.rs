@@ -108,11 +108,13 @@ fn bytes_that_are_no_use_are_named() {
 fn a_rom_in_memory_replaces_ours() {
     // Sets the display's port up, and prints X, for ever.
     let mut rom = [
-        [0xA9, 0xA7].as_slice(),
+        [0xA9, 0x7F].as_slice(),
+        &[0x8D, 0x12, 0xD0],
+        &[0xA9, 0xA7],
         &[0x8D, 0x13, 0xD0],
         &[0xA9, b'X'],
         &[0x8D, 0x12, 0xD0],
-        &[0x4C, 0x00, 0xFF],
+        &[0x4C, 0x0A, 0xFF],
     ]
     .concat();
     rom.resize(256, 0);

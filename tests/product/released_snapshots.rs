@@ -1,6 +1,6 @@
 //! Snapshots that earlier releases wrote load, and run on as they did there.
 
-use crate::support::{folder, headless_in, output, repository, stats};
+use crate::support::{failure, folder, headless_in, output, repository, stats};
 
 /// What the run prints from the snapshot on, and its `--stats`.
 fn resume(name: &str, lines: &[&str]) -> (String, serde_json::Value) {
@@ -69,4 +69,12 @@ fn version_2_runs_on_as_the_version_1_that_it_was_made_from() {
         let cycles = |stats: serde_json::Value| stats["cycles"].as_u64().unwrap();
         assert_eq!(cycles(new_stats) + 1, cycles(old_stats), "{name}");
     }
+}
+
+#[test]
+fn version_2_of_a_crash_names_its_line() {
+    let file = repository("tests/fixtures/snapshots/v2/apple2p-crashed.state");
+    let folder = folder(&[]);
+    let said = failure(headless_in(&folder, &["--load-state"], &[]).arg(file), 3);
+    assert!(said.contains("descend at deep.pla:"), "{said}");
 }

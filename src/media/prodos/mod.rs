@@ -10,6 +10,7 @@ mod entry;
 mod file;
 pub mod host;
 pub mod merge;
+mod operations;
 mod scan;
 #[cfg(test)]
 mod tests;

@@ -12,7 +12,7 @@ use crate::source::{FileProvider, builtin};
 pub enum Routine {
     Multiply,
     Divide,
-    DivideNaturals,
+    DivideMagnitudes,
     DivideByByte,
 }
 
@@ -87,7 +87,7 @@ impl Routine {
         let (library, label) = match self {
             Self::Multiply => (Library::Multiply, "multiply"),
             Self::Divide => (Library::Divide, "divide"),
-            Self::DivideNaturals => (Library::Divide, "divide_naturals"),
+            Self::DivideMagnitudes => (Library::Divide, "divide_magnitudes"),
             Self::DivideByByte => (Library::Divide, "divide_by_byte"),
         };
         let address = library

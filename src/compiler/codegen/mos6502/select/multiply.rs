@@ -119,7 +119,7 @@ impl Selector<'_> {
                 min: 1..,
                 max: ..=255,
             } if x.is_natural() => Routine::DivideByByte,
-            Range { min: 0.., .. } if x.is_natural() => Routine::DivideNaturals,
+            Range { min: 0.., .. } if x.is_natural() => Routine::DivideMagnitudes,
             _ => Routine::Divide,
         };
         let result = if is_quotient {
