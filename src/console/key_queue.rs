@@ -140,6 +140,12 @@ impl KeyQueue {
         visitor.optional("idle_detector", &mut self.idle_detector);
     }
 
+    /// After loading a snapshot: the line that it caught running is still being timed.
+    pub fn resume_timing(&mut self) {
+        let running = self.running.iter().map(|&(_, start)| start..u64::MAX);
+        self.busy = running.collect();
+    }
+
     /// Queues keys that the machine needs before it reaches the prompt.
     pub fn start_up(&mut self, keys: &str) {
         self.start_up_keys += keys.len();

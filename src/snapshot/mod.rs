@@ -118,6 +118,7 @@ impl State {
             trace: None,
         };
         chunks.load(|visitor| state.visit_parts(visitor))?;
+        state.keys.resume_timing();
         state.trace = Some(trace::load(&mut chunks, &state.machine)?);
         chunks.finish()?;
         Ok(state)
