@@ -83,10 +83,10 @@ pub fn compile(
 ) -> Result<Compiled, Diagnostics> {
     let Checked {
         program,
-        warnings,
+        mut warnings,
         host_files,
     } = front_end(name, bytes, files, options)?;
-    let bodies = back_end(&program, options)?;
+    let bodies = back_end(&program, options, &mut warnings)?;
     let (module, debug) =
         emit::binary::module(&Layout::new(&program, &bodies)?, warnings.sources(), files)?;
     Ok(Compiled {
@@ -108,9 +108,11 @@ pub fn translate(
     product: Product,
 ) -> Result<Translated, Diagnostics> {
     let Checked {
-        program, warnings, ..
+        program,
+        mut warnings,
+        ..
     } = front_end(name, bytes, files, options)?;
-    let bodies = back_end(&program, options)?;
+    let bodies = back_end(&program, options, &mut warnings)?;
     let text = emit::text::source(
         &Layout::new(&program, &bodies)?,
         warnings.sources(),
@@ -155,7 +157,11 @@ fn front_end(
     })
 }
 
-fn back_end<'a>(program: &'a Program, options: &Options) -> Result<Vec<Body<'a>>, Diagnostic> {
+fn back_end<'a>(
+    program: &'a Program,
+    options: &Options,
+    warnings: &mut Diagnostics,
+) -> Result<Vec<Body<'a>>, Diagnostic> {
     let functions = program.functions.iter().chain(&program.main);
     let bytecode = |function| match options.optimise {
         true => stack::function(function, Style::Fast),
@@ -169,10 +175,8 @@ fn back_end<'a>(program: &'a Program, options: &Options) -> Result<Vec<Body<'a>>
     } else {
         &Native::None
     };
+    let native = mos6502::compile(program, wanted)?;
+    warnings.extend(mos6502::refusals(program, wanted, &native));
     let body = |(steps, native): (_, Option<_>)| native.map_or(Body::Bytecode(steps), Body::Native);
-    Ok(bytecode
-        .into_iter()
-        .zip(mos6502::compile(program, wanted)?)
-        .map(body)
-        .collect())
+    Ok(bytecode.into_iter().zip(native).map(body).collect())
 }

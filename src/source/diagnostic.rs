@@ -157,6 +157,10 @@ impl Diagnostics {
         Self { sources, list }
     }
 
+    pub(crate) fn extend(&mut self, more: Vec<Diagnostic>) {
+        self.list.extend(more);
+    }
+
     pub fn is_empty(&self) -> bool {
         self.list.is_empty()
     }

@@ -193,3 +193,60 @@ puti(deep(35)); putc(' '); puti(guarded); putln";
         );
     }
 }
+
+/// What a program prints as native code, which must be what it prints as bytecode.
+fn printed(source: &str) -> String {
+    let folder = folder(&[("main.pla", source)]);
+    let run = |arguments: &[&str]| output(&mut headless_in(&folder, arguments, &[]));
+    let native = run(&["main.pla", "--native"]);
+    assert_eq!(native, run(&["main.pla"]));
+    native
+}
+
+#[test]
+fn a_second_return_finds_the_latest_locals_and_the_loops_as_they_were() {
+    for catch in ["except", "pointer", "wrapper"] {
+        let source = format!(
+            "include \"inc/longjmp.plh\"
+byte env[t_except]
+word pointer
+def wrapper(where)
+  return except(where)
+end
+def load#0
+  word attempt, block, fetched
+  fetched = 0
+  for attempt = 1 to 5
+    puti(attempt); putc(':'); puti(fetched); putc(' ')
+    if not {catch}(@env)
+      for block = 10 to 14
+        fetched++
+        if attempt < 3 and block == 12; throw(@env, 1); fin
+      next
+      return
+    fin
+  next
+end
+pointer = @except
+load; putln"
+        );
+        assert_eq!(printed(&source).trim(), "1:0 2:3 3:6", "{catch}");
+    }
+}
+
+#[test]
+fn a_function_that_stays_bytecode_is_named() {
+    let source = "word hook
+export def crowded(x)
+  byte buffer[253]
+  buffer[x] = 1
+  return hook() + (hook() + (hook() + (hook() + buffer[x])))
+end";
+    let folder = folder(&[("main.pla", source)]);
+    let mut build = support::plasmabox();
+    build
+        .current_dir(folder.path())
+        .args(["build", "main.pla", "--native=crowded"]);
+    let said = String::from_utf8(build.output().unwrap().stderr).unwrap();
+    assert!(said.contains("`crowded` stays bytecode"), "{said}");
+}

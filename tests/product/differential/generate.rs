@@ -33,6 +33,18 @@ def report(x)#0
     puth(x); putc(' '); puth(trace); putln
 end
 ";
+/// `except` is reached by name, through `catcher` and by way of `attempt`.
+const LONG_JUMP_DATA: &str = "include \"inc/longjmp.plh\"
+byte env0[t_except], env1[t_except], env2[t_except]
+word catcher
+";
+const LONG_JUMPS: &str = "def attempt(env)
+    return except(env)
+end
+def fail(env, x)#0
+    throw(env, tick(x) | 1)
+end
+";
 const FUNCTIONS: usize = 10;
 /// The first functions are shallow enough for the others to call.
 const LEAVES: usize = 2;
@@ -55,12 +67,19 @@ pub fn program(seed: u64) -> String {
         text: PRELUDE.into(),
         function: 0,
         shares_frame: false,
+        has_long_jumps: seed % 3 == 2,
     };
+    if generator.has_long_jumps {
+        generator.text = PRELUDE.replacen("def ", &format!("{LONG_JUMP_DATA}def "), 1) + LONG_JUMPS;
+    }
     for function in 0..FUNCTIONS {
         generator.function = function;
         generator.definition();
     }
     generator.line("pointer = @words; ticker = @tick");
+    if generator.has_long_jumps {
+        generator.line("catcher = @except");
+    }
     for call in 0..LINES {
         let (x, y) = (generator.number(), generator.number());
         generator.line(format!("report(f{}({x}, {y}))", call % FUNCTIONS));
@@ -74,6 +93,7 @@ struct Generator {
     function: usize,
     /// Whether this function may take its locals' addresses.
     shares_frame: bool,
+    has_long_jumps: bool,
 }
 
 /// Where a statement stands.
@@ -82,6 +102,8 @@ struct Context {
     depth: usize,
     can_break: bool,
     can_continue: bool,
+    /// The depth of the innermost open `except`.
+    handler: Option<usize>,
 }
 
 impl Generator {
@@ -282,6 +304,7 @@ impl Generator {
                 self.line(format!("{function}({value})"));
             }
             9 | 10 => self.exit(context),
+            11 | 13 if self.has_long_jumps => self.guarded(context),
             11 | 12 => self.conditional(context),
             13 | 14 => self.when(context),
             _ => self.any_loop(context),
@@ -301,6 +324,10 @@ impl Generator {
 
     fn exit(&mut self, context: Context) {
         let exit = match self.below(5) {
+            0 | 2 | 4 if let Some(depth) = context.handler => {
+                let function = self.pick(&["throw", "fail"]);
+                format!("{function}(@env{depth}, {} | 1)", self.value(0))
+            }
             0 | 1 if context.can_break => "break".into(),
             2 | 3 if context.can_continue => "continue".into(),
             4 if context.depth > 0 => format!("return {}", self.any_value()),
@@ -311,6 +338,21 @@ impl Generator {
             _ => format!("if {}; {exit}; fin", self.any_test()),
         };
         self.line(line);
+    }
+
+    /// A block that a long jump may leave.
+    fn guarded(&mut self, context: Context) {
+        let (function, depth) = (self.pick(&["except", "catcher", "attempt"]), context.depth);
+        let inside = Context {
+            handler: Some(depth),
+            ..context
+        };
+        self.line(format!("if not {function}(@env{depth})"));
+        self.block(inside);
+        self.exit(inside);
+        self.line("else\ntrace = trace + w + c");
+        self.block(context);
+        self.line("fin");
     }
 
     fn conditional(&mut self, context: Context) {

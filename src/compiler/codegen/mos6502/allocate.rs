@@ -33,6 +33,7 @@ impl<'a> Allocation<'a> {
         function: &'a Function,
         usage: &'a Usage,
         convention: Convention,
+        returns_twice: bool,
         linkage: &Linkage,
     ) -> Self {
         let clobbers = usage
@@ -42,10 +43,7 @@ impl<'a> Allocation<'a> {
         let mut allocation = Self {
             function,
             usage,
-            returns_twice: usage
-                .calls
-                .iter()
-                .any(|&(symbol, ..)| linkage.returns_twice(symbol)),
+            returns_twice,
             registers: vec![None; function.variables.len()],
             avoided: clobbers.filter(|&cells| cells != Set::ALL_CELLS).collect(),
         };

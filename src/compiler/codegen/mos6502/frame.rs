@@ -36,7 +36,7 @@ pub enum FrameNeed {
     Nothing,
     /// So many bytes of variables.
     Variables(u8),
-    /// The same, and nothing may be left on the 6502's stack.
+    /// The same, and calls save only on the 6502's stack, which a long jump restores.
     Everything(u8),
 }
 
@@ -51,7 +51,7 @@ pub fn complete(
         FrameNeed::Nothing if can_push_all(&saves) => (0, MOST_PUSHED),
         FrameNeed::Nothing => (0, MOST_PUSHED - PUSHED_BY_FRAME),
         FrameNeed::Variables(size) => (size, MOST_PUSHED - PUSHED_BY_FRAME),
-        FrameNeed::Everything(size) => (size, 0),
+        FrameNeed::Everything(size) => (size, usize::MAX),
     };
     let is_pushed = |cells: Set| cells.cells().count() <= pushable;
     let slots = saves

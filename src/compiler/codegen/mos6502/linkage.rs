@@ -27,6 +27,8 @@ pub struct Linkage<'a> {
     pub conventions: Vec<Convention>,
     /// The cells that each may change. Until it is compiled, that is all of them.
     pub clobbers: Vec<Set>,
+    /// Whether each makes a call that may return twice.
+    pub may_resume: Vec<bool>,
 }
 
 impl<'a> Linkage<'a> {
@@ -77,6 +79,7 @@ impl<'a> Linkage<'a> {
             program,
             conventions,
             clobbers: vec![Set::ALL_CELLS; count],
+            may_resume: may_resume(program, usages),
         }
     }
 
@@ -92,19 +95,36 @@ impl<'a> Linkage<'a> {
     pub fn clobbers_of(&self, symbol: Symbol) -> Set {
         match symbol {
             Symbol::Function(index) => self.clobbers[index],
-            Symbol::Import(index)
-                if NON_CLOBBERING
-                    .split_whitespace()
-                    .any(|name| name == self.program.imports[index]) =>
-            {
-                Set::EMPTY
-            }
+            _ if is_non_clobbering(self.program, symbol) => Set::EMPTY,
             _ => Set::ALL_CELLS,
         }
     }
+}
 
-    pub fn returns_twice(&self, symbol: Symbol) -> bool {
-        matches!(symbol, Symbol::Import(index) if self.program.imports[index] == RETURNS_TWICE)
+fn is_non_clobbering(program: &Program, symbol: Symbol) -> bool {
+    matches!(symbol, Symbol::Import(index)
+        if NON_CLOBBERING.split_whitespace().any(|name| name == program.imports[index]))
+}
+
+/// In a module that knows of `except`, any call that leaves it may be to that, by a pointer or a wrapper.
+fn may_resume(program: &Program, usages: &[Usage]) -> Vec<bool> {
+    let mut resumes = vec![false; usages.len()];
+    if !program.imports.iter().any(|name| name == RETURNS_TWICE) {
+        return resumes;
+    }
+    loop {
+        let reaches = |&(symbol, ..): &(Symbol, usize, u8)| match symbol {
+            Symbol::Function(index) => resumes[index],
+            _ => !is_non_clobbering(program, symbol),
+        };
+        let next: Vec<bool> = usages
+            .iter()
+            .map(|usage| usage.has_indirect_call || usage.calls.iter().any(reaches))
+            .collect();
+        if next == resumes {
+            return resumes;
+        }
+        resumes = next;
     }
 }
 

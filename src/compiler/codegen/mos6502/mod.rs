@@ -76,6 +76,23 @@ impl Native {
     }
 }
 
+/// A warning for each function that was wanted as native code and has none.
+pub fn refusals(
+    program: &Program,
+    wanted: &Native,
+    codes: &[Option<NativeCode>],
+) -> Vec<Diagnostic> {
+    let functions = program.functions.iter().chain(&program.main).zip(codes);
+    functions
+        .filter(|(function, code)| code.is_none() && wanted.includes(function))
+        .map(|(function, _)| {
+            Diagnostic::warning(function.span, format!("`{}` stays bytecode", function.name))
+                .with_label("as native code it needs more than the 255 bytes of a frame")
+                .with_help("make a local array global, or split the function")
+        })
+        .collect()
+}
+
 /// The main routine, `<main>`, also goes by `main`, which a shell needs no quotes for.
 fn is_called(function: &str, name: &str) -> bool {
     [function, function.trim_matches(['<', '>'])]
@@ -134,7 +151,13 @@ fn function(
         let (code, data) = select::function(function, convention, allocation, linkage)?;
         Some((peephole::optimise(code, allocation.cells()), data))
     };
-    let mut allocation = Allocation::new(function, usage, convention, linkage);
+    let mut allocation = Allocation::new(
+        function,
+        usage,
+        convention,
+        linkage.may_resume[index],
+        linkage,
+    );
     let (mut code, mut data) = select(&allocation).or_else(|| {
         allocation.spill_all();
         select(&allocation)

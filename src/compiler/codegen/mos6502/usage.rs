@@ -15,6 +15,7 @@ pub struct Usage {
     pub address_taken: Vec<u8>,
     /// What is called by name, with how many arguments and for how many results.
     pub calls: Vec<(Symbol, usize, u8)>,
+    pub has_indirect_call: bool,
     /// The symbols whose address is used in any other way.
     pub escaping: Vec<Symbol>,
     weight: u32,
@@ -127,7 +128,10 @@ impl Usage {
                         self.calls
                             .push((address.symbol, ir::count(arguments), *results));
                     }
-                    _ => self.expression(target),
+                    _ => {
+                        self.has_indirect_call = true;
+                        self.expression(target);
+                    }
                 }
             }
         }
