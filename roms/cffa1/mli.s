@@ -141,6 +141,9 @@ write_block
         iny
         lda (list),y
         sta fs_block+1
+        lda #<BLOCK_BYTES
+        ldx #>BLOCK_BYTES
+        jsr check_bytes
         jsr fs_forget_device
         pla
         ldx #fs_mem
@@ -150,6 +153,9 @@ on_line jsr .mount
         pha
         ldy #2
         jsr pointer_parameter
+        lda #ON_LINE_RECORD + 1
+        ldx #0
+        jsr check_bytes
         ldy #1
         lda (list),y
         bne +

@@ -120,7 +120,8 @@ FILE_TABLE_SIZE = FILE_SIZE * (FS_FILES + 1)
 
 FS_VARIABLES_END = file_ref + FILE_TABLE_SIZE
 
-FS_BUFFERS_END   = FS_BUFFER_BASE + FS_BUFFERS * 512
+BLOCK_BYTES      = 512
+FS_BUFFERS_END   = FS_BUFFER_BASE + FS_BUFFERS * BLOCK_BYTES
 
 !if FILE_TABLE_SIZE > 255 { !error "too many files for an 8-bit index" }
 !if <(FS_BUFFER_BASE | FS_SPARE_BUFFER) { !error "buffers must start at a page boundary" }

@@ -92,6 +92,9 @@ block_call
         iny
         lda (list),y
         sta fs_block+1
+        lda #<BLOCK_BYTES
+        ldx #>BLOCK_BYTES
+        jsr check_bytes
         jsr fs_forget_device
         pla
         ldx #fs_mem

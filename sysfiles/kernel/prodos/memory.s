@@ -2,6 +2,7 @@
 ; The buffer is reserved in the map, as programs expect, but blocks are cached in the kernel.
 
 BUFFER_PAGES = 4
+FIRST_BUFFER_PAGE = $08         ; above the text screen, whatever the map says
 
 ; Out: X = the byte of the map, and A = the bit, for page Y. Keeps Y.
 map_bit
@@ -69,6 +70,9 @@ claim_buffer
         jsr pointer_parameter
         lda fs_mem
         bne bad_buffer
+        ldx fs_mem+1
+        cpx #FIRST_BUFFER_PAGE
+        bcc bad_buffer
         ldx #BUFFER_PAGES
         jsr check_bytes
         lda fs_mem+1

@@ -159,7 +159,16 @@ fn the_memory_map_guards_buffers_and_system_pages() {
     rig.save("F", &pattern(0, 600));
     let (file, path) = (rig.open("F").unwrap(), rig.path("/WORK"));
     assert_eq!(rig.machine.peek(MEMORY_MAP + BUFFERS / 0x800), 0xF0);
-    for buffer in [BUFFERS + 0x300, 0x4001, 0x0100, 0xBC00, 0xD000] {
+    for buffer in [
+        BUFFERS + 0x300,
+        0x4001,
+        0x0100,
+        0x0200,
+        0x0400,
+        0x0700,
+        0xBC00,
+        0xD000,
+    ] {
         assert_eq!(
             rig.order(0xC8, list![3u8, path, buffer, 0u8]),
             Err(BAD_BUFFER)
@@ -171,10 +180,23 @@ fn the_memory_map_guards_buffers_and_system_pages() {
             Err(BAD_BUFFER)
         );
     }
-    assert_eq!(
-        rig.order(0xD2, list![2u8, file, 0xBD00u16]),
-        Err(BAD_BUFFER)
-    );
+    for buffer in [BUFFERS - 511, 0xBE00, 0x0100, 0xC000, 0xFF00] {
+        for call in [0x80, 0x81] {
+            let refused = rig.order(call, list![3u8, WORK_UNIT, buffer, 2u16]);
+            assert_eq!(refused, Err(BAD_BUFFER), "{call:02X} {buffer:04X}");
+        }
+    }
+    for buffer in [BUFFERS - 512, 0xBD00, 0x0400] {
+        rig.order(0x80, list![3u8, WORK_UNIT, buffer, 2u16])
+            .unwrap();
+    }
+    for buffer in [BUFFERS, 0xBF00, 0x0100] {
+        assert_eq!(rig.order(0xC5, list![2u8, 0u8, buffer]), Err(BAD_BUFFER));
+        assert_eq!(rig.order(0xC7, list![1u8, buffer]), Err(BAD_BUFFER));
+    }
+    for buffer in [0xBD00u16, 0x0400] {
+        assert_eq!(rig.order(0xD2, list![2u8, file, buffer]), Err(BAD_BUFFER));
+    }
     rig.order(0xD2, list![2u8, file, 0x4000u16]).unwrap();
     assert_eq!(rig.call(0xD3, &[2, file, 9, 9]).unwrap()[2..], [0x00, 0x40]);
     rig.order(0xCA, list![4u8, file, BUFFERS, 0xFFFFu16, 0u16])
