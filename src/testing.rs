@@ -9,7 +9,7 @@ pub mod bytecode {
 }
 
 pub mod compiler {
-    pub use crate::compiler::{Native, Options, Product, Syntax, compile, translate};
+    pub use crate::compiler::{Native, Options, Product, Syntax, compile, dialect_of, translate};
 }
 
 pub mod cpu {

@@ -45,14 +45,19 @@ pub fn files() -> Vec<GeneratedFile> {
         path: format!("sysfiles/plasma/generated/v1/{name}"),
         text: format!("; {NOTICE}\n\n{}\n", lines.join("\n")),
     };
+    let plasm = |path: &str, dialect| GeneratedFile {
+        path: format!("sysfiles/tools/plasm/{path}"),
+        text: format!(
+            "// {NOTICE}\n\n{}\n",
+            InstructionSet::new(dialect).plasm_header().join("\n")
+        ),
+    };
     vec![
         assembly("opcodes.inc", set.equates()),
         assembly("handlers.inc", set.handlers()),
         assembly("lengths.inc", set.loader_lengths()),
-        GeneratedFile {
-            path: "sysfiles/tools/plasm/opcodes.plh".into(),
-            text: format!("// {NOTICE}\n\n{}\n", set.plasm_header().join("\n")),
-        },
+        plasm("opcodes.plh", Dialect::V1),
+        plasm("v2/opcodes.plh", Dialect::V2),
     ]
 }
 
@@ -133,7 +138,10 @@ impl InstructionSet {
 
     fn plasm_header(&self) -> Vec<String> {
         let constant = |(number, name): (usize, &str)| format!("const O_{name:6} = ${number:02X}");
-        let mut lines: Vec<_> = self.stored().map(constant).collect();
+        // `CN` has sixteen numbers, and goes by the first.
+        let mut stored: Vec<_> = self.stored().collect();
+        stored.dedup_by_key(|&mut (_, name)| name);
+        let mut lines: Vec<_> = stored.into_iter().map(constant).collect();
         lines.push(
             "\n// The length of each instruction, by opcode / 2. O_CS has its text besides.".into(),
         );

@@ -2,6 +2,7 @@
 
 pub mod arithmetic;
 pub mod debug;
+mod dialect;
 #[cfg(feature = "testing")]
 pub mod guest_includes;
 pub mod module;

@@ -26,6 +26,8 @@ pub struct Args {
     no_optimise: bool,
     #[command(flatten)]
     native: super::native::NativeArgs,
+    #[command(flatten)]
+    plasma: super::dialect::DialectArgs,
     /// Do not print warnings
     #[arg(short, long)]
     quiet: bool,
@@ -36,6 +38,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let options = Options {
         optimise: !args.no_optimise,
         native: args.native.choice(),
+        dialect: args.plasma.dialect,
     };
     let compiled = compiler::compile(
         &source.name,

@@ -9,6 +9,7 @@
 mod asm;
 mod build;
 mod debug;
+mod dialect;
 mod disk;
 mod dump;
 mod machine;

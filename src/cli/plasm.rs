@@ -9,7 +9,7 @@ use clap::Parser;
 
 use crate::compiler::{self, Options, Product, Syntax};
 use crate::host::sources::{read_source, user_files};
-use crate::source::{File, FileProvider, MAX_SOURCE_BYTES, decode};
+use crate::source::{File, FileProvider, MAX_SOURCE_BYTES, Versioned, decode};
 
 const ZERO_PAGE_HEADER: &str = "vmsrc/plvmzp.inc";
 
@@ -44,6 +44,8 @@ struct Args {
     warnings: bool,
     #[command(flatten)]
     native: super::native::NativeArgs,
+    #[command(flatten)]
+    plasma: super::dialect::DialectArgs,
     /// Look here too for included files
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
@@ -67,6 +69,7 @@ fn run(args: Args) -> anyhow::Result<ExitCode> {
         &Options {
             optimise: args.optimise,
             native: args.native.choice(),
+            dialect: args.plasma.dialect,
         },
         if args.acme {
             Syntax::Acme
@@ -82,6 +85,10 @@ fn run(args: Args) -> anyhow::Result<ExitCode> {
     if args.warnings && !translated.warnings.is_empty() {
         eprintln!("{}", translated.warnings);
     }
+    let files = Versioned {
+        files,
+        folder: translated.dialect.folder(),
+    };
     io::stdout().write_all(with_zero_page_header(&translated.text, &files)?.as_bytes())?;
     Ok(ExitCode::SUCCESS)
 }

@@ -5,6 +5,7 @@
 
 use crate::bytecode::arithmetic;
 pub use crate::bytecode::debug::{Variable, Width};
+use crate::bytecode::opcode::Dialect;
 use crate::source::Span;
 
 /// The value of a true comparison.
@@ -12,6 +13,8 @@ pub const TRUE: i16 = -1;
 
 #[derive(Clone, Debug, Default)]
 pub struct Program {
+    /// The instruction set and zero page to compile for. The tree means the same in both.
+    pub dialect: Dialect,
     pub sysflags: u16,
     /// The modules to load first, as the loader spells them.
     pub dependencies: Vec<String>,
@@ -144,11 +147,10 @@ pub struct Arm {
     pub body: Block,
 }
 
-/// A loop with a hidden word counter. Each pass copies the counter to the variable, evaluates
-/// the limit and ends if the counter is beyond it, moves the counter by the step, and only then
-/// runs the body.
+/// A loop with a hidden word counter, which is compared with the limit as a signed number.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct For {
+    pub kind: ForKind,
     /// A plain variable: its address is an `Expr::Frame` or an `Expr::Address`.
     pub variable: Place,
     pub start: Expr,
@@ -156,6 +158,18 @@ pub struct For {
     pub limit: Expr,
     pub step: Expr,
     pub body: Block,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum ForKind {
+    /// 1.x's. Each pass copies the counter to the variable, evaluates the limit and ends if the
+    /// counter is beyond it, moves the counter by the step, and only then runs the body.
+    LimitEachPass,
+    /// 2.x's. The limit is evaluated once, before the start. Each pass ends the loop if the counter
+    /// is beyond it, copies the counter to the variable, cutting both to 8 bits if that is a byte,
+    /// runs the body, and moves the counter by the step. The variable gets the counter once more
+    /// when the loop ends, by a `Break` too.
+    LimitOnce,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -184,6 +198,9 @@ pub enum Expr {
     Unary(UnaryOp, Box<Expr>),
     /// A word index is `base + (index << 1)`.
     Binary(BinaryOp, Box<Expr>, Box<Expr>),
+    /// 2.x's `and` and `or`: the left value if it decides, and otherwise the right, which is
+    /// evaluated only then.
+    ShortCircuit(Connective, Box<Expr>, Box<Expr>),
     /// `test ?? yes :: no`; both sides have the same number of values.
     Choice {
         test: Box<Expr>,
@@ -224,6 +241,19 @@ impl Expr {
 /// How many values a list yields.
 pub fn count(values: &[Expr]) -> usize {
     values.iter().map(Expr::count).sum()
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Connective {
+    And,
+    Or,
+}
+
+impl Connective {
+    /// Whether this left value is the result.
+    pub fn is_decided_by(self, left: i16) -> bool {
+        (left != 0) == (self == Self::Or)
+    }
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -22,5 +22,3 @@ pub const FRAME_SIZE: usize = 255;
 pub const STRING: usize = 255;
 /// Characters in a string that lies in the bytecode; a longer one crashes upstream's VMs.
 pub const INLINE_STRING: usize = 240;
-/// Entries in the evaluation stack.
-pub const STACK: usize = 16;

@@ -8,11 +8,13 @@
 //! | `codegen` | each function as `object` code, for the `stack` machine or the `mos6502` |
 //! | `emit` | bytes or text; only this stage knows the opcodes' numbers |
 //!
-//! No stage imports a later one. `ir` and `object` are the data between them.
+//! No stage imports a later one. `ir` and `object` are the data between them. `front_end` runs
+//! the first two, in the dialect that it finds the source to be in.
 
 mod check;
 mod codegen;
 mod emit;
+mod front_end;
 pub mod ir;
 mod limits;
 mod object;
@@ -24,19 +26,18 @@ mod tests;
 
 use std::path::PathBuf;
 
-use self::check::Includes;
 use self::codegen::mos6502;
 pub use self::codegen::mos6502::Native;
 use self::codegen::stack::{self, Style};
 use self::emit::Layout;
 pub use self::emit::text::{Product, Syntax};
+use self::front_end::{Checked, Source};
 use self::ir::Program;
 use self::object::Body;
-use self::report::Report;
-use self::syntax::{lex, parse};
 use crate::bytecode::debug::DebugInfo;
 use crate::bytecode::module::Module;
-use crate::source::{Diagnostic, Diagnostics, FileProvider, Sources};
+use crate::bytecode::opcode::Dialect;
+use crate::source::{Diagnostic, Diagnostics, FileProvider, Versioned};
 
 /// How to compile.
 #[derive(Clone, Debug)]
@@ -44,6 +45,8 @@ pub struct Options {
     /// Makes the code faster and smaller without changing what it does. On by default.
     pub optimise: bool,
     pub native: Native,
+    /// If absent, the one that the source shows, or else 1.x.
+    pub dialect: Option<Dialect>,
 }
 
 impl Default for Options {
@@ -51,6 +54,7 @@ impl Default for Options {
         Self {
             optimise: true,
             native: Native::None,
+            dialect: None,
         }
     }
 }
@@ -71,6 +75,7 @@ pub struct Compiled {
 #[derive(Debug)]
 pub struct Translated {
     pub text: String,
+    pub dialect: Dialect,
     pub warnings: Diagnostics,
 }
 
@@ -87,8 +92,12 @@ pub fn compile(
         host_files,
     } = front_end(name, bytes, files, options)?;
     let bodies = back_end(&program, options, &mut warnings)?;
+    let files = Versioned {
+        files,
+        folder: program.dialect.folder(),
+    };
     let (module, debug) =
-        emit::binary::module(&Layout::new(&program, &bodies)?, warnings.sources(), files)?;
+        emit::binary::module(&Layout::new(&program, &bodies)?, warnings.sources(), &files)?;
     Ok(Compiled {
         bytes: module.to_bytes(),
         module,
@@ -119,13 +128,11 @@ pub fn translate(
         syntax,
         product,
     );
-    Ok(Translated { text, warnings })
-}
-
-struct Checked {
-    program: Program,
-    warnings: Diagnostics,
-    host_files: Vec<PathBuf>,
+    Ok(Translated {
+        text,
+        dialect: program.dialect,
+        warnings,
+    })
 }
 
 fn front_end(
@@ -134,27 +141,16 @@ fn front_end(
     files: &dyn FileProvider,
     options: &Options,
 ) -> Result<Checked, Diagnostics> {
-    let (mut sources, mut report) = (Sources::new(), Report::default());
-    let main = sources.add(name, bytes)?;
-    let tokens = lex::tokenize(main, &mut sources, files, &mut report);
-    let module = parse::module(&tokens, &sources, &mut report);
-    let includes = if tokens.incomplete {
-        Includes::Incomplete
-    } else {
-        Includes::Complete
-    };
-    let mut program = check::program(&module, includes, &mut report);
-    if report.has_errors() {
-        return Err(report.finish(&sources));
-    }
+    let mut checked = Source { name, bytes, files }.check(options.dialect)?;
     if options.optimise {
-        optimise::program(&mut program);
+        optimise::program(&mut checked.program);
     }
-    Ok(Checked {
-        program,
-        warnings: report.finish(&sources),
-        host_files: tokens.host_files,
-    })
+    Ok(checked)
+}
+
+/// The dialect that a source states, by a `// plasma 2` line or by the `cmdsys.plh` that it includes.
+pub fn dialect_of(name: &str, bytes: &[u8], files: &dyn FileProvider) -> Option<Dialect> {
+    Source { name, bytes, files }.stated_dialect()
 }
 
 fn back_end<'a>(
@@ -164,8 +160,8 @@ fn back_end<'a>(
 ) -> Result<Vec<Body<'a>>, Diagnostic> {
     let functions = program.functions.iter().chain(&program.main);
     let bytecode = |function| match options.optimise {
-        true => stack::function(function, Style::Fast),
-        false => stack::function(function, Style::Literal),
+        true => stack::function(function, program.dialect, Style::Fast),
+        false => stack::function(function, program.dialect, Style::Literal),
     };
     let bytecode: Vec<_> = functions.map(bytecode).collect();
     // Native code takes longer to make, so a module that cannot fit is left for `emit` to refuse.

@@ -40,9 +40,18 @@ pub enum Op<'a> {
     String(&'a [u8]),
     Load(Width, Location),
     Store(Width, Location),
-    /// Stores the top and leaves it there.
+    /// Stores the top and leaves it there; in 2.x, only as much of it as was stored.
     Copy(Width, Location),
+    /// An operation on the top and a constant.
+    Immediate(Opcode, u8),
+    /// Adds a variable to the top.
+    Add(Width, Location),
+    /// Adds twice a variable to the top.
+    Index(Width, Location),
     Branch(Opcode, Label),
+    /// Begins the table of a `SEL`, with the number of `Case`s that follow.
+    CaseTable(u8),
+    Case(i16, Label),
     Call(Location),
     Enter,
     /// Leaves the frame, if there is one, and returns.

@@ -138,7 +138,9 @@ fn bytecode_instruction(scope: Scope, place: ModuleAddress) -> Option<Instructio
     let map = &scope.target.map;
     let address = scope.target.address_of(place).unwrap_or(place.address);
     let bytes = map.modules[place.module].bytes_from(place.address);
-    let instruction = opcode::Instruction::decode(bytes, address).ok()?;
+    let instruction =
+        opcode::Instruction::decode(map.modules[place.module].module.dialect, bytes, address)
+            .ok()?;
     let operand = map.reference_at(place).filter(|_| instruction.size() == 3);
     Some(Instruction {
         set: InstructionSet::Bytecode,

@@ -6,7 +6,7 @@ use super::memory::{EvaluationStack, View, layout};
 use super::native::{STACK_RESERVE, STUB_START};
 use super::{Control, Fault, Vm};
 use crate::bytecode::arithmetic::{divide, shift_left, shift_right};
-use crate::bytecode::opcode::{Instruction, Opcode};
+use crate::bytecode::opcode::{Dialect, Instruction, Opcode};
 
 /// A table, because a `match` on the byte would be a second dispatch.
 static OPCODES: [Option<Opcode>; 256] = {
@@ -242,6 +242,7 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
                     unless_exit!(self.return_from_call());
                 }
                 Ret => unless_exit!(self.return_from_call()),
+                _ => unreachable!("the table holds only 1.x's opcodes"),
             }
         }
     }
@@ -303,7 +304,7 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
     /// Steps over the next opcode if it is this likely one. Doing it at once spares a dispatch.
     #[inline(always)]
     fn takes(&mut self, opcode: Opcode) -> bool {
-        let is_next = !TRACE && self.memory.byte(self.pc) == opcode as u16;
+        let is_next = !TRACE && Some(self.memory.byte(self.pc) as u8) == Dialect::V1.byte(opcode);
         if is_next {
             self.pc = self.pc.wrapping_add(1);
         }
@@ -378,7 +379,9 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
 
     fn trace(&mut self) {
         self.spill();
-        if let Ok(instruction) = Instruction::decode(self.memory.from(self.pc), self.pc) {
+        if let Ok(instruction) =
+            Instruction::decode(Dialect::V1, self.memory.from(self.pc), self.pc)
+        {
             let values = self
                 .slots
                 .iter()

@@ -6,6 +6,7 @@ use super::io::ModuleFile;
 use super::native::STUB_START;
 use super::{Error, Stop, Vm};
 use crate::bytecode::module::{FixupKind, Module, ModuleError};
+use crate::bytecode::opcode::Dialect;
 
 const MAX_IMPORT_DEPTH: usize = 64;
 const STUB_SIZE: usize = STUB_START.len() + 2;
@@ -275,7 +276,7 @@ impl Vm<'_> {
 }
 
 fn parse(name: String, ModuleFile { bytes, functions }: ModuleFile) -> Result<NamedModule, Error> {
-    let cause = match Module::parse(&bytes) {
+    let cause = match Module::parse_for(&bytes, Dialect::V1) {
         Ok(module) => {
             return Ok(NamedModule {
                 name,

@@ -59,6 +59,19 @@ impl FileProvider for Repository {
             },
         }
     }
+
+    fn read_version(&self, path: &str, folder: &str) -> Result<File, FileError> {
+        let path = normalise(path);
+        let Some((parent, name)) = path.rsplit_once('/') else {
+            return self.read(&path);
+        };
+        // What is beside a dialect's file includes the shared files above it.
+        let parent = parent.strip_suffix(&format!("/{folder}")).unwrap_or(parent);
+        match self.read(&format!("{parent}/{folder}/{name}")) {
+            Err(FileError::NotFound(_)) => self.read(&format!("{parent}/{name}")),
+            found => found,
+        }
+    }
 }
 
 fn embedded_folder(path: &str) -> Option<&'static Dir<'static>> {
@@ -94,13 +107,17 @@ pub struct Headers;
 
 impl FileProvider for Headers {
     fn read(&self, path: &str) -> Result<File, FileError> {
+        self.read_version(path, "v1")
+    }
+
+    fn read_version(&self, path: &str, folder: &str) -> Result<File, FileError> {
         let name = normalise(path).to_ascii_lowercase();
         let in_repository = match name.split_once('/') {
             Some(("inc", header)) => format!("sysfiles/inc/{header}"),
             Some(("vmsrc", "plvmzp.inc")) => "sysfiles/plasma/vm/plvmzp.inc".into(),
             _ => return Err(FileError::NotFound(path.into())),
         };
-        match Repository.read(&in_repository) {
+        match Repository.read_version(&in_repository, folder) {
             Err(FileError::NotFound(_)) => Err(FileError::NotFound(path.into())),
             found => found.map(|file| File { name, ..file }),
         }

@@ -12,7 +12,9 @@ pub use decode::{MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Diagnostics, nearest_name};
 #[cfg(test)]
 pub use provider::MemoryFiles;
-pub use provider::{Chain, File, FileError, FileProvider, is_plasma_source, without_file_type};
+pub use provider::{
+    Chain, File, FileError, FileProvider, Versioned, is_plasma_source, without_file_type,
+};
 
 use std::ops::Range;
 

@@ -38,6 +38,11 @@ pub trait FileProvider: Sync {
     /// Reads the file at `path`, which may be in another letter case than the file's name.
     fn read(&self, path: &str) -> Result<File, FileError>;
 
+    /// Like `read`, but a built-in `DIR/NAME` gives way to `DIR/FOLDER/NAME`.
+    fn read_version(&self, path: &str, _folder: &str) -> Result<File, FileError> {
+        self.read(path)
+    }
+
     /// The [`File::host_path`] of the file that messages call `name`, without reading it.
     fn host_path(&self, _name: &str) -> Option<PathBuf> {
         None
@@ -128,6 +133,13 @@ impl<A: FileProvider, B: FileProvider> FileProvider for Chain<A, B> {
             found => found,
         }
     }
+
+    fn read_version(&self, path: &str, folder: &str) -> Result<File, FileError> {
+        match self.0.read_version(path, folder) {
+            Err(FileError::NotFound(_)) => self.1.read_version(path, folder),
+            found => found,
+        }
+    }
 }
 
 impl<P: FileProvider + ?Sized> FileProvider for &P {
@@ -137,5 +149,30 @@ impl<P: FileProvider + ?Sized> FileProvider for &P {
 
     fn read(&self, path: &str) -> Result<File, FileError> {
         (**self).read(path)
+    }
+
+    fn read_version(&self, path: &str, folder: &str) -> Result<File, FileError> {
+        (**self).read_version(path, folder)
+    }
+}
+
+/// A provider whose built-in files are those of one dialect: see [`FileProvider::read_version`].
+#[derive(Clone, Copy, Debug)]
+pub struct Versioned<P> {
+    pub files: P,
+    pub folder: &'static str,
+}
+
+impl<P: FileProvider> FileProvider for Versioned<P> {
+    fn host_path(&self, name: &str) -> Option<PathBuf> {
+        self.files.host_path(name)
+    }
+
+    fn read(&self, path: &str) -> Result<File, FileError> {
+        self.files.read_version(path, self.folder)
+    }
+
+    fn read_version(&self, path: &str, folder: &str) -> Result<File, FileError> {
+        self.files.read_version(path, folder)
     }
 }

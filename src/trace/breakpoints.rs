@@ -251,7 +251,9 @@ impl Context<'_> {
             .bytes_from(frame.place.address)
             .first()?;
         let returns = match target.map.routines[frame.routine].kind {
-            Kind::Bytecode => opcode == Opcode::Ret as u8 || opcode == Opcode::Leave as u8,
+            Kind::Bytecode => {
+                matches!(Opcode::from_byte(opcode), Some(Opcode::Ret | Opcode::Leave))
+            }
             // By now its own variables are gone.
             _ => opcode == RTS && watch.frame != Some(frame.serial),
         };

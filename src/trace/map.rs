@@ -392,11 +392,11 @@ impl Map {
     pub fn is_call(&self, place: ModuleAddress) -> bool {
         let module = &self.modules[place.module];
         let call = if place.address < module.module.bytecode_start() {
-            JSR
+            Some(JSR)
         } else {
-            Opcode::Call as u8
+            module.module.dialect.byte(Opcode::Call)
         };
-        module.bytes_from(place.address).first() == Some(&call)
+        module.bytes_from(place.address).first().copied() == call
     }
 
     /// Whether any global or local has this name.

@@ -4,8 +4,10 @@ use std::collections::{BTreeMap, BTreeSet};
 use std::fmt::{self, Display, Formatter};
 
 use super::native::NativeCode;
-use super::{FixupKind, Format, Module};
+use super::{Code, Evidence, FixupKind, Format, Module};
 use crate::asm::{self, Cpu};
+use crate::bytecode::opcode::CaseTable;
+use crate::bytecode::zero_page::Stack;
 
 const BYTES_PER_LINE: usize = 16;
 
@@ -103,6 +105,17 @@ impl<'a> Listing<'a> {
         if module.format == Format::Edasm {
             writeln!(f, "format        plain EDASM REL")?;
         }
+        let evidence = match module.evidence {
+            Evidence::None => "assumed: the code would do for either",
+            Evidence::Code => "by its code",
+            Evidence::Mark => "marked",
+        };
+        writeln!(f, "dialect       {} ({evidence})", module.dialect)?;
+        match module.stack_layout() {
+            Some(Stack::LONG) => writeln!(f, "6502 code     for the 32-word stack of 2.20")?,
+            Some(_) => writeln!(f, "6502 code     for the 16-word stack of 1.x to 2.11")?,
+            None => {}
+        }
         writeln!(f, "sysflags      ${:04X}", module.sysflags)?;
         let dependencies = module.dependencies.join(" ");
         writeln!(
@@ -148,6 +161,19 @@ impl<'a> Listing<'a> {
             .exports
             .iter()
             .try_for_each(|export| writeln!(f, "  {:04X}  {}", export.address, export.name))
+    }
+
+    fn cases(&self, f: &mut Formatter, table: CaseTable) -> fmt::Result {
+        let count = table.cases().count() as u8;
+        self.line(f, table.address, &[count], "case table")?;
+        table.cases().try_for_each(|case| {
+            let value = match self.reference(case.address) {
+                Some(reference) => format!("@{reference}"),
+                None => (case.value as i16).to_string(),
+            };
+            let text = format!("is     {value}: ${:04X}", case.target);
+            self.line(f, case.address, &case.value.to_le_bytes(), &text)
+        })
     }
 
     fn data(&self, f: &mut Formatter) -> fmt::Result {
@@ -213,16 +239,17 @@ impl Display for Listing<'_> {
             writeln!(f, "\nbytecode")?;
         }
         self.module
-            .instructions()
+            .code()
             .flatten()
-            .try_for_each(|instruction| {
-                let bytes: Vec<u8> = [instruction.opcode as u8]
-                    .iter()
-                    .chain(instruction.operand)
-                    .take(3)
-                    .copied()
-                    .collect();
-                self.line(f, instruction.address, &bytes, &instruction.to_string())
+            .try_for_each(|code| match code {
+                Code::Instruction(instruction) => {
+                    let bytes = [instruction.byte]
+                        .into_iter()
+                        .chain(instruction.operand.iter().copied());
+                    let bytes: Vec<u8> = bytes.take(3).collect();
+                    self.line(f, instruction.address, &bytes, &instruction.to_string())
+                }
+                Code::Cases(table) => self.cases(f, table),
             })
     }
 }

@@ -2,6 +2,7 @@
 //!
 //! Every address here is a *module address*, by which the file's third byte is at $1000.
 
+mod detect;
 mod listing;
 mod native;
 mod read;
@@ -9,8 +10,11 @@ mod read;
 mod tests;
 mod validate;
 
+use std::collections::BTreeSet;
+
 pub use self::listing::Listing;
-use super::opcode::{DecodeError, Instruction};
+use super::opcode::{CaseTable, DecodeError, Dialect, Instruction, Opcode};
+use super::zero_page::Stack;
 
 /// The module address of the magic number.
 pub const BASE: u16 = 0x1000;
@@ -20,6 +24,9 @@ pub const MAGIC: u16 = 0x6502;
 pub const HEADER_SIZE: usize = 10;
 /// Loaders look for the end of the dependency list in this many bytes of the file.
 pub const DEPENDENCY_WINDOW: usize = 128;
+
+/// The bits of the sysflags that hold a dialect's mark.
+pub const MARKS: u16 = Dialect::V1.mark() | Dialect::V2.mark();
 
 /// The first byte of each kind of dictionary entry.
 pub mod tag {
@@ -39,10 +46,43 @@ pub enum Format {
     Edasm,
 }
 
+/// What shows a module's dialect. The file has no field for it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Evidence {
+    /// Nothing: it makes sense in both, and is read as the caller chose.
+    #[default]
+    None,
+    Code,
+    /// [`Dialect::mark`].
+    Mark,
+}
+
+impl Evidence {
+    /// What it adds to the sysflags.
+    pub fn flags(self, dialect: Dialect) -> u16 {
+        if self == Self::Mark {
+            dialect.mark()
+        } else {
+            0
+        }
+    }
+}
+
+/// What lies in the bytecode.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Code<'a> {
+    Instruction(Instruction<'a>),
+    Cases(CaseTable<'a>),
+}
+
 /// A relocatable module.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Module {
     pub format: Format,
+    pub dialect: Dialect,
+    /// How the dialect is known.
+    pub evidence: Evidence,
+    /// Without the dialect's mark.
     pub sysflags: u16,
     /// The modules to load first, in order.
     pub dependencies: Vec<String>,
@@ -94,8 +134,21 @@ pub struct Export {
 pub enum ModuleError {
     #[error("not a PLASMA module, or damaged: {0}")]
     Malformed(String),
-    #[error("a PLASMA 2.x module, or damaged: {cause} (at ${address:04X})")]
+    #[error("its bytecode is damaged: {cause} (at ${address:04X})")]
     Bytecode { address: u16, cause: String },
+    #[error(
+        "a PLASMA {found} module, not {}: use `--plasma {}`, or compile it again from its source",
+        found.other(),
+        found.number()
+    )]
+    Dialect { found: Dialect },
+    #[error(
+        "its 6502 code was built for the evaluation stack of PLASMA {}, which lies elsewhere in {dialect}: \
+         compile it again from its source with `--plasma {}`",
+        if *dialect == Dialect::V1 { "2.20" } else { "2.11 and earlier" },
+        dialect.number()
+    )]
+    StackLayout { dialect: Dialect },
 }
 
 /// The address of the first data byte of a module with these dependencies.
@@ -113,11 +166,40 @@ pub fn dci(name: &str) -> impl Iterator<Item = u8> + '_ {
 }
 
 impl Module {
-    /// Reads a module file, refusing one that is damaged or holds PLASMA 2.x bytecode.
+    /// Reads a module file of either dialect, refusing one that is damaged. One that makes sense in
+    /// both is taken for 1.x.
     pub fn parse(file: &[u8]) -> Result<Self, ModuleError> {
-        let module = Self::parse_container(file)?;
-        validate::bytecode(&module)?;
-        Ok(module)
+        Self::parse_preferring(file, Dialect::V1)
+    }
+
+    /// Like [`Module::parse`], with the dialect to assume if the file does not show one.
+    pub fn parse_preferring(file: &[u8], dialect: Dialect) -> Result<Self, ModuleError> {
+        detect::dialect(Self::parse_container(file)?, dialect)
+    }
+
+    /// Reads a module file that is to run on a system of this dialect, refusing one that cannot.
+    pub fn parse_for(file: &[u8], dialect: Dialect) -> Result<Self, ModuleError> {
+        let module = Self::parse_preferring(file, dialect)?;
+        if module.dialect != dialect {
+            return Err(ModuleError::Dialect {
+                found: module.dialect,
+            });
+        }
+        match module.stack_layout() {
+            Some(stack) if stack != dialect.stack() => Err(ModuleError::StackLayout { dialect }),
+            _ => Ok(module),
+        }
+    }
+
+    /// The dialect that a module file shows, if it is sound and shows one.
+    pub fn detect(file: &[u8]) -> Option<Dialect> {
+        let module = Self::parse(file).ok()?;
+        (module.evidence != Evidence::None).then_some(module.dialect)
+    }
+
+    /// The evaluation stack that its 6502 code seems to use, if any.
+    pub fn stack_layout(&self) -> Option<Stack> {
+        detect::stack_layout(self)
     }
 
     /// Reads the header and dictionaries without looking at the bytecode.
@@ -162,20 +244,45 @@ impl Module {
         bytes.first_chunk().copied().map(u16::from_le_bytes)
     }
 
-    /// The bytecode in order, ending at the first bytes that are no instruction.
+    /// The bytecode in order, ending at the first bytes that make no sense.
+    pub fn code(&self) -> impl Iterator<Item = Result<Code<'_>, (u16, DecodeError)>> {
+        let (start, mut offset) = (self.bytecode_start(), 0);
+        // Only its `SEL`, which comes first, tells a table from instructions.
+        let mut tables = BTreeSet::new();
+        std::iter::from_fn(move || {
+            let code = self.bytecode.get(offset..)?;
+            let address = start.wrapping_add(offset as u16);
+            let decoded = match tables.first() {
+                Some(&table) if table == address => {
+                    tables.pop_first();
+                    CaseTable::decode(code, address).map(Code::Cases)
+                }
+                Some(&table) if table < address || code.is_empty() => Err(DecodeError::CaseTable),
+                _ if code.is_empty() => return None,
+                _ => Instruction::decode(self.dialect, code, address).map(Code::Instruction),
+            };
+            offset += match decoded {
+                Ok(Code::Instruction(instruction)) => {
+                    if instruction.opcode == Opcode::Sel {
+                        tables.extend(instruction.branch_target());
+                    }
+                    instruction.size()
+                }
+                Ok(Code::Cases(table)) => table.size(),
+                Err(_) => code.len() + 1,
+            };
+            Some(decoded.map_err(|error| (address, error)))
+        })
+    }
+
+    /// [`Module::code`] without the case tables.
     pub fn instructions(
         &self,
     ) -> impl Iterator<Item = Result<Instruction<'_>, (u16, DecodeError)>> {
-        let (start, mut offset) = (self.bytecode_start(), 0);
-        std::iter::from_fn(move || {
-            let code = self
-                .bytecode
-                .get(offset..)
-                .filter(|code| !code.is_empty())?;
-            let address = start.wrapping_add(offset as u16);
-            let decoded = Instruction::decode(code, address);
-            offset += decoded.map_or(code.len(), |instruction| instruction.size());
-            Some(decoded.map_err(|error| (address, error)))
+        self.code().filter_map(|code| match code {
+            Ok(Code::Instruction(instruction)) => Some(Ok(instruction)),
+            Ok(Code::Cases(_)) => None,
+            Err(error) => Some(Err(error)),
         })
     }
 
@@ -186,7 +293,7 @@ impl Module {
             let count = self.defs.len() as u16 + u16::from(self.init.is_some());
             let header = [
                 MAGIC,
-                self.sysflags,
+                self.sysflags | self.evidence.flags(self.dialect),
                 self.bytecode_start(),
                 count,
                 self.init.unwrap_or(0),

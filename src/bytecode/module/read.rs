@@ -1,6 +1,10 @@
 //! Reads a module's header and dictionaries, and checks that they agree with each other.
 
-use super::{BASE, Export, Fixup, FixupKind, Format, Import, MAGIC, Module, ModuleError, tag};
+use super::{
+    BASE, Evidence, Export, Fixup, FixupKind, Format, Import, MAGIC, MARKS, Module, ModuleError,
+    tag,
+};
+use crate::bytecode::opcode::Dialect;
 
 type Result<T> = std::result::Result<T, ModuleError>;
 
@@ -84,6 +88,11 @@ fn with_header(rest: &[u8]) -> Result<Module> {
         sysflags: body.word()?,
         ..Module::default()
     };
+    let is_marked = |dialect: &Dialect| module.sysflags & MARKS == dialect.mark();
+    if let Some(dialect) = Dialect::ALL.into_iter().find(is_marked) {
+        (module.dialect, module.evidence) = (dialect, Evidence::Mark);
+        module.sysflags &= !MARKS;
+    }
     let bytecode_start = body.word()?;
     let _function_count = body.word()?;
     module.init = Some(body.word()?).filter(|&address| address != 0);

@@ -6,6 +6,7 @@ use super::*;
 /// `export def one; return 1; end` and a main routine of `puti(one)`.
 fn sample() -> Module {
     Module {
+        evidence: Evidence::Mark,
         dependencies: vec!["CMDSYS".into()],
         data: vec![0],
         bytecode: vec![0x2A, 1, 0x5C, 0x54, 0x12, 0x10, 0x54, 0, 0, 0x00, 0x5C],
@@ -38,7 +39,7 @@ fn a_written_module_reads_back() {
     let file = sample().to_bytes();
     assert_eq!(
         file[..12],
-        [0x1D, 0, 0x02, 0x65, 0, 0, 0x12, 0x10, 2, 0, 0x15, 0x10]
+        [0x1D, 0, 0x02, 0x65, 0, 0x20, 0x12, 0x10, 2, 0, 0x15, 0x10]
     );
     assert_eq!(Module::parse(&file), Ok(sample()));
 }
@@ -52,7 +53,7 @@ fn every_truncation_is_refused() {
 }
 
 #[test]
-fn foreign_bytecode_is_refused() {
+fn damaged_bytecode_is_refused() {
     for (offset, byte, cause) in [
         (0, 0x80, "not a 1.x opcode"),
         (2, 0x34, "never uses NOP"),
@@ -65,7 +66,7 @@ fn foreign_bytecode_is_refused() {
         module.bytecode[offset] = byte;
         let message = Module::parse(&module.to_bytes()).unwrap_err().to_string();
         assert!(
-            message.contains("2.x") && message.contains(cause),
+            message.contains("damaged") && message.contains(cause),
             "{message}"
         );
     }

@@ -1,8 +1,8 @@
-//! Tells 1.x bytecode from damage and from PLASMA 2.x, which has the same magic number but other opcodes.
+//! Checks that a module's bytecode makes sense in its dialect.
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{Module, ModuleError};
+use super::{Code, Module, ModuleError};
 use crate::bytecode::opcode::{Instruction, Opcode, Operand};
 
 fn refuse(address: u16, cause: impl ToString) -> ModuleError {
@@ -13,10 +13,13 @@ fn refuse(address: u16, cause: impl ToString) -> ModuleError {
 }
 
 pub fn bytecode(module: &Module) -> Result<(), ModuleError> {
-    let code: Vec<Instruction> = module
-        .instructions()
-        .collect::<Result<_, _>>()
-        .map_err(|(address, error)| refuse(address, error))?;
+    let (mut code, mut cases) = (Vec::new(), Vec::new());
+    for item in module.code() {
+        match item.map_err(|(address, error)| refuse(address, error))? {
+            Code::Instruction(instruction) => code.push(instruction),
+            Code::Cases(table) => cases.extend(table.cases()),
+        }
+    }
     // No 1.x compiler emits these two, while 2.x uses their numbers all the time.
     if let Some(found) = code.iter().find(|i| !i.opcode.runs_on_6502()) {
         return Err(refuse(
@@ -27,7 +30,12 @@ pub fn bytecode(module: &Module) -> Result<(), ModuleError> {
 
     let starts: FxHashMap<u16, Opcode> = code.iter().map(|i| (i.address, i.opcode)).collect();
     let entries: FxHashSet<u16> = module.defs.iter().copied().chain(module.init).collect();
-    let targets: FxHashSet<u16> = code.iter().filter_map(Instruction::branch_target).collect();
+    let targets: FxHashSet<u16> = code
+        .iter()
+        .filter(|instruction| instruction.opcode != Opcode::Sel)
+        .filter_map(Instruction::branch_target)
+        .chain(cases.iter().map(|case| case.target))
+        .collect();
     let astray = |address: &&u16| !starts.contains_key(address) && **address != module.end();
     if let Some(&address) = entries.iter().chain(&targets).filter(astray).min() {
         return Err(refuse(
@@ -36,10 +44,11 @@ pub fn bytecode(module: &Module) -> Result<(), ModuleError> {
         ));
     }
 
+    let case_values: FxHashSet<u16> = cases.iter().map(|case| case.address).collect();
     for fixup in module
         .fixups
         .iter()
-        .filter(|fixup| fixup.site >= module.bytecode_start())
+        .filter(|fixup| fixup.site >= module.bytecode_start() && !case_values.contains(&fixup.site))
     {
         if starts
             .get(&(fixup.site - 1))
@@ -57,7 +66,7 @@ fn stack_depth(
     entries: &FxHashSet<u16>,
     targets: &FxHashSet<u16>,
 ) -> Result<(), ModuleError> {
-    use Opcode::{Brnch, Call, Ical, Leave, Ret};
+    use Opcode::{Brnch, Call, Ical, Jump, Leave, Natv, Ret, Sel};
     let mut depth: Option<u32> = None;
     for instruction in code {
         if targets.contains(&instruction.address) {
@@ -78,7 +87,10 @@ fn stack_depth(
             })?;
             depth = Some(left + u32::from(pushes));
         }
-        if matches!(instruction.opcode, Call | Ical | Brnch | Leave | Ret) {
+        if matches!(
+            instruction.opcode,
+            Call | Ical | Brnch | Leave | Ret | Sel | Jump | Natv
+        ) {
             depth = None;
         }
     }

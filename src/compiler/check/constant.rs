@@ -31,6 +31,11 @@ pub fn evaluate(expr: &Expr) -> Option<Constant> {
             }),
             _ => return None,
         },
+        Expr::ShortCircuit(connective, left, right) => match evaluate(left)? {
+            Number(left) if connective.is_decided_by(left) => Number(left),
+            Number(_) => evaluate(right)?,
+            Constant::Address(_) => return None,
+        },
         Expr::Choice { test, yes, no } => match evaluate(test)? {
             Number(0) => evaluate(no)?,
             Number(_) => evaluate(yes)?,

@@ -3,7 +3,8 @@
 use super::constant::{Constant, evaluate};
 use super::scope::{Arity, Meaning};
 use super::{Checker, counted};
-use crate::compiler::ir::{self, BinaryOp, Expr, Place, Symbol, Width};
+use crate::bytecode::opcode::Dialect;
+use crate::compiler::ir::{self, BinaryOp, Connective, Expr, Place, Symbol, Width};
 use crate::compiler::report::Result;
 use crate::compiler::syntax::ast::{self, ExprKind, Name};
 use crate::source::{Diagnostic, Span};
@@ -198,7 +199,12 @@ impl<'a> Checker<'a, '_> {
             self.report
                 .add(Diagnostic::warning(right.span, "division by zero"));
         }
-        Ok(Expr::binary(op, x, y))
+        let connective = match (self.program.dialect, op) {
+            (Dialect::V2, BinaryOp::LogicalAnd) => Connective::And,
+            (Dialect::V2, BinaryOp::LogicalOr) => Connective::Or,
+            _ => return Ok(Expr::binary(op, x, y)),
+        };
+        Ok(Expr::ShortCircuit(connective, Box::new(x), Box::new(y)))
     }
 
     fn choice(

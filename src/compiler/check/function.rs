@@ -57,10 +57,10 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn parameter_count(&mut self, parameters: &[Name]) -> u8 {
-        if let Some(extra) = parameters.get(limits::STACK) {
+        if let Some(extra) = parameters.get(self.stack_size()) {
             let message = format!(
                 "a function can have at most {} parameters, the size of the evaluation stack",
-                limits::STACK
+                self.stack_size()
             );
             self.report.add(Diagnostic::error(extra.span, message));
         }
@@ -69,11 +69,11 @@ impl<'a> Checker<'a, '_> {
 
     pub(super) fn result_count(&mut self, count: &'a ast::Expr<'a>) -> Result<u8> {
         match self.number(count)? as u16 {
-            results if usize::from(results) <= limits::STACK => Ok(results as u8),
+            results if usize::from(results) <= self.stack_size() => Ok(results as u8),
             _ => {
                 let message = format!(
                     "a function can have at most {} results, the size of the evaluation stack",
-                    limits::STACK
+                    self.stack_size()
                 );
                 self.report.fail(Diagnostic::error(count.span, message))
             }
@@ -81,7 +81,7 @@ impl<'a> Checker<'a, '_> {
     }
 
     /// The definition that a `predef` announces, perhaps in another case.
-    fn definition(&self, name: &str) -> Option<(Symbol, &'a Signature<'a>)> {
+    pub(super) fn definition(&self, name: &str) -> Option<(Symbol, &'a Signature<'a>)> {
         let only = || match self.spellings.get(&name.to_ascii_lowercase())?[..] {
             [spelling] => self.definitions.get(spelling),
             _ => None,

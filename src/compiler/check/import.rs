@@ -3,9 +3,10 @@
 use super::scope::{Arity, Meaning, Usage};
 use super::{Checker, link_name};
 use crate::bytecode::module::{BASE, DEPENDENCY_WINDOW, data_start};
+use crate::bytecode::opcode::Dialect;
 use crate::compiler::ir::{Symbol, Width};
 use crate::compiler::syntax::ast::{Block, Linkage, Name, Signature, StatementKind};
-use crate::source::Diagnostic;
+use crate::source::{Diagnostic, without_file_type};
 
 pub const CMDSYS: &str = "CMDSYS";
 /// Not in upstream's CMDSYS, so programs written for it may use these names themselves.
@@ -27,6 +28,14 @@ pub fn is_in_cmdsys(name: &str) -> bool {
     cmdsys_results(name).is_some() || matches!(name, "TRUE" | "FALSE" | "NULL")
 }
 
+/// `FILEIO` for `libsrc/fileio.pla`.
+pub fn module_name(file_name: &str) -> String {
+    let stem = std::path::Path::new(without_file_type(file_name)).file_stem();
+    stem.unwrap_or_default()
+        .to_string_lossy()
+        .to_ascii_uppercase()
+}
+
 impl<'a> Checker<'a, '_> {
     pub(super) fn import(&mut self, module: Name<'a>, body: &'a Block<'a>) {
         let name = link_name(module.text);
@@ -36,9 +45,14 @@ impl<'a> Checker<'a, '_> {
             self.report
                 .add(error.with_help("replace this block with `include \"inc/cmdsys.plh\"`"));
         }
-        self.depend_on(module);
-        let symbol = self.imported(module);
-        self.declare_fallback(module, Meaning::Global(symbol, Width::Word));
+        // In 2.x a library may include its own header.
+        let is_own =
+            self.program.dialect == Dialect::V2 && module.text.eq_ignore_ascii_case(&self.own_name);
+        if !is_own {
+            self.depend_on(module);
+            let symbol = self.imported(module);
+            self.declare_fallback(module, Meaning::Global(symbol, Width::Word));
+        }
 
         for statement in body {
             match &statement.kind {
@@ -46,6 +60,14 @@ impl<'a> Checker<'a, '_> {
                     self.const_declaration(*name, value, Usage::Used)
                 }
                 StatementKind::Struc(name, fields) => self.struc(*name, fields),
+                StatementKind::Predef(signatures) if is_own => {
+                    for signature in signatures {
+                        if self.definition(signature.name.text).is_some() {
+                            self.predef(signature);
+                        }
+                    }
+                }
+                StatementKind::Variables(Linkage::Private, _) if is_own => {}
                 StatementKind::Predef(signatures) => {
                     signatures
                         .iter()

@@ -17,6 +17,8 @@ use super::limits;
 use super::report::{Report, Reported, Result};
 use super::syntax::ast::{self, Linkage, Name, StatementKind};
 use super::syntax::token::Keyword;
+use crate::bytecode::module::MARKS;
+use crate::bytecode::opcode::Dialect;
 use crate::source::{Diagnostic, SourceId, Span, nearest_name};
 
 /// Whether every include was read. If not, an unknown name needs no message.
@@ -29,12 +31,18 @@ pub enum Includes {
 /// The program is fit for a back end only if no error has been reported.
 pub fn program<'a>(
     module: &'a ast::Module<'a>,
+    file_name: &str,
+    dialect: Dialect,
     includes: Includes,
     report: &mut Report,
 ) -> Program {
     let mut checker = Checker {
         report,
-        program: Program::default(),
+        program: Program {
+            dialect,
+            ..Program::default()
+        },
+        own_name: import::module_name(file_name),
         scope: Scope::default(),
         main_source: module.end.source,
         includes,
@@ -55,6 +63,8 @@ pub fn program<'a>(
 struct Checker<'a, 'r> {
     report: &'r mut Report,
     program: Program,
+    /// The name by which others import this module.
+    own_name: String,
     scope: Scope<'a>,
     main_source: SourceId,
     includes: Includes,
@@ -161,9 +171,7 @@ impl<'a> Checker<'a, '_> {
             }
             match &statement.kind {
                 StatementKind::Import(name, body) => self.import(*name, body),
-                StatementKind::Sysflags(value) => {
-                    self.program.sysflags |= self.number(value).unwrap_or(0) as u16
-                }
+                StatementKind::Sysflags(value) => self.sysflags(value),
                 StatementKind::Predef(signatures) => signatures
                     .iter()
                     .for_each(|signature| self.predef(signature)),
@@ -173,8 +181,10 @@ impl<'a> Checker<'a, '_> {
                 _ => main.extend(self.statement(statement).ok().flatten()),
             }
         }
-        if let Some(first) = main.first() {
-            let (span, end) = (first.span, module.end);
+        // From 2.20, a module without a main routine would stay in memory for good.
+        if !main.is_empty() || self.program.dialect == Dialect::V2 {
+            let end = module.end;
+            let span = main.first().map_or(end, |first| first.span);
             let body = self.ending_in_return(main, end);
             self.program.main = Some(Function {
                 name: "<main>".into(),
@@ -195,6 +205,16 @@ impl<'a> Checker<'a, '_> {
         {
             self.report.add(warning);
         }
+    }
+
+    fn sysflags(&mut self, value: &'a ast::Expr<'a>) {
+        let flags = self.number(value).unwrap_or(0) as u16;
+        if flags & MARKS != 0 {
+            let message =
+                "the sysflags $2000 and $4000 hold the module's dialect, and are left out";
+            self.report.add(Diagnostic::warning(value.span, message));
+        }
+        self.program.sysflags |= flags & !MARKS;
     }
 
     fn resolve(&mut self, name: Name<'a>) -> Result<Entry<'a>> {

@@ -1,8 +1,8 @@
 //! Warns of statements that cannot fit the evaluation stack, which the 6502 VMs do not check.
 
 use super::Checker;
-use crate::compiler::ir::{BinaryOp, Expr, Statement, StatementKind};
-use crate::compiler::limits;
+use crate::bytecode::opcode::Dialect;
+use crate::compiler::ir::{BinaryOp, Expr, ForKind, Statement, StatementKind};
 use crate::source::{Diagnostic, Span};
 
 /// The most entries in use while an expression is evaluated.
@@ -19,6 +19,7 @@ fn depth(expr: &Expr) -> usize {
             _ => 1 + depth(right),
         }),
         Expr::Binary(_, left, right) => depth(left).max(1 + depth(right)),
+        Expr::ShortCircuit(_, left, right) => depth(left).max(depth(right)),
         Expr::Choice { test, yes, no } => depth(test).max(depth(yes)).max(depth(no)),
         Expr::Call {
             target,
@@ -48,6 +49,10 @@ fn list_depth(list: &[Expr]) -> (usize, usize) {
 }
 
 impl Checker<'_, '_> {
+    pub(super) fn stack_size(&self) -> usize {
+        self.program.dialect.stack().entries.into()
+    }
+
     /// Looks at the statement's own expressions, with `held` entries already taken.
     pub(super) fn warn_of_overflow(&mut self, statement: &Statement, held: usize) {
         let span = statement.span;
@@ -69,6 +74,10 @@ impl Checker<'_, '_> {
             StatementKind::While(arm) | StatementKind::Repeat(arm) => {
                 self.need(arm.span, held, depth(&arm.test))
             }
+            StatementKind::For(range) if range.kind == ForKind::LimitOnce => {
+                let heading = depth(&range.limit).max(1 + depth(&range.start));
+                self.need(span, held, heading.max(2 + depth(&range.step)));
+            }
             StatementKind::For(range) => {
                 self.need(
                     span,
@@ -85,18 +94,20 @@ impl Checker<'_, '_> {
     }
 
     fn need(&mut self, span: Span, held: usize, own: usize) {
-        let (total, size) = (held + own, limits::STACK);
+        let (total, size) = (held + own, self.stack_size());
         if total > size {
             let warning = Diagnostic::warning(
                 span,
                 format!("this needs {total} entries of the evaluation stack, which has {size}"),
             );
-            self.report.add(match held {
-                0 => warning.with_help("compute parts of it into variables first"),
-                _ => {
-                    warning.with_help(format!("each open `for` and `when` holds one: {held} here"))
-                }
-            });
+            self.report
+                .add(warning.with_help(match (held, self.program.dialect) {
+                    (0, _) => "compute parts of it into variables first".into(),
+                    (_, Dialect::V1) => {
+                        format!("each open `for` and `when` holds one: {held} here")
+                    }
+                    (_, Dialect::V2) => format!("each open `for` holds two: {held} here"),
+                }));
         }
     }
 }

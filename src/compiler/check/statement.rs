@@ -2,7 +2,10 @@
 
 use super::scope::Usage;
 use super::{Checker, counted};
-use crate::compiler::ir::{self, Arm, BinaryOp, Block, Expr, For, Statement, StatementKind};
+use crate::bytecode::opcode::Dialect;
+use crate::compiler::ir::{
+    self, Arm, BinaryOp, Block, Expr, For, ForKind, Statement, StatementKind,
+};
 use crate::compiler::report::{Reported, Result};
 use crate::compiler::syntax::ast::{self, ExprKind, StatementKind as Syntax};
 use crate::source::{Diagnostic, Span};
@@ -82,8 +85,11 @@ impl<'a> Checker<'a, '_> {
                 otherwise,
             } => {
                 let selector = self.value(selector);
+                let held = usize::from(self.program.dialect == Dialect::V1);
                 let (arms, otherwise) = self.breakable(|checker| {
-                    checker.holding(|checker| (checker.arms(arms), checker.block(otherwise)))
+                    checker.holding(held, |checker| {
+                        (checker.arms(arms), checker.block(otherwise))
+                    })
                 });
                 StatementKind::When {
                     selector: selector?,
@@ -148,11 +154,11 @@ impl<'a> Checker<'a, '_> {
         result
     }
 
-    /// Checks the inside of a block that keeps a value on the evaluation stack.
-    fn holding<T>(&mut self, check: impl FnOnce(&mut Self) -> T) -> T {
-        self.context.held += 1;
+    /// Checks the inside of a block that keeps values on the evaluation stack.
+    fn holding<T>(&mut self, entries: usize, check: impl FnOnce(&mut Self) -> T) -> T {
+        self.context.held += entries;
         let result = check(self);
-        self.context.held -= 1;
+        self.context.held -= entries;
         result
     }
 
@@ -161,6 +167,10 @@ impl<'a> Checker<'a, '_> {
         range: Option<&'a ast::Range<'a>>,
         body: &'a ast::Block<'a>,
     ) -> Result<StatementKind> {
+        let (kind, held) = match self.program.dialect {
+            Dialect::V1 => (ForKind::LimitEachPass, 1),
+            Dialect::V2 => (ForKind::LimitOnce, 2),
+        };
         let heading = range.map(|range| {
             let (variable, start, limit) = (
                 self.variable(range.variable),
@@ -172,6 +182,7 @@ impl<'a> Checker<'a, '_> {
                 .as_ref()
                 .map_or(Ok(Expr::Const(1)), |step| self.value(step));
             Ok(For {
+                kind,
                 variable: variable?,
                 start: start?,
                 direction: range.direction,
@@ -180,7 +191,7 @@ impl<'a> Checker<'a, '_> {
                 body: Block::new(),
             })
         });
-        let body = self.in_loop(|checker| checker.holding(|checker| checker.block(body)));
+        let body = self.in_loop(|checker| checker.holding(held, |checker| checker.block(body)));
         Ok(StatementKind::For(Box::new(For {
             body,
             ..heading.unwrap_or(Err(Reported))?

@@ -4,16 +4,18 @@ use std::fmt::Write;
 
 use rustc_hash::FxHashMap;
 
-use super::{Argument, Item, Layout, Mark, Reference};
+use super::{Argument, Item, Layout, Mark, Reference, opcode_byte};
 use crate::asm;
 use crate::bytecode::debug::{DebugInfo, FunctionInfo};
 use crate::bytecode::module::{self, BASE, Export, Fixup, FixupKind, Import, Module};
+use crate::bytecode::opcode::Dialect;
 use crate::compiler::ir::Symbol;
 use crate::compiler::limits;
 use crate::compiler::object::Library;
 use crate::source::{Diagnostic, Diagnostics, FileProvider, Sources, Span};
 
 struct Writer {
+    dialect: Dialect,
     start: usize,
     /// Data, then bytecode.
     image: Vec<u8>,
@@ -32,6 +34,7 @@ pub fn module(
 ) -> Result<(Module, DebugInfo), Diagnostics> {
     let program = layout.program;
     let mut writer = Writer {
+        dialect: program.dialect,
         start: module::data_start(&program.dependencies).into(),
         image: Vec::new(),
         addresses: FxHashMap::default(),
@@ -51,7 +54,7 @@ pub fn module(
         .chunk_by(|a, b| is_assembly(a) == is_assembly(b))
     {
         if is_assembly(&run[0]) {
-            writer.assembly(run, sources, files)?;
+            writer.assembly(run, layout, sources, files)?;
         } else {
             run.iter().for_each(|item| writer.item(item));
         }
@@ -91,6 +94,8 @@ pub fn module(
     let address = |symbol| addresses[&Mark::Symbol(symbol)];
     let imports = layout.imports.iter().enumerate();
     let module = Module {
+        dialect: program.dialect,
+        evidence: layout.evidence(),
         sysflags: program.sysflags,
         dependencies: program.dependencies.clone(),
         bytecode: image.split_off(data_size),
@@ -158,8 +163,13 @@ impl Writer {
             Item::Bytes(bytes) => self.image.extend(bytes),
             Item::Address(reference) => self.address(reference),
             Item::Instruction(opcode, argument) => {
-                self.image.push(opcode as u8);
+                self.image.push(opcode_byte(self.dialect, opcode, argument));
                 self.argument(argument);
+            }
+            Item::CaseTable(count) => self.image.push(count),
+            Item::Case(value, mark) => {
+                self.image.extend(value.to_le_bytes());
+                self.argument(Argument::Branch(mark));
             }
             Item::Assembly(_) => {}
             Item::Line(span) => self.lines.push((self.here(), span)),
@@ -181,7 +191,7 @@ impl Writer {
 
     fn argument(&mut self, argument: Argument) {
         match argument {
-            Argument::None => {}
+            Argument::None | Argument::Small(_) => {}
             Argument::Byte(byte) => self.image.push(byte),
             Argument::Pair(first, second) => self.image.extend([first, second]),
             Argument::Word(word) => self.image.extend(word.to_le_bytes()),
@@ -216,6 +226,7 @@ impl Writer {
     fn assembly(
         &mut self,
         items: &[Item],
+        layout: &Layout,
         sources: &Sources,
         files: &dyn FileProvider,
     ) -> Result<(), Diagnostics> {
@@ -251,7 +262,10 @@ impl Writer {
         let origin = self.here();
         let options = asm::Options {
             setpc: Some(origin),
-            ..asm::Options::default()
+            defines: layout
+                .predefined()
+                .map(|(name, value)| (name.into(), value))
+                .into(),
         };
         let assembly = asm::assemble_parts(all, &parts, files, &options)?;
         let end = usize::from(origin) + assembly.bytes.len();

@@ -8,7 +8,8 @@ use super::codegen::mos6502::library_code;
 use super::ir::{Address, Function, Program, Symbol};
 use super::limits;
 use super::object::{Body, Label, Library, NativeCode, NativeTarget};
-use crate::bytecode::opcode::Opcode;
+use crate::bytecode::module::Evidence;
+use crate::bytecode::opcode::{Dialect, Opcode};
 use crate::source::{Diagnostic, Span};
 
 /// A place in the module.
@@ -35,6 +36,8 @@ enum Reference {
 #[derive(Clone, Copy, Debug)]
 enum Argument<'a> {
     None,
+    /// The constant of a `CN`, which is part of the opcode.
+    Small(u8),
     Byte(u8),
     Pair(u8, u8),
     Word(u16),
@@ -49,6 +52,9 @@ enum Item<'a> {
     Bytes(&'a [u8]),
     Address(Reference),
     Instruction(Opcode, Argument<'a>),
+    /// The count that begins a case table.
+    CaseTable(u8),
+    Case(i16, Mark),
     /// Lines for the assembler.
     Assembly(Span),
     /// What follows comes from this statement.
@@ -142,6 +148,28 @@ impl<'a> Layout<'a> {
         Ok(layout)
     }
 
+    /// The module is marked unless its code shows the dialect to any loader.
+    fn evidence(&self) -> Evidence {
+        let shows_v1 = |item: &Item| matches!(*item, Item::Instruction(opcode, Argument::Byte(byte)) if opcode.shows_v1(byte.into()));
+        match self.bytecode.iter().any(shows_v1) {
+            true => Evidence::Code,
+            false => Evidence::Mark,
+        }
+    }
+
+    /// The header's count of bytecode functions, which `asm` code knows as `_DEFCNT`.
+    fn function_count(&self) -> usize {
+        self.defs.len() + usize::from(self.program.main.is_some())
+    }
+
+    /// The symbols that `asm` code may use without defining them.
+    fn predefined(&self) -> [(&'static str, i64); 2] {
+        [
+            ("_DEFCNT", self.function_count() as i64),
+            (Dialect::SYMBOL, self.program.dialect.number().into()),
+        ]
+    }
+
     fn globals(&mut self) {
         let program = self.program;
         let mut addresses = program.data_addresses.iter().peekable();
@@ -217,5 +245,16 @@ impl<'a> Layout<'a> {
 
     fn branch_mark(&self, label: Label) -> Mark {
         Mark::Branch(self.labels + label.0)
+    }
+}
+
+/// An instruction's first byte.
+fn opcode_byte(dialect: Dialect, opcode: Opcode, argument: Argument) -> u8 {
+    let byte = dialect
+        .byte(opcode)
+        .expect("the back end keeps to the dialect's opcodes");
+    match argument {
+        Argument::Small(value) => byte + 2 * value,
+        _ => byte,
     }
 }

@@ -1,7 +1,7 @@
-//! Chooses the 1.x instruction for each operation, within the limits of upstream's 6502 VMs.
+//! Chooses the instruction for each operation, within the limits of upstream's 6502 VMs.
 
 use super::{Argument, Item, Layout, Mark};
-use crate::bytecode::opcode::{Opcode, Operand};
+use crate::bytecode::opcode::{Dialect, Opcode};
 use crate::compiler::ir::{Function, Width};
 use crate::compiler::object::{Location, Op, Step};
 
@@ -12,8 +12,9 @@ const RUN: usize = 120;
 const RUN_AFTER_STRING: usize = 250;
 
 fn refreshes_base(opcode: Opcode) -> bool {
-    use Opcode::{Call, Ical, La, Leave, Lla, Ret, Sab, Saw, Slb, Slw};
-    opcode.operand() == Operand::Branch
+    use Opcode::*;
+    let is_branch = matches!(opcode, Brnch | Brfls | Brtru | Breq | Brne | Brgt | Brlt);
+    is_branch
         || matches!(
             opcode,
             Call | Ical | La | Lla | Slb | Slw | Sab | Saw | Leave | Ret
@@ -23,6 +24,7 @@ fn refreshes_base(opcode: Opcode) -> bool {
 impl<'a> Layout<'a> {
     pub(super) fn function(&mut self, mark: Mark, function: &'a Function, steps: &[Step<'a>]) {
         self.bytecode.push(Item::Define(mark));
+        let dialect = self.program.dialect;
         let mut line = None;
         let mut labels = 0;
         let mut room = RUN;
@@ -33,8 +35,30 @@ impl<'a> Layout<'a> {
                     self.bytecode.push(Item::Define(self.branch_mark(label)));
                     continue;
                 }
+                Op::CaseTable(count) => {
+                    self.bytecode.push(Item::CaseTable(count));
+                    continue;
+                }
+                Op::Case(value, label) => {
+                    self.bytecode
+                        .push(Item::Case(value, self.branch_mark(label)));
+                    continue;
+                }
+                Op::Immediate(opcode, value) => (opcode, Argument::Byte(value)),
+                Op::Add(Width::Byte, location) => {
+                    self.addressed(location, Opcode::Addlb, Opcode::Addab)
+                }
+                Op::Add(Width::Word, location) => {
+                    self.addressed(location, Opcode::Addlw, Opcode::Addaw)
+                }
+                Op::Index(Width::Byte, location) => {
+                    self.addressed(location, Opcode::Idxlb, Opcode::Idxab)
+                }
+                Op::Index(Width::Word, location) => {
+                    self.addressed(location, Opcode::Idxlw, Opcode::Idxaw)
+                }
                 Op::Plain(opcode) => (opcode, Argument::None),
-                Op::Push(Location::Absolute(value)) => constant(value),
+                Op::Push(Location::Absolute(value)) => constant(dialect, value),
                 Op::Push(location) => self.addressed(location, Opcode::Lla, Opcode::La),
                 Op::String(text) => (Opcode::Cs, Argument::Text(text)),
                 Op::Load(Width::Byte, location) => {
@@ -48,6 +72,9 @@ impl<'a> Layout<'a> {
                 }
                 Op::Store(Width::Word, location) => {
                     self.addressed(location, Opcode::Slw, Opcode::Saw)
+                }
+                Op::Copy(Width::Byte, location) if dialect == Dialect::V2 => {
+                    self.addressed(location, Opcode::DlbCut, Opcode::DabCut)
                 }
                 Op::Copy(Width::Byte, location) => {
                     self.addressed(location, Opcode::Dlb, Opcode::Dab)
@@ -100,8 +127,10 @@ impl<'a> Layout<'a> {
     }
 }
 
-fn constant(value: u16) -> (Opcode, Argument<'static>) {
+fn constant(dialect: Dialect, value: u16) -> (Opcode, Argument<'static>) {
     match value.to_le_bytes() {
+        [low @ ..=15, 0] if dialect == Dialect::V2 => (Opcode::Cn, Argument::Small(low)),
+        [0xFF, 0xFF] if dialect == Dialect::V2 => (Opcode::Minus1, Argument::None),
         [0, 0] => (Opcode::Zero, Argument::None),
         [low, 0] => (Opcode::Cb, Argument::Byte(low)),
         [low, 0xFF] => (Opcode::Cffb, Argument::Byte(low)),

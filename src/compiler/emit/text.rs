@@ -2,7 +2,7 @@
 
 use std::fmt::{Display, Write};
 
-use super::{Argument, Item, Layout, Mark, Reference};
+use super::{Argument, Item, Layout, Mark, Reference, opcode_byte};
 use crate::bytecode::module::{MAGIC, dci, tag};
 use crate::compiler::ir::Symbol;
 use crate::source::Sources;
@@ -45,6 +45,11 @@ pub fn source(layout: &Layout, sources: &Sources, syntax: Syntax, product: Produ
         fixups: Vec::new(),
     };
     let has_main = layout.program.main.is_some();
+    if !layout.program.assembly.is_empty() {
+        for (name, value) in layout.predefined() {
+            _ = writeln!(writer.out, "{name}\t= {value}");
+        }
+    }
     match product {
         Product::Module => writer.header(),
         Product::StandAlone => writer.line("JMP\t_INIT", ""),
@@ -145,15 +150,13 @@ impl Writer<'_> {
 
     fn header(&mut self) {
         let program = self.layout.program;
+        let sysflags = program.sysflags | self.layout.evidence().flags(program.dialect);
         self.word("_SEGEND-_SEGBEGIN", "length");
         self.label("_SEGBEGIN", "");
         self.word(format_args!("${MAGIC:04X}"), "magic");
-        self.word(format_args!("${:04X}", program.sysflags), "sysflags");
+        self.word(format_args!("${:04X}", sysflags), "sysflags");
         self.word("_SUBSEG", "start of the bytecode");
-        self.word(
-            self.layout.defs.len() + usize::from(program.main.is_some()),
-            "functions",
-        );
+        self.word(self.layout.function_count(), "functions");
         self.word(
             if program.main.is_some() { "_INIT" } else { "0" },
             "main routine",
@@ -179,22 +182,28 @@ impl Writer<'_> {
             Item::Bytes(bytes) => self.bytes(bytes, ""),
             Item::Address(reference) => self.address(reference),
             Item::Instruction(opcode, argument) => {
-                let mut bytes = vec![opcode as u8];
+                let mut bytes = vec![opcode_byte(program.dialect, opcode, argument)];
                 match argument {
                     Argument::Byte(byte) => bytes.push(byte),
                     Argument::Pair(first, second) => bytes.extend([first, second]),
                     Argument::Word(word) => bytes.extend(word.to_le_bytes()),
                     Argument::Text(text) => bytes.extend([text.len() as u8].iter().chain(text)),
-                    Argument::None | Argument::Address(_) | Argument::Branch(_) => {}
+                    Argument::None
+                    | Argument::Small(_)
+                    | Argument::Address(_)
+                    | Argument::Branch(_) => {}
                 }
                 self.bytes(&bytes, opcode.name());
                 match argument {
                     Argument::Address(reference) => self.address(reference),
-                    Argument::Branch(mark) => {
-                        self.word(format_args!("({}-*)&$FFFF", label(mark)), "")
-                    }
+                    Argument::Branch(mark) => self.branch(mark),
                     _ => {}
                 }
+            }
+            Item::CaseTable(count) => self.bytes(&[count], "case table"),
+            Item::Case(value, mark) => {
+                self.word(format_args!("${value:04X}"), "");
+                self.branch(mark);
             }
             Item::Assembly(span) => self.out.push_str(self.sources.slice(span)),
             Item::Line(span) => {
@@ -203,6 +212,10 @@ impl Writer<'_> {
             }
             Item::End(..) => {}
         }
+    }
+
+    fn branch(&mut self, mark: Mark) {
+        self.word(format_args!("({}-*)&$FFFF", label(mark)), "");
     }
 
     fn address(&mut self, reference: Reference) {

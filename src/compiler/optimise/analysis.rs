@@ -21,7 +21,9 @@ pub fn effect(expr: &Expr) -> Effect {
         Expr::Load(place) if is_own_memory(&place.address) => effect(&place.address),
         Expr::Load(place) => effect(&place.address).max(Effect::Read),
         Expr::Unary(_, operand) => effect(operand),
-        Expr::Binary(_, left, right) => effect(left).max(effect(right)),
+        Expr::Binary(_, left, right) | Expr::ShortCircuit(_, left, right) => {
+            effect(left).max(effect(right))
+        }
         Expr::Choice { test, yes, no } => effect(test).max(effect(yes)).max(effect(no)),
         Expr::Call { .. } => Effect::Call,
     }
@@ -91,7 +93,7 @@ fn range_within(expr: &Expr, reach: u8) -> Range {
         Expr::Load(place) if place.width == Width::Byte => Range::BYTE,
         Expr::Unary(UnaryOp::Not, _) => Range::TRUTH,
         Expr::Binary(op, left, right) => binary_range(*op, of(left), of(right)),
-        Expr::Choice { yes, no, .. } => {
+        Expr::Choice { yes, no, .. } | Expr::ShortCircuit(_, yes, no) => {
             let (yes, no) = (of(yes), of(no));
             Range::new(yes.min.min(no.min), yes.max.max(no.max))
         }
@@ -155,7 +157,9 @@ fn points_at_frame(expr: &Expr) -> bool {
         Expr::Const(_) | Expr::Address(_) | Expr::String(_) => false,
         Expr::Load(place) => is_computed_from_frame(place),
         Expr::Unary(_, operand) => points_at_frame(operand),
-        Expr::Binary(_, left, right) => points_at_frame(left) || points_at_frame(right),
+        Expr::Binary(_, left, right) | Expr::ShortCircuit(_, left, right) => {
+            points_at_frame(left) || points_at_frame(right)
+        }
         Expr::Choice { test, yes, no } => [test, yes, no].iter().any(|part| points_at_frame(part)),
         Expr::Call {
             target, arguments, ..

@@ -6,6 +6,7 @@
 use std::cell::Cell;
 
 use super::analysis::{Effect, effect, is_own_memory, range};
+use crate::bytecode::opcode::Dialect;
 use crate::compiler::ir::BinaryOp::*;
 use crate::compiler::ir::{Address, BinaryOp, Expr, Place, Program, UnaryOp, Width};
 
@@ -90,6 +91,13 @@ impl Simplifier<'_> {
             Expr::Load(place) => Expr::load(place.width, self.value(place.address)),
             Expr::Unary(op, operand) => self.unary(op, self.value(*operand)),
             Expr::Binary(op, left, right) => self.binary(op, self.value(*left), self.value(*right)),
+            Expr::ShortCircuit(connective, left, right) => match self.value(*left) {
+                Expr::Const(left) if connective.is_decided_by(left) => Expr::Const(left),
+                Expr::Const(_) => self.value(*right),
+                left => {
+                    Expr::ShortCircuit(connective, Box::new(left), Box::new(self.value(*right)))
+                }
+            },
             Expr::Choice { test, yes, no } => match self.as_test(self.value(*test)) {
                 Expr::Const(0) => self.value(*no),
                 Expr::Const(_) => self.value(*yes),
@@ -119,6 +127,14 @@ impl Simplifier<'_> {
                 operand => Expr::unary(UnaryOp::Not, operand),
             },
             Expr::Unary(UnaryOp::Negate, operand) => self.as_test(*operand),
+            Expr::ShortCircuit(connective, left, right) => {
+                match (self.as_test(*left), self.as_test(*right)) {
+                    (left, Expr::Const(right)) if !connective.is_decided_by(right) => left,
+                    (left, right) => {
+                        Expr::ShortCircuit(connective, Box::new(left), Box::new(right))
+                    }
+                }
+            }
             Expr::Binary(op, left, right) => match (op, constant(&right)) {
                 (Ne, Some(0)) => self.as_test(*left),
                 (Gt, Some(0)) if range(&left).min >= 0 => self.as_test(*left),
@@ -126,6 +142,8 @@ impl Simplifier<'_> {
                     self.with_constant(And, *left, divisor - 1)
                 }
                 (LogicalAnd, Some(..=-1 | 1..)) | (LogicalOr, Some(0)) => *left,
+                // 2.x has no opcodes for the logical operators.
+                _ if self.program.dialect == Dialect::V2 => Expr::Binary(op, left, right),
                 (Or, None) => self.binary(LogicalOr, *left, *right),
                 (And, None) if range(&left).is_truth() || range(&right).is_truth() => {
                     self.binary(LogicalAnd, *left, *right)

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use super::token::{Keyword, Kind, Punct, Token};
+use crate::bytecode::opcode::Dialect;
 use crate::compiler::limits;
 use crate::compiler::report::{Report, Result};
 use crate::source::{
@@ -17,12 +18,15 @@ pub struct Tokens {
     pub strings: Vec<Vec<u8>>,
     /// The included files that are on the host.
     pub host_files: Vec<PathBuf>,
+    /// The included files that are not.
+    pub built_in: Vec<SourceId>,
     /// An include failed, so declarations may be missing.
     pub incomplete: bool,
 }
 
 pub fn tokenize(
     main: SourceId,
+    dialect: Dialect,
     sources: &mut Sources,
     files: &dyn FileProvider,
     report: &mut Report,
@@ -30,6 +34,7 @@ pub fn tokenize(
     let name = sources.name(main);
     let open = vec![files.host_path(name).unwrap_or_else(|| name.into())];
     let mut lexer = Lexer {
+        dialect,
         sources,
         files,
         report,
@@ -55,6 +60,7 @@ pub fn tokenize(
 }
 
 struct Lexer<'a> {
+    dialect: Dialect,
     sources: &'a mut Sources,
     files: &'a dyn FileProvider,
     report: &'a mut Report,
@@ -103,6 +109,11 @@ impl<'t> Cursor<'t> {
         }
     }
 
+    fn skip_line(&mut self) {
+        self.take_while(|c| c != '\n');
+        self.at = self.text.len().min(self.at + 1);
+    }
+
     fn since(&self, start: usize) -> Span {
         Span::new(self.source, start..self.at)
     }
@@ -125,6 +136,10 @@ impl Lexer<'_> {
             cursor.skip_blanks_and_comment();
             if cursor.rest().is_empty() {
                 break;
+            }
+            if self.dialect == Dialect::V2 && cursor.peek() == '\\' {
+                cursor.skip_line();
+                continue;
             }
             let start = cursor.at;
             let kind = self.token(&mut cursor).unwrap_or(Kind::Invalid);
@@ -176,8 +191,7 @@ impl Lexer<'_> {
                     ..,
                 ] => {
                     cursor.at = start;
-                    cursor.take_while(|c| c != '\n');
-                    cursor.at = text.len().min(cursor.at + 1);
+                    cursor.skip_line();
                     self.assembly(&mut cursor);
                 }
                 _ => {}
@@ -399,7 +413,10 @@ impl Lexer<'_> {
             .add(&file.name, &file.bytes)
             .or_else(|error| self.report.fail(error.at(span)))?;
         self.open.push(file.identity().into());
-        self.out.host_files.extend(file.host_path);
+        match file.host_path {
+            Some(path) => self.out.host_files.push(path),
+            None => self.out.built_in.push(source),
+        }
         self.file(source);
         self.open.pop();
         Ok(())

@@ -116,6 +116,9 @@ pub fn compile(program: &Program, wanted: &Native) -> Result<Vec<Option<NativeCo
     if !is_native.contains(&true) {
         return Ok(vec![None; functions.len()]);
     }
+    if program.dialect == crate::bytecode::opcode::Dialect::V2 {
+        return Err(Diagnostic::general("--native takes only PLASMA 1.x"));
+    }
     let usages: Vec<Usage> = functions
         .iter()
         .map(|function| Usage::of(&function.body))

@@ -9,6 +9,7 @@ use crate::source::MemoryFiles;
 
 fn native(source: &str) -> Compiled {
     let options = Options {
+        dialect: None,
         native: Native::All,
         ..Options::default()
     };

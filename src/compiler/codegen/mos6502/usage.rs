@@ -109,7 +109,7 @@ impl Usage {
             Expr::Frame(offset) => self.address_taken.push(*offset),
             Expr::Load(place) => self.place(place),
             Expr::Unary(_, operand) => self.expression(operand),
-            Expr::Binary(_, left, right) => [left, right]
+            Expr::Binary(_, left, right) | Expr::ShortCircuit(_, left, right) => [left, right]
                 .into_iter()
                 .for_each(|part| self.expression(part)),
             Expr::Choice { test, yes, no } => [test, yes, no]

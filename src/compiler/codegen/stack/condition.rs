@@ -2,7 +2,7 @@
 
 use super::{Lowering, Style};
 use crate::bytecode::opcode::Opcode;
-use crate::compiler::ir::{BinaryOp, Expr, UnaryOp};
+use crate::compiler::ir::{BinaryOp, Connective, Expr, UnaryOp};
 use crate::compiler::object::{Label, Op};
 use crate::compiler::optimise::analysis::{Effect, effect};
 
@@ -29,6 +29,24 @@ impl<'a> Lowering<'a> {
         self.emit(Op::Branch(opcode, target));
     }
 
+    /// Branches on two tests, of which the first settles it if its truth is `decisive`.
+    fn branch_on_either(
+        &mut self,
+        [first, second]: [&'a Expr; 2],
+        decisive: bool,
+        wanted: bool,
+        target: Label,
+    ) {
+        let past = self.new_label();
+        self.branch(
+            first,
+            decisive,
+            if decisive == wanted { target } else { past },
+        );
+        self.branch(second, wanted, target);
+        self.place(past);
+    }
+
     /// Branches without computing the test's value, and says whether it could.
     fn branch_directly(&mut self, test: &'a Expr, wanted: bool, target: Label) -> bool {
         match test {
@@ -39,15 +57,10 @@ impl<'a> Lowering<'a> {
                 let Some([first, second]) = skippable(left, right) else {
                     return false;
                 };
-                let decisive = *op == BinaryOp::LogicalOr;
-                let past = self.new_label();
-                self.branch(
-                    first,
-                    decisive,
-                    if decisive == wanted { target } else { past },
-                );
-                self.branch(second, wanted, target);
-                self.place(past);
+                self.branch_on_either([first, second], *op == BinaryOp::LogicalOr, wanted, target);
+            }
+            Expr::ShortCircuit(connective, left, right) => {
+                self.branch_on_either([left, right], *connective == Connective::Or, wanted, target);
             }
             Expr::Binary(op @ (BinaryOp::Gt | BinaryOp::Le), left, right) => {
                 // The VM fuses no comparison with 0, and only `<` and `>=` with a word.

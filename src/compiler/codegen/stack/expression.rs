@@ -2,7 +2,7 @@
 
 use super::{Lowering, Style};
 use crate::bytecode::opcode::Opcode;
-use crate::compiler::ir::{BinaryOp, Expr, Place, UnaryOp, Width};
+use crate::compiler::ir::{BinaryOp, Connective, Expr, Place, UnaryOp, Width};
 use crate::compiler::object::{Location, Op};
 
 fn opcode(op: BinaryOp) -> Opcode {
@@ -51,6 +51,17 @@ impl<'a> Lowering<'a> {
             Expr::Binary(op, left, right) => {
                 self.value(left);
                 self.operate(*op, right);
+            }
+            Expr::ShortCircuit(connective, left, right) => {
+                let end = self.new_label();
+                let opcode = match connective {
+                    Connective::And => Opcode::Brand,
+                    Connective::Or => Opcode::Bror,
+                };
+                self.value(left);
+                self.emit(Op::Branch(opcode, end));
+                self.value(right);
+                self.place(end);
             }
             Expr::Choice { test, yes, no } => {
                 let (otherwise, end) = (self.new_label(), self.new_label());

@@ -1,6 +1,8 @@
 //! Jump threading, and the removal of unreachable code.
 
-use crate::bytecode::opcode::Opcode::{self, Breq, Brfls, Brnch, Brne, Brtru};
+use crate::bytecode::opcode::Opcode::{
+    self, Breq, BreqPop, Brfls, Brnch, Brne, BrnePop, Brtru, Sel,
+};
 use crate::compiler::object::{Label, Op, Step};
 
 pub fn thread_jumps(mut steps: Vec<Step>) -> Vec<Step> {
@@ -38,15 +40,17 @@ fn thread(steps: &mut [Step], targets: &LabelTargets) {
     const MAX_JUMP_CHAIN: usize = 8;
     for index in 0..steps.len() {
         for _ in 0..MAX_JUMP_CHAIN {
-            let Op::Branch(opcode, label) = steps[index].op else {
+            let (Op::Branch(_, label) | Op::Case(_, label)) = steps[index].op else {
                 break;
             };
             let Some(&target) = steps.get(targets.after(label)) else {
                 break;
             };
-            match target.op {
-                Op::Branch(Brnch, onward) => steps[index].op = Op::Branch(opcode, onward),
-                Op::Return if opcode == Brnch => steps[index] = target,
+            match (&mut steps[index].op, target.op) {
+                (Op::Branch(_, label) | Op::Case(_, label), Op::Branch(Brnch, onward)) => {
+                    *label = onward
+                }
+                (Op::Branch(Brnch, _), Op::Return) => steps[index] = target,
                 _ => break,
             }
         }
@@ -62,11 +66,11 @@ fn reachable<'a>(mut steps: Vec<Step<'a>>, targets: &LabelTargets) -> Vec<Step<'
             if std::mem::replace(is_reached, true) {
                 break;
             }
-            if let Op::Branch(_, label) = step.op {
+            if let Op::Branch(_, label) | Op::Case(_, label) = step.op {
                 is_used[label.0] = true;
                 starts.push(targets.after(label));
             }
-            if matches!(step.op, Op::Return | Op::Branch(Brnch, _)) {
+            if matches!(step.op, Op::Return | Op::Branch(Brnch | Sel, _)) {
                 break;
             }
         }
@@ -85,6 +89,8 @@ fn opposite(branch: Opcode) -> Option<Opcode> {
         Brtru => Brfls,
         Breq => Brne,
         Brne => Breq,
+        BreqPop => BrnePop,
+        BrnePop => BreqPop,
         _ => return None,
     })
 }

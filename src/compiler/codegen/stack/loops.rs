@@ -2,7 +2,7 @@
 
 use super::{Lowering, Open, Style};
 use crate::bytecode::opcode::Opcode;
-use crate::compiler::ir::{Arm, BinaryOp, Block, Direction, Expr, For};
+use crate::compiler::ir::{Arm, BinaryOp, Block, Direction, Expr, For, ForKind};
 use crate::compiler::object::{Label, Location, Op};
 use crate::compiler::optimise::analysis;
 
@@ -71,6 +71,51 @@ impl<'a> Lowering<'a> {
     }
 
     pub(super) fn for_loop(&mut self, range: &'a For) {
+        match range.kind {
+            ForKind::LimitEachPass => self.limit_each_pass(range),
+            ForKind::LimitOnce => self.limit_once(range),
+        }
+    }
+
+    /// The limit and the counter wait on the stack, where 2.x's loop instructions expect them.
+    fn limit_once(&mut self, range: &'a For) {
+        let (top, continue_target, exit) = (self.new_label(), self.new_label(), self.new_label());
+        let (start, limit) = (analysis::range(&range.start), analysis::range(&range.limit));
+        let (must_pass, beyond, by_one, by_step) = match range.direction {
+            Direction::Up => (
+                start.max <= limit.min,
+                Opcode::BrgtFor,
+                Opcode::Incbrle,
+                Opcode::Addbrle,
+            ),
+            Direction::Down => (
+                start.min >= limit.max,
+                Opcode::BrltFor,
+                Opcode::Decbrge,
+                Opcode::Subbrge,
+            ),
+        };
+        self.value(&range.limit);
+        self.value(&range.start);
+        if !must_pass || self.style == Style::Literal {
+            self.emit(Op::Branch(beyond, exit));
+        }
+        self.place(top);
+        self.show_counter(range);
+        self.loop_body(&range.body, continue_target, exit, 2);
+        self.place(continue_target);
+        if range.step == Expr::Const(1) {
+            self.emit(Op::Branch(by_one, top));
+        } else {
+            self.value(&range.step);
+            self.emit(Op::Branch(by_step, top));
+        }
+        self.place(exit);
+        self.store(&range.variable);
+        self.plain(Opcode::Drop);
+    }
+
+    fn limit_each_pass(&mut self, range: &'a For) {
         let exit = self.new_label();
         self.value(&range.start);
         match (self.style, &range.step, Bound::of(range)) {

@@ -1,5 +1,6 @@
 //! The bytecode back end: lowers a function's tree to stack-machine operations, and optimises those.
 
+mod combine;
 mod condition;
 mod expression;
 mod jumps;
@@ -8,7 +9,7 @@ mod peephole;
 mod statement;
 mod when;
 
-use crate::bytecode::opcode::Opcode;
+use crate::bytecode::opcode::{Dialect, Opcode};
 use crate::compiler::ir::Function;
 use crate::compiler::object::{Label, Op, Step};
 use crate::source::Span;
@@ -20,8 +21,9 @@ pub enum Style {
     Fast,
 }
 
-pub fn function(function: &Function, style: Style) -> Vec<Step<'_>> {
+pub fn function(function: &Function, dialect: Dialect, style: Style) -> Vec<Step<'_>> {
     let mut lowering = Lowering {
+        dialect,
         style,
         steps: Vec::new(),
         span: function.span,
@@ -35,18 +37,24 @@ pub fn function(function: &Function, style: Style) -> Vec<Step<'_>> {
     lowering.block(&function.body);
     match style {
         Style::Literal => lowering.steps,
-        Style::Fast => optimise(lowering.steps),
+        Style::Fast => optimise(lowering.steps, dialect),
     }
 }
 
 /// Removes needless jumps and unreachable code, and shortens common sequences.
-fn optimise(steps: Vec<Step>) -> Vec<Step> {
+fn optimise(steps: Vec<Step>, dialect: Dialect) -> Vec<Step> {
     // Removing a jump can expose another, but seldom a third.
     const ROUNDS: usize = 3;
-    peephole::optimise((0..ROUNDS).fold(steps, |steps, _| jumps::thread_jumps(steps)))
+    let steps = (0..ROUNDS).fold(steps, |steps, _| jumps::thread_jumps(steps));
+    let steps = peephole::optimise(steps, dialect);
+    match dialect {
+        Dialect::V1 => steps,
+        Dialect::V2 => combine::pairs(steps),
+    }
 }
 
 struct Lowering<'a> {
+    dialect: Dialect,
     style: Style,
     steps: Vec<Step<'a>>,
     span: Span,

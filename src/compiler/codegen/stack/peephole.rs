@@ -1,10 +1,11 @@
 //! The peephole optimiser: shorter ways to write two or three operations in a row.
 
+use crate::bytecode::opcode::Dialect;
 use crate::bytecode::opcode::Opcode::{self, *};
 use crate::compiler::ir::{Address, Symbol, Width};
 use crate::compiler::object::{Location, Op, Step};
 
-pub fn optimise(steps: Vec<Step>) -> Vec<Step> {
+pub fn optimise(steps: Vec<Step>, dialect: Dialect) -> Vec<Step> {
     let mut kept: Vec<Step> = Vec::with_capacity(steps.len());
     for (index, &step) in steps.iter().enumerate() {
         let before = |count: usize| kept.len().checked_sub(count).map(|at| kept[at].op);
@@ -15,21 +16,26 @@ pub fn optimise(steps: Vec<Step>) -> Vec<Step> {
             .is_some_and(|next| next.span == step.span);
         match (before(1), step.op) {
             (Some(Op::Store(width, location)), op)
-                if has_more && is_stored_value(op, width, location, [before(3), before(2)]) =>
+                if has_more
+                    && is_stored_value(dialect, op, width, location, [before(3), before(2)]) =>
             {
                 let last = kept.len() - 1;
                 kept[last].op = Op::Copy(width, location);
             }
             // No shorter in itself, but it needs no fixup.
             (Some(Op::Store(Width::Byte, location @ Location::Symbol(_))), op)
-                if op == Op::Load(Width::Byte, location) && is_variable(location) =>
+                if dialect == Dialect::V1
+                    && op == Op::Load(Width::Byte, location)
+                    && is_variable(location) =>
             {
                 let last = kept.len() - 1;
                 kept[last].op = Op::Copy(Width::Byte, location);
                 kept.extend([Op::constant(0xFF), Op::Plain(And)].map(|op| Step { op, ..step }));
             }
             (Some(previous), op)
-                if previous == op && is_repeatable(op) && !fuses(op, after(1), after(2)) =>
+                if previous == op
+                    && is_repeatable(op)
+                    && !fuses(dialect, op, after(1), after(2)) =>
             {
                 kept.push(Step {
                     op: Op::Plain(Dup),
@@ -67,10 +73,19 @@ fn is_repeatable(op: Op) -> bool {
 }
 
 /// Whether `op` pushes again the value that `earlier` made and that has just been stored.
-fn is_stored_value(op: Op, width: Width, location: Location, earlier: [Option<Op>; 2]) -> bool {
+fn is_stored_value(
+    dialect: Dialect,
+    op: Op,
+    width: Width,
+    location: Location,
+    earlier: [Option<Op>; 2],
+) -> bool {
+    let is_cut = dialect == Dialect::V2 && width == Width::Byte;
     match op {
+        Op::Push(value) if is_cut && !matches!(value, Location::Absolute(..=0xFF)) => false,
         Op::Push(_) => earlier[1] == Some(op),
         _ if op != Op::Load(width, location) || !is_variable(location) => false,
+        _ if dialect == Dialect::V2 => true,
         _ => match earlier {
             // The VM makes one step of a local's increment and store.
             [Some(first), Some(Op::Plain(Incr | Decr))] if first == op => {
@@ -83,10 +98,18 @@ fn is_stored_value(op: Op, width: Width, location: Location, earlier: [Option<Op
 }
 
 /// Whether the 6502 VM runs a local's load or a small constant as one step with what follows.
-fn fuses(op: Op, next: Option<Op>, then: Option<Op>) -> bool {
+fn fuses(dialect: Dialect, op: Op, next: Option<Op>, then: Option<Op>) -> bool {
     let is_comparison = |opcode: Opcode| matches!(opcode, Iseq | Isne | Isgt | Islt | Isge | Isle);
     match (op, next) {
         (Op::Push(Location::Absolute(0)), _) => true,
+        // In 2.x, only where that costs no byte.
+        (Op::Push(Location::Absolute(..=15)), _)
+        | (Op::Load(_, Location::Frame(_)), Some(Op::Plain(Add | Idxw)))
+            if dialect == Dialect::V2 =>
+        {
+            true
+        }
+        _ if dialect == Dialect::V2 => false,
         (Op::Load(_, Location::Frame(_)) | Op::Push(Location::Absolute(..=0xFF)), Some(next)) => {
             match next {
                 Op::Plain(Add | Idxw | Lb) | Op::Branch(..) => true,

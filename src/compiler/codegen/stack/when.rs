@@ -1,7 +1,8 @@
-//! `when`: the selector stays on the stack while the cases are tried and the arms run.
+//! `when`. Unless 2.x's case table serves, the selector stays on the stack while the cases are
+//! tried and the arms run.
 
 use super::{Lowering, Open, Style};
-use crate::bytecode::opcode::Opcode;
+use crate::bytecode::opcode::{Dialect, Opcode};
 use crate::compiler::ir::{Arm, Block, Expr};
 use crate::compiler::object::{Label, Op};
 use crate::compiler::optimise::analysis::{self, Range};
@@ -24,36 +25,83 @@ fn sorted_cases(arms: &[Arm], entries: &[Label]) -> Option<Vec<(i16, Label)>> {
     Some(cases)
 }
 
+/// Upstream's VMs stop at the first entry that exceeds the selector, going by a 16-bit difference.
+fn fits_table(cases: &[(i16, Label)]) -> bool {
+    let ends = cases.first().zip(cases.last());
+    cases.len() <= u8::MAX.into()
+        && ends.is_some_and(|(low, high)| high.0.checked_sub(low.0).is_some())
+}
+
 impl<'a> Lowering<'a> {
     pub(super) fn when(&mut self, selector: &'a Expr, arms: &'a [Arm], otherwise: &'a Block) {
         let (default, exit) = (self.new_label(), self.new_label());
         let entries: Vec<_> = arms.iter().map(|_| self.new_label()).collect();
         self.value(selector);
-        match sorted_cases(arms, &entries) {
-            Some(cases) if self.style == Style::Fast && cases.len() > MAX_LINEAR_CASES => {
+        let mut table = None;
+        let mut held = 0;
+        match (self.dialect, sorted_cases(arms, &entries)) {
+            (Dialect::V2, Some(cases)) if cases.len() == 1 && self.style == Style::Fast => {
+                self.emit(Op::constant(cases[0].0));
+                self.emit(Op::Branch(Opcode::BrnePop, default));
+            }
+            (Dialect::V2, Some(cases)) if fits_table(&cases) => {
+                let label = self.new_label();
+                self.emit(Op::Branch(Opcode::Sel, label));
+                table = Some((label, cases));
+            }
+            (Dialect::V1, Some(cases))
+                if self.style == Style::Fast && cases.len() > MAX_LINEAR_CASES =>
+            {
+                held = 1;
                 self.search(&cases, analysis::range(selector), default);
             }
             _ => {
-                for (arm, &entry) in arms.iter().zip(&entries) {
-                    self.value(&arm.test);
-                    self.emit(Op::Branch(Opcode::Breq, entry));
-                }
-                self.jump(default);
+                held = 1;
+                self.try_in_turn(arms, &entries, default);
             }
         }
         let open = Open {
             exit,
             continue_target: None,
-            held: 1,
+            held,
         };
         for (arm, &entry) in arms.iter().zip(&entries) {
             self.place(entry);
             self.inside(open, &arm.body);
         }
+        if let Some((label, cases)) = table {
+            self.case_table(label, &cases, default);
+        }
         self.place(default);
         self.inside(open, otherwise);
         self.place(exit);
-        self.emit_without_line(Op::Plain(Opcode::Drop));
+        if held > 0 {
+            self.emit_without_line(Op::Plain(Opcode::Drop));
+        }
+    }
+
+    fn try_in_turn(&mut self, arms: &'a [Arm], entries: &[Label], default: Label) {
+        for (arm, &entry) in arms.iter().zip(entries) {
+            if self.dialect == Dialect::V1 {
+                self.value(&arm.test);
+                self.emit(Op::Branch(Opcode::Breq, entry));
+            } else {
+                self.plain(Opcode::Dup);
+                self.value(&arm.test);
+                self.emit(Op::Branch(Opcode::BreqPop, entry));
+            }
+        }
+        self.jump(default);
+    }
+
+    /// It goes just before `default`, since that is where a selector that matches nothing leads.
+    fn case_table(&mut self, label: Label, cases: &[(i16, Label)], default: Label) {
+        self.emit_without_line(Op::Branch(Opcode::Brnch, default));
+        self.place(label);
+        self.emit_without_line(Op::CaseTable(cases.len() as u8));
+        for &(value, entry) in cases {
+            self.emit_without_line(Op::Case(value, entry));
+        }
     }
 
     /// A binary search for a selector that is known to be within `possible`.

@@ -1,12 +1,17 @@
 //! Expressions, by precedence climbing.
 
 use super::Parser;
+use crate::bytecode::opcode::Dialect;
 use crate::compiler::ir::{BinaryOp, UnaryOp, Width};
 use crate::compiler::limits;
 use crate::compiler::report::Result;
 use crate::compiler::syntax::ast::{Expr, ExprKind};
+use crate::compiler::syntax::language::Language;
 use crate::compiler::syntax::token::{Keyword, Kind, Punct};
 use crate::source::{Diagnostic, Span};
+
+/// How tightly `and` binds in 1.x. Only `or` is looser.
+const AND: u8 = 2;
 
 /// The operator that a token is between two operands, and how tightly it binds.
 fn binary_operator(kind: Kind) -> Option<(BinaryOp, u8)> {
@@ -27,7 +32,7 @@ fn binary_operator(kind: Kind) -> Option<(BinaryOp, u8)> {
         Kind::Punct(Punct::GreaterEqual) => (BinaryOp::Ge, 4),
         Kind::Punct(Punct::Equal) => (BinaryOp::Eq, 3),
         Kind::Punct(Punct::NotEqual) => (BinaryOp::Ne, 3),
-        Kind::Punct(Punct::AndAnd) | Kind::Keyword(Keyword::And) => (BinaryOp::LogicalAnd, 2),
+        Kind::Punct(Punct::AndAnd) | Kind::Keyword(Keyword::And) => (BinaryOp::LogicalAnd, AND),
         Kind::Punct(Punct::BarBar) | Kind::Keyword(Keyword::Or) => (BinaryOp::LogicalOr, 1),
         _ => return None,
     })
@@ -51,7 +56,10 @@ impl<'a> Parser<'a, '_> {
     }
 
     pub(super) fn expression(&mut self) -> Result<Expr<'a>> {
-        let test = self.binary(0)?;
+        let test = match self.language.dialect() {
+            Dialect::V1 => self.binary(0)?,
+            Dialect::V2 => self.short_circuits()?,
+        };
         if !self.eat(Punct::Then) {
             return Ok(test);
         }
@@ -66,6 +74,42 @@ impl<'a> Parser<'a, '_> {
                 no,
             },
         )
+    }
+
+    /// In 2.x `and` and `or` are one level, and group to the right.
+    fn short_circuits(&mut self) -> Result<Expr<'a>> {
+        let mut before = Vec::new();
+        let mut last = self.binary(AND)?;
+        while let Some((op, _)) = binary_operator(self.peek().kind) {
+            self.advance();
+            before.push((last, op));
+            last = self.binary(AND)?;
+        }
+        before.into_iter().try_rfold(last, |right, (left, op)| {
+            self.node(
+                left.span,
+                ExprKind::Binary(op, Box::new(left), Box::new(right)),
+            )
+        })
+    }
+
+    /// Warns of an `or` after an `and`, in a source that may have been written for 2.x.
+    fn warn_of_grouping(&mut self, left: &Expr, or: Span) {
+        let is_and = |expr: &Expr| matches!(expr.kind, ExprKind::Binary(BinaryOp::LogicalAnd, ..));
+        let follows_and = match &left.kind {
+            ExprKind::Binary(BinaryOp::LogicalOr, _, last) => is_and(last),
+            _ => is_and(left),
+        };
+        if follows_and && self.language == Language::Assumed {
+            let warning = Diagnostic::warning(
+                or,
+                "`a and b or c` is read as 1.x's `(a and b) or c`, but 2.x means `a and (b or c)`",
+            );
+            self.report.add(warning.with_help(
+                "add parentheses, or state the dialect: `--plasma 1` or `--plasma 2`, \
+                 or a line such as `// plasma 2` at the top",
+            ));
+        }
     }
 
     /// Operands joined by operators that bind tighter than `floor`.
@@ -85,6 +129,9 @@ impl<'a> Parser<'a, '_> {
                     Some(_) => error,
                     None => error.with_help(format!("write `x = x {punct} y`")),
                 });
+            }
+            if op == BinaryOp::LogicalOr {
+                self.warn_of_grouping(&left, span);
             }
             let right = self.binary(level)?;
             left = self.node(

@@ -8,6 +8,7 @@ mod expression;
 mod statement;
 
 use super::ast::{Module, Name};
+use super::language::Language;
 use super::lex::Tokens;
 use super::token::{Keyword, Kind, Punct, Token};
 use crate::compiler::limits;
@@ -16,8 +17,14 @@ use crate::source::{Diagnostic, Sources, Span, nearest_name};
 
 const NEEDS_SEMICOLON: &str = "two statements on one line need a `;` between them";
 
-pub fn module<'a>(tokens: &'a Tokens, sources: &'a Sources, report: &mut Report) -> Module<'a> {
+pub fn module<'a>(
+    tokens: &'a Tokens,
+    sources: &'a Sources,
+    language: Language,
+    report: &mut Report,
+) -> Module<'a> {
     let mut parser = Parser {
+        language,
         tokens,
         sources,
         report,
@@ -45,6 +52,7 @@ pub fn module<'a>(tokens: &'a Tokens, sources: &'a Sources, report: &mut Report)
 }
 
 struct Parser<'a, 'r> {
+    language: Language,
     tokens: &'a Tokens,
     sources: &'a Sources,
     report: &'r mut Report,

@@ -41,6 +41,7 @@ impl Selector<'_> {
                 this.truth(expr)
             }
             Expr::Binary(op, left, right) => this.binary(*op, left, right, wanted),
+            Expr::ShortCircuit(..) => unreachable!("2.x is refused"),
             Expr::Choice { test, yes, no } => this.choice(test, yes, no)[0],
             Expr::Call {
                 target,
