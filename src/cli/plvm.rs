@@ -11,8 +11,9 @@ use crate::compiler;
 use crate::host::plvm::{HostFileSystem, StandardStreams};
 use crate::host::sources::{HostFolders, read_source, user_files};
 use crate::plvm;
-use crate::plvm::io::{Io, Library, ModuleFile};
+use crate::plvm::io::{Found, Io, Library, ModuleFile};
 use crate::source::{is_plasma_source, without_file_type};
+use crate::system;
 
 /// Runs a PLASMA module or source on this computer, without an emulated Apple
 #[derive(Parser)]
@@ -125,10 +126,14 @@ struct HostModules<'a> {
 }
 
 impl Library for HostModules<'_> {
-    fn find(
-        &mut self,
-        name: &str,
-    ) -> Result<Option<ModuleFile>, Box<dyn std::error::Error + Send + Sync>> {
+    fn find_system(&mut self, name: &str) -> Found {
+        Ok(system::system_module(name)?.map(|bytes| ModuleFile {
+            bytes,
+            functions: Vec::new(),
+        }))
+    }
+
+    fn find(&mut self, name: &str) -> Found {
         let Some(path) = self
             .program
             .take()

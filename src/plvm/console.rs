@@ -1,12 +1,15 @@
 //! An Apple's keyboard and text screen, on a [`Terminal`].
 
-use std::collections::VecDeque;
+use std::collections::{HashSet, VecDeque};
 use std::io::{self, BufWriter, Write};
 
 use super::Stop;
 use super::io::{Input, Terminal, Wait};
 
 const RETURN: u8 = b'\r';
+const BACKSPACE: u8 = 0x08;
+const CANCEL_LINE: u8 = 0x18;
+const DELETE: u8 = 0x7F;
 /// A program that polls this often, printing nothing, after the input has ended is only waiting.
 const MAX_POLLS_PAST_END: u32 = 1_000_000;
 
@@ -23,6 +26,7 @@ pub struct Console<'a> {
     polls_past_end: u32,
     /// The left and top of the text window.
     corner: (u8, u8),
+    warnings: HashSet<String>,
 }
 
 impl<'a> Console<'a> {
@@ -37,11 +41,19 @@ impl<'a> Console<'a> {
             has_read_past_end: false,
             polls_past_end: 0,
             corner: (0, 0),
+            warnings: HashSet::new(),
         }
     }
 
     pub(super) fn terminal(&mut self) -> &mut dyn Terminal {
         *self.output.get_mut()
+    }
+
+    /// Tells the user, once, of something that works here and would not on an Apple.
+    pub(super) fn warn(&mut self, text: &str) {
+        if self.warnings.insert(text.to_owned()) {
+            self.terminal().report(&format!("warning: {text}"));
+        }
     }
 
     /// Prints Apple text: the high bit is ignored and Return ends a line.
@@ -134,6 +146,8 @@ impl<'a> Console<'a> {
         loop {
             match self.key()? {
                 RETURN => return Ok(line),
+                BACKSPACE | DELETE => _ = line.pop(),
+                CANCEL_LINE => line.clear(),
                 key => line.push(key),
             }
         }

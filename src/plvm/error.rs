@@ -1,5 +1,7 @@
 //! What can go wrong in loading and running a program.
 
+use std::path::PathBuf;
+
 use crate::bytecode::module::ModuleError;
 
 /// Something that a running program did.
@@ -51,6 +53,8 @@ pub enum Error {
     /// A module's file could not be read or compiled.
     #[error(transparent)]
     Library(Box<dyn std::error::Error + Send + Sync>),
+    #[error("cannot save {}, which the program left open", .0.display())]
+    Save(PathBuf, #[source] std::io::Error),
     #[error("cannot use the console")]
     Console(#[source] std::io::Error),
 }

@@ -389,7 +389,7 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
                 .skip(self.top.into())
                 .rev();
             let stack: String = values.map(|value| format!(" {value:04X}")).collect();
-            self.terminal.trace(&format!(
+            self.terminal.report(&format!(
                 "${:04X}  {:24} [{stack} ]",
                 self.pc,
                 instruction.to_string()

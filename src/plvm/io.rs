@@ -1,7 +1,9 @@
 //! Everything that the VM needs from outside: modules, a terminal and files.
 
-use std::io::{Read, Result, Seek, Write};
+use std::io::{Result, Write};
 use std::path::Path;
+
+use crate::media::prodos::Timestamp;
 
 /// What a run is connected to.
 pub struct Io<'a> {
@@ -12,12 +14,15 @@ pub struct Io<'a> {
 
 /// Where modules come from.
 pub trait Library {
-    /// The module of this name, if there is one.
-    fn find(
-        &mut self,
-        name: &str,
-    ) -> std::result::Result<Option<ModuleFile>, Box<dyn std::error::Error + Send + Sync>>;
+    /// The user's module of this name.
+    fn find(&mut self, name: &str) -> Found;
+
+    /// The module of this name that the machines have in `SYS`.
+    fn find_system(&mut self, name: &str) -> Found;
 }
+
+/// A module, if there is one, or why it cannot be read.
+pub type Found = std::result::Result<Option<ModuleFile>, Box<dyn std::error::Error + Send + Sync>>;
 
 /// A module's file, and what else is known of it.
 #[derive(Clone, Debug, Default)]
@@ -35,8 +40,8 @@ pub trait Terminal: Write {
     /// The next input. It is not asked for again after [`Input::Ended`].
     fn input(&mut self, wait: Wait) -> Result<Input>;
 
-    /// Takes one line of the instruction trace, which is no part of the program's output.
-    fn trace(&mut self, line: &str);
+    /// Takes a warning or a line of the instruction trace, which is no part of the program's output.
+    fn report(&mut self, line: &str);
 }
 
 /// What the program is waiting for.
@@ -63,19 +68,20 @@ pub enum Input {
 
 /// A tree of files. A relative path counts from the working directory, which is the empty path.
 pub trait FileSystem {
-    /// Whether anything has exactly this name, even a broken link.
-    fn has_entry(&self, path: &Path) -> bool;
     /// The names in a folder.
     fn list(&self, folder: &Path) -> Result<Vec<String>>;
     fn stat(&self, path: &Path) -> Result<Metadata>;
-    /// Makes an empty file, and fails if there is one already.
-    fn create_file(&mut self, path: &Path) -> Result<()>;
+    fn read(&self, path: &Path) -> Result<Vec<u8>>;
+    /// Makes a file or replaces it whole.
+    fn write(&mut self, path: &Path, bytes: &[u8]) -> Result<()>;
+    /// Fails as a write of `length` bytes would.
+    fn check_room(&self, path: &Path, length: usize) -> Result<()>;
     fn create_folder(&mut self, path: &Path) -> Result<()>;
     fn remove_file(&mut self, path: &Path) -> Result<()>;
     /// Fails unless it is empty.
     fn remove_folder(&mut self, path: &Path) -> Result<()>;
     fn rename(&mut self, from: &Path, to: &Path) -> Result<()>;
-    fn open(&mut self, path: &Path, access: Access) -> Result<Box<dyn FileHandle>>;
+    fn now(&self) -> Timestamp;
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -84,16 +90,5 @@ pub struct Metadata {
     pub is_read_only: bool,
     /// In bytes.
     pub length: u64,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Access {
-    Read,
-    ReadWrite,
-}
-
-/// An open file.
-pub trait FileHandle: Read + Write + Seek {
-    fn length(&self) -> Result<u64>;
-    fn set_length(&mut self, length: u64) -> Result<()>;
+    pub modified: Timestamp,
 }

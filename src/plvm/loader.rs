@@ -140,7 +140,7 @@ impl Vm<'_> {
         );
         let outcome = self.load(name);
         (self.linker.loading, self.linker.sysflags) = (outer, sysflags);
-        self.files.close_all_but(&open_files);
+        self.files.close_all_but(&open_files)?;
         match outcome {
             // The message needs the module that crashed.
             Err(Stop::Fault(_)) => {}
@@ -162,12 +162,16 @@ impl Vm<'_> {
                 self.announce(&name)?;
                 return Ok(0);
             }
-            return Err(Error::NotFound {
-                name,
-                importer: self.linker.loading.last().cloned(),
-            }
-            .into());
+            let Some(file) = self.library.find_system(&name).map_err(Error::Library)? else {
+                let importer = self.linker.loading.last().cloned();
+                return Err(Error::NotFound { name, importer }.into());
+            };
+            return self.load_file(name, file);
         };
+        self.load_file(name, file)
+    }
+
+    fn load_file(&mut self, name: String, file: ModuleFile) -> Result<i16, Stop> {
         self.announce(&name)?;
         let named = parse(name, file)?;
         self.linker.sysflags |= named.module.sysflags;

@@ -36,7 +36,7 @@ pub struct Options {
     pub arguments: Vec<String>,
     /// Leaves out the `Load module` lines.
     pub quiet: bool,
-    /// Gives each bytecode instruction to [`io::Terminal::trace`].
+    /// Gives each bytecode instruction to [`io::Terminal::report`].
     pub trace: bool,
     /// An exported function to call after the main routine.
     pub call: Option<String>,
@@ -95,6 +95,8 @@ struct Vm<'a> {
     nested_calls: usize,
     linker: Linker,
     files: Files<'a>,
+    /// How many files FILEIO could open at once on an Apple II.
+    file_buffers: usize,
     library: &'a mut dyn Library,
     console: Console<'a>,
     options: &'a Options,
@@ -115,12 +117,14 @@ pub fn run<'a>(name: &str, io: Io<'a>, options: &'a Options) -> Result<i16, Erro
         place: 0,
         nested_calls: 0,
         linker: Linker::default(),
-        files: Files::new(io.files),
+        files: Files::new(io.files, &options.arguments),
+        file_buffers: 1,
         library: io.library,
         console: Console::new(io.terminal),
         options,
     };
     let outcome = vm.start(name);
+    let saved = vm.files.close_all_but(&[]);
     let flushed = vm.console.finish();
     let result = match outcome {
         Ok(result) => result,
@@ -133,6 +137,7 @@ pub fn run<'a>(name: &str, io: Io<'a>, options: &'a Options) -> Result<i16, Erro
         }
         Err(Stop::Error(error)) => return Err(error),
     };
+    saved?;
     flushed.map(|()| result).map_err(Error::Console)
 }
 

@@ -125,6 +125,11 @@ impl Vm<'_> {
             if number == MAX_STACK_PAGES {
                 return Err(Fault::CallsTooDeep);
             }
+            // An Apple's whole stack holds fewer calls than two of these pages.
+            if number == 1 {
+                self.console
+                    .warn("calls nest too deeply for an Apple, whose stack holds about 110");
+            }
             let bytes = self.memory.bytes(layout::STACK_PAGE, 255).to_vec();
             let pointer = std::mem::replace(&mut self.registers.s, layout::EMPTY_STACK_POINTER);
             self.stack_pages.push(StackPage { bytes, pointer });

@@ -21,7 +21,7 @@ use crate::source::{Diagnostics, File, FileError, FileProvider, builtin};
 pub use firmware::Firmware;
 pub use models::{family, firmware};
 pub use program::{Program, Search};
-pub use volume::{Family, Purpose, new_work_volume, put_module, system_volume};
+pub use volume::{Family, Purpose, new_work_volume, put_module, system_module, system_volume};
 
 /// The source of the Apple ///'s kernel.
 pub const SOS_SOURCE: &str = "sysfiles/kernel/sos/sos.s";

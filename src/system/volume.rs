@@ -64,6 +64,14 @@ pub fn system_volume(family: Family, purpose: Purpose) -> Result<Volume, Error> 
     build("PLASMA", blocks, &manifest)
 }
 
+/// Builds the module that an Apple II finds in `SYS` under `name`, if there is one.
+pub fn system_module(name: &str) -> Result<Option<Vec<u8>>, Error> {
+    let path = format!("SYS/{name}");
+    let files = Manifest::load(Family::Apple2.manifest())?.files;
+    let entry = files.iter().find(|entry| entry.path == path);
+    entry.map(|entry| Ok(entry.build()?.0)).transpose()
+}
+
 /// Builds the `/WORK` that a new user starts with.
 pub fn new_work_volume() -> Result<Volume, Error> {
     build("WORK", WORK_BLOCKS, &Manifest::load("work.toml")?)

@@ -22,6 +22,7 @@ mod loader;
 mod mame;
 mod native;
 mod plvm;
+mod plvm_and_machines;
 mod profile;
 mod released_snapshots;
 mod restored_runs;

@@ -1,34 +1,60 @@
 //! The host's own files.
 
-use std::fs::{self, File, OpenOptions};
-use std::io::Result;
-use std::path::Path;
+use std::fs::{self, File};
+use std::io::{self, ErrorKind, Read, Result};
+use std::path::{Path, PathBuf};
+use std::time::SystemTime;
 
-use crate::plvm::io::{Access, FileHandle, FileSystem, Metadata};
+use crate::host::{clock, replace};
+use crate::media::prodos::Timestamp;
+use crate::plvm::io::{FileSystem, Metadata};
+
+/// An open file is held in memory.
+const LARGEST_FILE: u64 = 1 << 30;
 
 pub struct HostFileSystem;
 
-impl FileSystem for HostFileSystem {
-    fn has_entry(&self, path: &Path) -> bool {
-        path.symlink_metadata().is_ok()
-    }
+/// The empty path is the working directory.
+fn spelled(path: &Path) -> PathBuf {
+    Path::new(".").join(path)
+}
 
+impl FileSystem for HostFileSystem {
     fn list(&self, folder: &Path) -> Result<Vec<String>> {
-        Ok(fs::read_dir(Path::new(".").join(folder))?
+        Ok(fs::read_dir(spelled(folder))?
             .filter_map(|entry| entry.ok()?.file_name().into_string().ok())
             .collect())
     }
 
     fn stat(&self, path: &Path) -> Result<Metadata> {
-        path.metadata().map(|metadata| Metadata {
+        spelled(path).metadata().map(|metadata| Metadata {
             is_folder: metadata.is_dir(),
             is_read_only: metadata.permissions().readonly(),
             length: metadata.len(),
+            modified: metadata
+                .modified()
+                .map_or(Timestamp::NONE, clock::timestamp),
         })
     }
 
-    fn create_file(&mut self, path: &Path) -> Result<()> {
-        File::create_new(path).map(drop)
+    fn read(&self, path: &Path) -> Result<Vec<u8>> {
+        let mut bytes = Vec::new();
+        match File::open(path)?
+            .take(LARGEST_FILE + 1)
+            .read_to_end(&mut bytes)? as u64
+        {
+            ..=LARGEST_FILE => Ok(bytes),
+            _ => Err(ErrorKind::OutOfMemory.into()),
+        }
+    }
+
+    fn write(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
+        replace::write_atomically(path, bytes)
+    }
+
+    fn check_room(&self, path: &Path, length: usize) -> Result<()> {
+        let mut trial = replace::file_beside(path)?;
+        io::copy(&mut io::repeat(0).take(length as u64), &mut trial).map(drop)
     }
 
     fn create_folder(&mut self, path: &Path) -> Result<()> {
@@ -47,21 +73,7 @@ impl FileSystem for HostFileSystem {
         fs::rename(from, to)
     }
 
-    fn open(&mut self, path: &Path, access: Access) -> Result<Box<dyn FileHandle>> {
-        let file = OpenOptions::new()
-            .read(true)
-            .write(access == Access::ReadWrite)
-            .open(path)?;
-        Ok(Box::new(file))
-    }
-}
-
-impl FileHandle for File {
-    fn length(&self) -> Result<u64> {
-        Ok(self.metadata()?.len())
-    }
-
-    fn set_length(&mut self, length: u64) -> Result<()> {
-        self.set_len(length)
+    fn now(&self) -> Timestamp {
+        clock::timestamp(SystemTime::now())
     }
 }

@@ -69,7 +69,7 @@ impl Terminal for StandardStreams {
         })
     }
 
-    fn trace(&mut self, line: &str) {
+    fn report(&mut self, line: &str) {
         eprintln!("{line}");
     }
 }

@@ -62,6 +62,10 @@ impl Timestamp {
         let date = (year % 100) << 9 | (month as u16 & 15) << 5 | day as u16 & 31;
         Self([date as u8, (date >> 8) as u8, minute, hour])
     }
+
+    pub const fn to_bytes(self) -> [u8; 4] {
+        self.0
+    }
 }
 
 impl fmt::Display for Timestamp {

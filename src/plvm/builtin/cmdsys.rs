@@ -2,6 +2,7 @@
 
 use super::{Functions, Set};
 use crate::bytecode::arithmetic::divide;
+use crate::media::prodos::is_valid_name;
 use crate::plvm::memory::layout;
 use crate::plvm::{Error, Stop, Vm};
 
@@ -13,6 +14,7 @@ const MAX_COMMAND_LINE: usize = 255;
 /// The loader's error codes, which `modexec` negates.
 mod code {
     pub const EMPTY_NAME: i16 = 0x01;
+    pub const BAD_NAME: i16 = 0x40;
     pub const NOT_FOUND: i16 = 0x46;
     pub const UNDEFINED: i16 = 0x81;
     pub const DAMAGED: i16 = 0x82;
@@ -218,6 +220,7 @@ fn modexec(vm: &mut Vm, [name]: [u16; 1]) -> Result<u16, Stop> {
     let result = match vm.execute(&name) {
         Ok(result) => result.min(0),
         Err(Stop::Error(error)) => match error {
+            Error::NotFound { name, .. } if !is_valid_name(&name) => -code::BAD_NAME,
             Error::NotFound { .. } => -code::NOT_FOUND,
             Error::Refused { result, .. } => result,
             Error::Damaged { .. } => -code::DAMAGED,

@@ -1,7 +1,6 @@
-//! ARGS, FILEIO, CONIO and LONGJMP, with upstream's binary interfaces.
+//! ARGS, CONIO and LONGJMP, with upstream's binary interfaces.
 
 use super::{Functions, Set};
-use crate::plvm::files::{FileError, FileResult, Newline};
 use crate::plvm::memory::layout;
 use crate::plvm::{Error, Fault, Stop, Vm};
 
@@ -18,90 +17,6 @@ pub const ARGS: Functions = &[
     ("ARGFIRST", |vm| vm.returning(|vm, []| Ok(first_word(vm)))),
     ("ARGNEXT", |vm| {
         vm.returning(|vm, [word]| Ok(next_word(vm, word)))
-    }),
-];
-
-/// In the order of the table.
-pub const FILEIO: Functions = &[
-    ("getpfx", |vm| {
-        vm.returning(|vm, [buffer]| {
-            vm.memory.set_string(buffer, vm.files.prefix().as_bytes());
-            status(vm, Ok(())).and(Ok(buffer))
-        })
-    }),
-    ("setpfx", |vm| {
-        vm.returning(|vm, [path]| {
-            let result = vm.files.set_prefix(&vm.memory.text(path));
-            status(vm, result).and(Ok(path))
-        })
-    }),
-    ("getfileinfo", |vm| {
-        vm.returning(|vm, [path, buffer]| {
-            let result = vm
-                .files
-                .info(&vm.memory.text(path))
-                .map(|info| vm.memory.write(buffer, &info));
-            status(vm, result)
-        })
-    }),
-    ("geteof", |vm| {
-        vm.returning(|vm, [file]| Ok(vm.files.length(file as u8).unwrap_or(0) as u16))
-    }),
-    // Host files need no buffers.
-    ("iobufalloc", |vm| vm.returning(|_, [_count]| Ok(0))),
-    ("open", |vm| {
-        vm.returning(|vm, [path]| {
-            let result = vm.files.open(&vm.memory.text(path));
-            value(vm, result.map(u16::from))
-        })
-    }),
-    ("close", |vm| {
-        vm.returning(|vm, [file]| {
-            let result = vm.files.close(file as u8);
-            status(vm, result)
-        })
-    }),
-    ("read", |vm| {
-        vm.returning(|vm, [file, buffer, size]| {
-            let result = vm.read_file(file as u8, buffer, size);
-            value(vm, result)
-        })
-    }),
-    ("write", |vm| {
-        vm.returning(|vm, [file, buffer, size]| {
-            let result = vm.write_file(file as u8, buffer, size);
-            value(vm, result)
-        })
-    }),
-    ("create", |vm| {
-        vm.returning(|vm, [path, kind, aux]| {
-            let result = vm.files.create(&vm.memory.text(path), kind as u8, aux);
-            status(vm, result)
-        })
-    }),
-    ("destroy", |vm| {
-        vm.returning(|vm, [path]| {
-            let result = vm.files.destroy(&vm.memory.text(path));
-            status(vm, result)
-        })
-    }),
-    ("newline", |vm| {
-        vm.returning(|vm, [file, mask, character]| {
-            let result = vm.files.set_newline(
-                file as u8,
-                Newline {
-                    mask: mask as u8,
-                    character: character as u8,
-                },
-            );
-            status(vm, result)
-        })
-    }),
-    ("readblock", |vm| {
-        vm.returning(|vm, [_unit, _buffer, _block]| status(vm, Err(FileError::Io)))
-    }),
-    ("writeblock", |vm| {
-        vm.returning(|vm, [_unit, _buffer, _block]| status(vm, Err(FileError::Io)))
     }),
 ];
 
@@ -210,20 +125,6 @@ fn next_word(vm: &Vm, word: u16) -> u16 {
 
 fn done(result: std::io::Result<()>) -> Result<u16, Stop> {
     Ok(result.map(|()| 0)?)
-}
-
-/// Sets `perr` and gives the error code.
-fn status(vm: &mut Vm, result: FileResult) -> Result<u16, Stop> {
-    let code = result.map_or_else(|error| error as u8, |()| 0);
-    if let Some(perr) = vm.linker.lookup("PERR") {
-        vm.memory.set_byte(perr, code);
-    }
-    Ok(code.into())
-}
-
-/// Sets `perr` and gives the value, or 0.
-fn value(vm: &mut Vm, result: FileResult<u16>) -> Result<u16, Stop> {
-    status(vm, result.map(drop)).and(Ok(result.unwrap_or(0)))
 }
 
 fn except(vm: &mut Vm, [environment]: [u16; 1]) -> Result<u16, Stop> {

@@ -1,6 +1,7 @@
 //! Routines written in Rust, which programs call as if they were 6502 code.
 
 mod cmdsys;
+mod fileio;
 mod libraries;
 mod prodos;
 
@@ -19,7 +20,7 @@ const SETS: [Functions; 7] = [
     cmdsys::REPLACEABLE,
     cmdsys::TABLE,
     libraries::ARGS,
-    libraries::FILEIO,
+    fileio::FILEIO,
     libraries::CONIO,
     libraries::LONGJMP,
 ];
@@ -102,6 +103,7 @@ impl Vm<'_> {
             Some((_, function)) => {
                 self.check_stack()?;
                 function(self)?;
+                self.pass_on_file_warnings();
                 self.check_stack()?;
             }
             None => self.run_monitor(address)?,
