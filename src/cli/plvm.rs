@@ -7,6 +7,9 @@ use anyhow::Context;
 use clap::Parser;
 
 use super::Failure;
+use super::dialect::DialectArgs;
+use crate::bytecode::module::Module;
+use crate::bytecode::opcode::Dialect;
 use crate::compiler;
 use crate::host::plvm::{HostFileSystem, StandardStreams};
 use crate::host::sources::{HostFolders, read_source, user_files};
@@ -28,6 +31,8 @@ struct Args {
     /// Look here too for modules and included files
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
+    #[command(flatten)]
+    plasma: DialectArgs,
     /// Call this exported function after the main routine
     #[arg(long, value_name = "FUNCTION")]
     call: Option<String>,
@@ -59,13 +64,19 @@ fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         .replace(' ', ".");
 
     let beside = path.parent().unwrap_or(Path::new("")).to_owned();
+    let stated = match args.plasma.dialect {
+        None => shown_dialect(&path, &args.include)?,
+        given => given,
+    };
     let mut modules = HostModules {
+        dialect: stated,
         folders: HostFolders::new([beside, PathBuf::new()].iter().chain(&args.include)),
         include: &args.include,
         preferred: Kind::of(&path),
         program: Some(path),
     };
     let options = plvm::Options {
+        dialect: stated.unwrap_or_default(),
         arguments: args.command_line,
         quiet: args.quiet,
         trace: args.trace,
@@ -86,6 +97,14 @@ fn run(mut args: Args) -> anyhow::Result<ExitCode> {
         }
         Err(error) => Err(error.into()),
     }
+}
+
+fn shown_dialect(path: &Path, include: &[PathBuf]) -> anyhow::Result<Option<Dialect>> {
+    let file = read_source(path)?;
+    Ok(match Kind::of(path) {
+        Kind::Module => Module::detect(&file.bytes),
+        Kind::Source => compiler::dialect_of(&file.name, &file.bytes, &user_files(include)),
+    })
 }
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -117,6 +136,8 @@ fn locate(folders: &HostFolders, name: &str, preferred: Kind) -> Option<PathBuf>
 
 /// Modules in host folders, read or compiled as the VM asks for them.
 struct HostModules<'a> {
+    /// The program's, if that was stated or shown.
+    dialect: Option<Dialect>,
     /// The first module asked for.
     program: Option<PathBuf>,
     folders: HostFolders,
@@ -152,7 +173,10 @@ impl Library for HostModules<'_> {
             &file.name,
             &file.bytes,
             &user_files(self.include),
-            &compiler::Options::default(),
+            &compiler::Options {
+                dialect: self.dialect,
+                ..compiler::Options::default()
+            },
         )?;
         if !compiled.warnings.is_empty() {
             eprintln!("{}", compiled.warnings);

@@ -13,6 +13,12 @@ const DELETE: u8 = 0x7F;
 /// A program that polls this often, printing nothing, after the input has ended is only waiting.
 const MAX_POLLS_PAST_END: u32 = 1_000_000;
 
+#[derive(Clone, Copy)]
+pub enum Extent {
+    Line,
+    Screen,
+}
+
 pub struct Console<'a> {
     output: BufWriter<&'a mut dyn Terminal>,
     /// Whether the output is a terminal, which takes ANSI sequences.
@@ -82,7 +88,15 @@ impl<'a> Console<'a> {
 
     pub(super) fn clear(&mut self) -> io::Result<()> {
         self.move_to(0, 0)?;
-        self.command("\x1B[J", None)
+        self.erase(Extent::Screen)
+    }
+
+    /// Clears from the cursor on.
+    pub(super) fn erase(&mut self, to_end_of: Extent) -> io::Result<()> {
+        match to_end_of {
+            Extent::Line => self.command("\x1B[K", None),
+            Extent::Screen => self.command("\x1B[J", None),
+        }
     }
 
     pub(super) fn move_to(&mut self, x: u8, y: u8) -> io::Result<()> {

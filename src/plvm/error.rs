@@ -7,8 +7,8 @@ use crate::bytecode::module::ModuleError;
 /// Something that a running program did.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Fault {
-    #[error("evaluation stack overflow: more than its 16 entries are needed")]
-    StackOverflow,
+    #[error("evaluation stack overflow: more than its {0} entries are needed")]
+    StackOverflow(u8),
     #[error("evaluation stack underflow: more values were taken than were there")]
     StackUnderflow,
     #[error("call stack overflow: calls nest too deeply")]
@@ -23,6 +23,8 @@ pub enum Fault {
     NoFirmware(u16),
     #[error("call to CONIO's graphics, which the portable VM lacks")]
     NoGraphics,
+    #[error("call to `sysexec`: the portable VM cannot run a system program")]
+    NoSystemPrograms,
 }
 
 #[derive(Debug, thiserror::Error)]

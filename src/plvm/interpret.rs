@@ -2,24 +2,26 @@
 
 use super::gate::Gate;
 use super::io::Terminal;
-use super::memory::{EvaluationStack, View, layout};
+use super::memory::{View, layout};
 use super::native::{STACK_RESERVE, STUB_START};
 use super::{Control, Fault, Vm};
 use crate::bytecode::arithmetic::{divide, shift_left, shift_right};
 use crate::bytecode::opcode::{Dialect, Instruction, Opcode};
 
-/// A table, because a `match` on the byte would be a second dispatch.
-static OPCODES: [Option<Opcode>; 256] = {
+/// Tables, because a `match` on the byte would be a second dispatch.
+static OPCODES: [[Option<Opcode>; 256]; 2] = [table(Dialect::V1), table(Dialect::V2)];
+
+const fn table(dialect: Dialect) -> [Option<Opcode>; 256] {
     let (mut table, mut byte) = ([None; 256], 0);
     while byte < table.len() {
-        table[byte] = Opcode::from_byte(byte as u8);
+        table[byte] = dialect.opcode(byte as u8);
         byte += 1;
     }
     table
-};
+}
 
 /// The state that the inner loop works on, apart from the VM so that it can live in registers.
-struct Interpreter<'a, const TRACE: bool> {
+struct Interpreter<'a, const DIALECT: usize, const TRACE: bool> {
     memory: View<'a>,
     slots: &'a mut [u16; 256],
     top: u8,
@@ -39,6 +41,8 @@ enum Exit {
     Call(u16),
     /// A return to something other than bytecode.
     Return(u16),
+    /// The rest of the function is 6502 code.
+    InlineNative,
     /// The evaluation stack's index has run off one end.
     Stack,
     Fault(Fault),
@@ -51,9 +55,23 @@ fn truth(condition: bool) -> i16 {
 
 impl Vm<'_> {
     /// Runs bytecode until it needs another kind of code.
+    pub(super) fn interpret(&mut self, pc: u16) -> Result<Control, Fault> {
+        const V1: usize = Dialect::V1 as usize;
+        const V2: usize = Dialect::V2 as usize;
+        match (self.options.dialect, self.options.trace) {
+            (Dialect::V1, false) => self.interpret_as::<V1, false>(pc),
+            (Dialect::V1, true) => self.interpret_as::<V1, true>(pc),
+            (Dialect::V2, false) => self.interpret_as::<V2, false>(pc),
+            (Dialect::V2, true) => self.interpret_as::<V2, true>(pc),
+        }
+    }
+
     #[inline(never)]
-    pub(super) fn interpret<const TRACE: bool>(&mut self, pc: u16) -> Result<Control, Fault> {
-        let mut interpreter = Interpreter::<TRACE> {
+    fn interpret_as<const DIALECT: usize, const TRACE: bool>(
+        &mut self,
+        pc: u16,
+    ) -> Result<Control, Fault> {
+        let mut interpreter = Interpreter::<DIALECT, TRACE> {
             memory: self.memory.view(),
             value: self.stack.slots[usize::from(self.stack.top)],
             slots: &mut self.stack.slots,
@@ -81,15 +99,19 @@ impl Vm<'_> {
                 self.push_return(Gate::ReturnToBytecode.address() - 1)?;
                 Ok(Control::Native(address))
             }
+            Exit::InlineNative => self.leave_bytecode(pc),
             Exit::Return(address) => Ok(Control::Native(address)),
-            Exit::Stack if top == u8::MAX => Err(Fault::StackOverflow),
+            Exit::Stack if top == u8::MAX => Err(Fault::StackOverflow(self.stack.depth())),
             Exit::Stack => Err(Fault::StackUnderflow),
             Exit::Fault(fault) => Err(fault),
         }
     }
 }
 
-impl<const TRACE: bool> Interpreter<'_, TRACE> {
+impl<const DIALECT: usize, const TRACE: bool> Interpreter<'_, DIALECT, TRACE> {
+    const DIALECT: Dialect = Dialect::ALL[DIALECT];
+    const DEPTH: u8 = Self::DIALECT.stack().entries;
+
     #[inline(always)]
     fn run(&mut self) -> Exit {
         use Opcode::*;
@@ -99,7 +121,7 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
                 let value = $value;
                 self.spill();
                 (self.top, self.value) = (self.top.wrapping_sub(1), value);
-                if self.top >= EvaluationStack::DEPTH {
+                if self.top >= Self::DEPTH {
                     return Exit::Stack;
                 }
             }};
@@ -139,8 +161,8 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
             if TRACE {
                 self.trace();
             }
-            let Some(opcode) = OPCODES[usize::from(self.next_byte())] else {
-                let byte = self.memory.byte(self.pc.wrapping_sub(1));
+            let byte = self.next_byte();
+            let Some(opcode) = OPCODES[DIALECT][usize::from(byte)] else {
                 return Exit::Fault(Fault::BadOpcode(byte as u8));
             };
             match opcode {
@@ -242,7 +264,61 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
                     unless_exit!(self.return_from_call());
                 }
                 Ret => unless_exit!(self.return_from_call()),
-                _ => unreachable!("the table holds only 1.x's opcodes"),
+
+                Cn => push!(byte / 2),
+                Minus1 => push!(u16::MAX),
+                Drop2 => _ = [self.pop(), self.pop()],
+                Addi => self.value = self.value.wrapping_add(self.next_byte()),
+                Subi => self.value = self.value.wrapping_sub(self.next_byte()),
+                Andi => self.value &= self.next_byte(),
+                Ori => self.value |= self.next_byte(),
+                Addlb => self.add_variable(Self::next_local, View::byte, 1),
+                Addlw => self.add_variable(Self::next_local, View::word, 1),
+                Addab => self.add_variable(Self::next_word, View::byte, 1),
+                Addaw => self.add_variable(Self::next_word, View::word, 1),
+                Idxlb => self.add_variable(Self::next_local, View::byte, 2),
+                Idxlw => self.add_variable(Self::next_local, View::word, 2),
+                Idxab => self.add_variable(Self::next_word, View::byte, 2),
+                Idxaw => self.add_variable(Self::next_word, View::word, 2),
+                DlbCut | DabCut => {
+                    self.value &= 0xFF;
+                    match opcode {
+                        DlbCut => self.store_copy(Self::next_local, View::set_byte),
+                        _ => self.store_copy(Self::next_word, View::set_byte),
+                    }
+                }
+                BreqPop | BrnePop => {
+                    let is_equal = self.pop() == self.pop();
+                    self.branch_if(is_equal == (opcode == BreqPop));
+                }
+                BrgtFor => self.count(0, |count, limit| count > limit),
+                BrltFor => self.count(0, |count, limit| count < limit),
+                Incbrle => self.count(1, |count, limit| count <= limit),
+                Decbrge => self.count(u16::MAX, |count, limit| count >= limit),
+                Addbrle => {
+                    let step = self.pop();
+                    self.count(step, |count, limit| count <= limit);
+                }
+                Subbrge => {
+                    let step = self.pop().wrapping_neg();
+                    self.count(step, |count, limit| count >= limit);
+                }
+                Brand | Bror => {
+                    let decides = (self.value == 0) == (opcode == Brand);
+                    self.branch_if(decides);
+                    if !decides {
+                        self.pop();
+                    }
+                }
+                Sel => self.select(),
+                Jump => self.pc = self.next_word(),
+                Jumpz => {
+                    let target = self.next_word();
+                    if self.pop() == 0 {
+                        self.pc = target;
+                    }
+                }
+                Natv => return Exit::InlineNative,
             }
         }
     }
@@ -304,7 +380,7 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
     /// Steps over the next opcode if it is this likely one. Doing it at once spares a dispatch.
     #[inline(always)]
     fn takes(&mut self, opcode: Opcode) -> bool {
-        let is_next = !TRACE && Some(self.memory.byte(self.pc) as u8) == Dialect::V1.byte(opcode);
+        let is_next = !TRACE && Some(self.memory.byte(self.pc) as u8) == Self::DIALECT.byte(opcode);
         if is_next {
             self.pc = self.pc.wrapping_add(1);
         }
@@ -314,9 +390,35 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
     /// The test is given the top, which is popped, and the value below it.
     #[inline(always)]
     fn branch_on(&mut self, test: impl FnOnce(i16, i16) -> bool) {
-        if test(self.pop() as i16, self.value as i16) {
+        let is_taken = test(self.pop() as i16, self.value as i16);
+        self.branch_if(is_taken);
+    }
+
+    #[inline(always)]
+    fn branch_if(&mut self, is_taken: bool) {
+        if is_taken {
             self.jump();
         } else {
+            self.pc = self.pc.wrapping_add(2);
+        }
+    }
+
+    /// Steps a loop's count, and branches on how it stands to the limit below it.
+    #[inline(always)]
+    fn count(&mut self, step: u16, test: impl FnOnce(i16, i16) -> bool) {
+        self.value = self.value.wrapping_add(step);
+        let limit = self.slots[usize::from(self.top.wrapping_add(1))];
+        self.branch_if(test(self.value as i16, limit as i16));
+    }
+
+    /// Goes to the case for the top of the stack, or past the table if it has none.
+    fn select(&mut self) {
+        let selector = self.pop();
+        self.jump();
+        for _ in 0..self.next_byte() {
+            if self.next_word() == selector {
+                return self.jump();
+            }
             self.pc = self.pc.wrapping_add(2);
         }
     }
@@ -347,7 +449,7 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
 
     #[inline(always)]
     fn return_from_call(&mut self) -> Option<Exit> {
-        if self.top > EvaluationStack::DEPTH {
+        if self.top > Self::DEPTH {
             return Some(Exit::Stack);
         }
         let address = self
@@ -380,12 +482,12 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
     fn trace(&mut self) {
         self.spill();
         if let Ok(instruction) =
-            Instruction::decode(Dialect::V1, self.memory.from(self.pc), self.pc)
+            Instruction::decode(Self::DIALECT, self.memory.from(self.pc), self.pc)
         {
             let values = self
                 .slots
                 .iter()
-                .take(EvaluationStack::DEPTH.into())
+                .take(Self::DEPTH.into())
                 .skip(self.top.into())
                 .rev();
             let stack: String = values.map(|value| format!(" {value:04X}")).collect();
@@ -398,7 +500,7 @@ impl<const TRACE: bool> Interpreter<'_, TRACE> {
     }
 }
 
-impl<'a, const TRACE: bool> Interpreter<'a, TRACE> {
+impl<'a, const DIALECT: usize, const TRACE: bool> Interpreter<'a, DIALECT, TRACE> {
     #[inline(always)]
     fn load(
         &mut self,
@@ -407,6 +509,17 @@ impl<'a, const TRACE: bool> Interpreter<'a, TRACE> {
     ) -> u16 {
         let address = address(self);
         read(&self.memory, address)
+    }
+
+    #[inline(always)]
+    fn add_variable(
+        &mut self,
+        address: impl FnOnce(&mut Self) -> u16,
+        read: impl FnOnce(&View<'a>, u16) -> u16,
+        scale: u16,
+    ) {
+        let offset = self.load(address, read).wrapping_mul(scale);
+        self.value = self.value.wrapping_add(offset);
     }
 
     #[inline(always)]

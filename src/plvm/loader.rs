@@ -12,6 +12,8 @@ const MAX_IMPORT_DEPTH: usize = 64;
 const STUB_SIZE: usize = STUB_START.len() + 2;
 /// A main routine's result with this bit keeps its module loaded.
 const MODKEEP: i16 = 0x2000;
+/// In 2.x, one with this bit leaves its sysflags in force.
+const MODFLAGKEEP: i16 = 0x1000;
 /// Sysflags, and the hi-res page that each keeps the heap out of.
 const RESERVATIONS: [(u16, Range<usize>); 2] = [(0x0010, 0x2000..0x4000), (0x0020, 0x4000..0x6000)];
 
@@ -124,6 +126,11 @@ impl Vm<'_> {
         Some(start as u16)
     }
 
+    fn set_sysflags(&mut self, flags: u16) {
+        self.linker.sysflags = flags;
+        self.publish_sysflags(flags);
+    }
+
     /// Runs a module for `modexec`, and unloads it unless it asks to stay.
     pub(super) fn execute(&mut self, name: &str) -> Result<i16, Stop> {
         let Linker {
@@ -139,7 +146,11 @@ impl Vm<'_> {
             self.files.references(),
         );
         let outcome = self.load(name);
-        (self.linker.loading, self.linker.sysflags) = (outer, sysflags);
+        self.linker.loading = outer;
+        let keeps_flags = matches!(outcome, Ok(result @ 1..) if result & MODFLAGKEEP != 0);
+        if !keeps_flags || self.options.dialect == Dialect::V1 {
+            self.set_sysflags(sysflags);
+        }
         self.files.close_all_but(&open_files)?;
         match outcome {
             // The message needs the module that crashed.
@@ -173,8 +184,8 @@ impl Vm<'_> {
 
     fn load_file(&mut self, name: String, file: ModuleFile) -> Result<i16, Stop> {
         self.announce(&name)?;
-        let named = parse(name, file)?;
-        self.linker.sysflags |= named.module.sysflags;
+        let named = parse(name, file, self.options.dialect)?;
+        self.set_sysflags(self.linker.sysflags | named.module.sysflags);
         self.linker.loading.push(named.name.clone());
         for import in &named.module.dependencies {
             self.import(import)?;
@@ -279,8 +290,12 @@ impl Vm<'_> {
     }
 }
 
-fn parse(name: String, ModuleFile { bytes, functions }: ModuleFile) -> Result<NamedModule, Error> {
-    let cause = match Module::parse_for(&bytes, Dialect::V1) {
+fn parse(
+    name: String,
+    ModuleFile { bytes, functions }: ModuleFile,
+    dialect: Dialect,
+) -> Result<NamedModule, Error> {
+    let cause = match Module::parse_for(&bytes, dialect) {
         Ok(module) => {
             return Ok(NamedModule {
                 name,

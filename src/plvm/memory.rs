@@ -2,14 +2,14 @@
 
 use std::ops::Range;
 
+use crate::bytecode::zero_page::Stack;
+
 /// Where things are. The zero page and page 3 are those of upstream's Apple II VM.
 pub mod layout {
     use crate::bytecode::zero_page;
 
     /// Where `call` leaves A, X, Y and P.
     pub const CALL_RESULTS: u16 = 0x06;
-    pub const ESTKH: u16 = zero_page::ESTKH as u16;
-    pub const ESTKL: u16 = zero_page::ESTKL as u16;
     pub const IFP: u16 = zero_page::IFP as u16;
     pub const PP: u16 = zero_page::PP as u16;
     pub const JMPTMP: u16 = zero_page::JMPTMP as u16;
@@ -155,17 +155,21 @@ pub struct EvaluationStack {
     pub slots: [u16; 256],
     /// The index of the top, which falls as values are pushed.
     pub top: u8,
+    pub layout: Stack,
 }
 
 impl EvaluationStack {
-    /// The number of entries, and the index when there are none.
-    pub const DEPTH: u8 = 16;
-
-    pub fn new() -> Self {
+    pub fn new(layout: Stack) -> Self {
         Self {
             slots: [0; 256],
-            top: Self::DEPTH,
+            top: layout.entries,
+            layout,
         }
+    }
+
+    /// The number of entries, and the index when there are none.
+    pub fn depth(&self) -> u8 {
+        self.layout.entries
     }
 
     pub fn push(&mut self, value: u16) {
@@ -182,22 +186,22 @@ impl EvaluationStack {
     /// From the top down.
     pub fn values(&self) -> &[u16] {
         self.slots
-            .get(self.top.into()..Self::DEPTH.into())
+            .get(self.top.into()..self.depth().into())
             .unwrap_or_default()
     }
 
     pub fn store(&self, memory: &mut Memory) {
-        for (index, value) in (0..Self::DEPTH.into()).zip(self.slots) {
-            memory.set_byte(layout::ESTKL + index, value as u8);
-            memory.set_byte(layout::ESTKH + index, (value >> 8) as u8);
+        for (index, value) in (0..self.depth().into()).zip(self.slots) {
+            memory.set_byte(u16::from(self.layout.low) + index, value as u8);
+            memory.set_byte(u16::from(self.layout.high) + index, (value >> 8) as u8);
         }
     }
 
     pub fn load(&mut self, memory: &Memory) {
-        for (index, value) in (0..Self::DEPTH.into()).zip(&mut self.slots) {
+        for (index, value) in (0..self.depth().into()).zip(&mut self.slots) {
             *value = u16::from_le_bytes([
-                memory.byte(layout::ESTKL + index),
-                memory.byte(layout::ESTKH + index),
+                memory.byte(u16::from(self.layout.low) + index),
+                memory.byte(u16::from(self.layout.high) + index),
             ]);
         }
     }

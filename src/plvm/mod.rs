@@ -21,6 +21,7 @@ mod native;
 
 pub use error::Error;
 
+use crate::bytecode::opcode::Dialect;
 use crate::cpu::Registers;
 use console::Console;
 use error::Fault;
@@ -32,6 +33,8 @@ use memory::{EvaluationStack, Memory, layout};
 /// How to run a program.
 #[derive(Clone, Debug, Default)]
 pub struct Options {
+    /// The system to stand in for, which every module must suit.
+    pub dialect: Dialect,
     /// The words after the program's name on its command line.
     pub arguments: Vec<String>,
     /// Leaves out the `Load module` lines.
@@ -106,7 +109,7 @@ struct Vm<'a> {
 pub fn run<'a>(name: &str, io: Io<'a>, options: &'a Options) -> Result<i16, Error> {
     let mut vm = Vm {
         memory: Memory::new(),
-        stack: EvaluationStack::new(),
+        stack: EvaluationStack::new(options.dialect.stack()),
         frame: layout::FRAMES_END,
         heap: layout::HEAP_START,
         registers: Registers {
@@ -155,7 +158,8 @@ impl Vm<'_> {
 
     /// Calls a function without arguments, on an evaluation stack of its own.
     fn call_for_result(&mut self, address: u16) -> Result<i16, Stop> {
-        let outer = std::mem::replace(&mut self.stack, EvaluationStack::new());
+        let empty = EvaluationStack::new(self.stack.layout);
+        let outer = std::mem::replace(&mut self.stack, empty);
         let outcome = self.call(address);
         let inner = std::mem::replace(&mut self.stack, outer);
         outcome.map(|()| inner.values().first().map_or(0, |&top| top as i16))
@@ -172,8 +176,7 @@ impl Vm<'_> {
         let mut control = Control::Native(address);
         loop {
             control = match control {
-                Control::Bytecode(pc) if self.options.trace => self.interpret::<true>(pc)?,
-                Control::Bytecode(pc) => self.interpret::<false>(pc)?,
+                Control::Bytecode(pc) => self.interpret(pc)?,
                 Control::Native(pc @ layout::BUILTIN_START..) => self.run_builtin(pc)?,
                 Control::Native(pc) => self.run_6502(pc)?,
                 Control::Finished => break,

@@ -141,6 +141,16 @@ impl Vm<'_> {
         Ok(Control::Bytecode(pc))
     }
 
+    /// Goes on with a bytecode function as 6502 code, whose `RTS` must reach the function's caller.
+    pub(super) fn leave_bytecode(&mut self, pc: u16) -> Result<Control, Fault> {
+        let caller = self.pop_return();
+        if caller != Gate::ReturnToNative.address() {
+            self.push_return(caller)?;
+            self.push_return(Gate::ReturnToBytecode.address() - 1)?;
+        }
+        Ok(Control::Native(pc))
+    }
+
     pub(super) fn previous_stack_page(&mut self) -> Result<Control, Fault> {
         let number = usize::from(self.pop_return());
         let page = self.stack_pages.get(number).ok_or(Fault::CallsTooDeep)?;

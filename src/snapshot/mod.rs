@@ -80,6 +80,7 @@ impl State {
     }
 
     /// The reverse of [`Self::to_body`], for fuzzing past the checksum.
+    #[cfg(feature = "testing")]
     pub fn from_body(body: &[u8]) -> Result<Self, String> {
         Chunks::parse(body)
             .and_then(Self::from_chunks)

@@ -289,3 +289,77 @@ end
 catch(10)";
     assert_eq!(prints(program), "311312");
 }
+
+/// What a 2.x program prints. It declares what it needs of CMDSYS.
+fn prints_in_2(body: &str) -> String {
+    let folder = folder(&[]);
+    let header = "// plasma 2\nimport cmdsys\n predef puti(i)#0, putc(c)#0, puth(w)#0\nend\n";
+    fs::write(
+        folder.path().join("main.pla"),
+        format!("{header}{body}\ndone\n"),
+    )
+    .unwrap();
+    output(&mut run_main(&folder))
+}
+
+#[test]
+fn a_2x_program_has_its_own_logic_loops_and_cases() {
+    let body = "byte b\nword i, limit
+def name(n)
+    when n
+        is -1; return 'm'
+        is 2; return 't'
+        is 300; return 'h'
+        is 7; return 's'
+    wend
+    return '?'
+end
+puti(5 and 9); puti(0 or 7); puti(0 and 5 or 9)
+limit = 3
+for i = 1 to limit; limit = 9; puti(i); next
+for i = 10 downto 1 step 4; puti(i); next
+for b = 2 downto 0; puti(b); next
+putc(name(-1)); putc(name(300)); putc(name(7)); putc(name(8))";
+    assert_eq!(prints_in_2(body), "9701231062210mhs?");
+}
+
+#[test]
+fn a_2x_program_may_make_code_as_it_runs() {
+    // Each begins with JSR $03D0. The first is CN 0, JUMPZ, BRK...; the second CN 7, NATV, INC ESTKL,X, RTS.
+    let body = "byte jumps = $20, $D0, $03, $00, $C2, 0, 0, $01
+byte lands = $06, $5C
+byte native = $20, $D0, $03, $0E, $C0, $F6, $C0, $60
+*(@jumps + 5) = @lands
+puti((@jumps)()); puti((@native)())";
+    assert_eq!(prints_in_2(body), "38");
+}
+
+#[test]
+fn the_2x_table_opens_files_and_looks_names_up() {
+    let body = "byte text[4], name = $D0, $D5, $D4, $49
+word file
+puth(cmdsys:0); putc(' ')
+file = cmdsys:8(\"MAIN.PLA\"); puti(cmdsys:12(file, @text, 4)); putc(text.3); puti(cmdsys:10(file))
+putc(' '); puti(cmdsys:8(\"NONE\")); puth(cmdsys.16); puti(cmdsys:21(@name) == @puti)";
+    assert_eq!(prints_in_2(body), "0220 4p0 00046-1");
+}
+
+#[test]
+fn a_module_runs_in_the_dialect_that_it_shows_and_not_in_the_other() {
+    let folder = folder(&[("both", "puti(5 and 9)")]);
+    for (dialect, other, printed) in [("1", "2", "-1"), ("2", "1", "9")] {
+        let build = ["build", "both.pla", "--plasma", dialect];
+        output(plasmabox().current_dir(&folder).args(build));
+        assert_eq!(
+            output(plvm().current_dir(&folder).args(["-q", "BOTH"])),
+            printed
+        );
+        assert_fails(
+            plvm()
+                .current_dir(&folder)
+                .args(["--plasma", other, "BOTH"]),
+            1,
+            &[&format!("--plasma {dialect}")],
+        );
+    }
+}

@@ -2,25 +2,12 @@
 
 use super::{Functions, Set};
 use crate::bytecode::arithmetic::divide;
-use crate::media::prodos::is_valid_name;
 use crate::plvm::memory::layout;
 use crate::plvm::{Error, Stop, Vm};
 
-const VERSION: u16 = 0x0120;
 /// A 64K IIe with 80 columns: lower case is shown, and bytecode lies in main memory.
 const MACHID: u8 = 0xA2;
 const MAX_COMMAND_LINE: usize = 255;
-
-/// The loader's error codes, which `modexec` negates.
-mod code {
-    pub const EMPTY_NAME: i16 = 0x01;
-    pub const BAD_NAME: i16 = 0x40;
-    pub const NOT_FOUND: i16 = 0x46;
-    pub const UNDEFINED: i16 = 0x81;
-    pub const DAMAGED: i16 = 0x82;
-    pub const OUT_OF_MEMORY: i16 = 0x83;
-    pub const IMPORT_LOOP: i16 = 0x84;
-}
 
 fn truth(condition: bool) -> Result<u16, Stop> {
     Ok(if condition { 0xFFFF } else { 0 })
@@ -84,9 +71,6 @@ pub const REPLACEABLE: Functions = &[
     }),
 ];
 
-/// Reached through the `cmdsys` table.
-pub const TABLE: Functions = &[("modexec", |vm| vm.returning(modexec))];
-
 impl Vm<'_> {
     pub(super) fn install_cmdsys(&mut self, program: &str) -> Result<(), Error> {
         let line = self
@@ -101,17 +85,7 @@ impl Vm<'_> {
             .set_string(layout::COMMAND_LINE, line.as_bytes());
         self.memory.set_byte(layout::MACHID, MACHID);
 
-        // The table ends with the two console bytes of the Apple ///, and an empty `syspath`.
-        let syspath = self.heap + 10;
-        let modexec = Set::CmdsysTable.functions().map(|(_, address)| address);
-        let words = [VERSION, syspath, layout::COMMAND_LINE]
-            .into_iter()
-            .chain(modexec)
-            .chain([0, 0]);
-        self.install_data(
-            "CMDSYS",
-            &words.flat_map(u16::to_le_bytes).collect::<Vec<_>>(),
-        )?;
+        self.install_cmdsys_table()?;
         self.linker.define("MACHID", layout::MACHID);
         self.export(Set::Cmdsys);
         Set::Replaceable
@@ -210,30 +184,4 @@ fn call(vm: &mut Vm, [address, a, x, y, p]: [u16; 5]) -> Result<u16, Stop> {
     );
     (vm.stack.top, vm.registers.p) = (top, flags);
     Ok(layout::CALL_RESULTS)
-}
-
-fn modexec(vm: &mut Vm, [name]: [u16; 1]) -> Result<u16, Stop> {
-    let name = vm.memory.text(name);
-    if name.is_empty() {
-        return Ok(-code::EMPTY_NAME as u16);
-    }
-    let result = match vm.execute(&name) {
-        Ok(result) => result.min(0),
-        Err(Stop::Error(error)) => match error {
-            Error::NotFound { name, .. } if !is_valid_name(&name) => -code::BAD_NAME,
-            Error::NotFound { .. } => -code::NOT_FOUND,
-            Error::Refused { result, .. } => result,
-            Error::Damaged { .. } => -code::DAMAGED,
-            Error::OutOfMemory(_) => -code::OUT_OF_MEMORY,
-            Error::ImportCycle(_) | Error::ImportsTooDeep { .. } => -code::IMPORT_LOOP,
-            Error::Unresolved { name, .. } => {
-                vm.console
-                    .print(format!("UNDEFINED: {name}\r").as_bytes())?;
-                -code::UNDEFINED
-            }
-            other => return Err(other.into()),
-        },
-        Err(stop) => return Err(stop),
-    };
-    Ok(result as u16)
 }

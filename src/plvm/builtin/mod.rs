@@ -1,12 +1,14 @@
 //! Routines written in Rust, which programs call as if they were 6502 code.
 
 mod cmdsys;
+mod cmdsys_table;
+mod conio;
 mod fileio;
 mod libraries;
 mod prodos;
 
 use super::gate::Gate;
-use super::memory::{EvaluationStack, layout};
+use super::memory::layout;
 use super::native::JMP;
 use super::{Control, Error, Fault, Stop, Vm};
 
@@ -15,13 +17,14 @@ type Function = fn(&mut Vm) -> Result<(), Stop>;
 type Functions = &'static [(&'static str, Function)];
 
 /// Each set of functions has a page of addresses, from `FIRST_PAGE` on.
-const SETS: [Functions; 7] = [
+const SETS: [Functions; 8] = [
     cmdsys::EXPORTS,
     cmdsys::REPLACEABLE,
-    cmdsys::TABLE,
+    cmdsys_table::FUNCTIONS,
     libraries::ARGS,
     fileio::FILEIO,
-    libraries::CONIO,
+    conio::V1,
+    conio::V2,
     libraries::LONGJMP,
 ];
 const FIRST_PAGE: u8 = 0xD1;
@@ -34,7 +37,8 @@ enum Set {
     CmdsysTable,
     Args,
     Fileio,
-    Conio,
+    Conio1,
+    Conio2,
     Longjmp,
 }
 
@@ -44,6 +48,12 @@ impl Set {
         (0..)
             .zip(SETS[self as usize])
             .map(move |(index, &(name, _))| (name, u16::from_be_bytes([page, index])))
+    }
+
+    /// Their addresses, as a module's table holds them.
+    fn table(self) -> Vec<u8> {
+        let addresses = self.functions().map(|(_, address)| address);
+        addresses.flat_map(u16::to_le_bytes).collect()
     }
 }
 
@@ -113,8 +123,8 @@ impl Vm<'_> {
 
     fn check_stack(&self) -> Result<(), Fault> {
         match self.stack.top {
-            0..=EvaluationStack::DEPTH => Ok(()),
-            0x80.. => Err(Fault::StackOverflow),
+            top if top <= self.stack.depth() => Ok(()),
+            0x80.. => Err(Fault::StackOverflow(self.stack.depth())),
             _ => Err(Fault::StackUnderflow),
         }
     }
