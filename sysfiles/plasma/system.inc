@@ -10,6 +10,7 @@
 ;   con_put        print A; keeps X and Y
 ;   con_get        wait for a key; keeps X
 ;   con_line       prompt with A and read a line to INPUT; keeps X
+;   read_command   prompt with A and read a command to INPUT, with bit 7 clear
 ;   os_open        open the file named by `path`, and set file_size
 ;   os_header      read the open file's first HEADER_MAX bytes to DST
 ;   os_load        read the whole open file to DST
@@ -25,6 +26,21 @@ PATH_MAX   = 64
 LINE_MAX   = 127
 HEADER_MAX = 128
 RETURN     = 13
+
+BACKSPACE   = $08               ; the left arrow
+UP_ARROW    = $0B
+RIGHT_ARROW = $15
+CANCEL      = $18
+DELETE      = $7F
+
+; The line editor's overlay.
+EDITOR_SIZE = $200
+EDITOR      = FRAMES_TOP-EDITOR_SIZE
+
+; Names the program that is reading keys, for a host that has Home and End keys to translate.
+KEYMAP        = $0100
+KEYMAP_SERIAL = KEYMAP+3
+KEYMAP_PROMPT = $D0
 
 TYPE_DIRECTORY = $0F
 TYPE_MODULE    = $FE

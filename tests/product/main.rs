@@ -34,6 +34,7 @@ mod snapshots;
 mod sound;
 mod support;
 mod terminal;
+mod typing;
 mod utilities;
 mod vm;
 mod waiting;

@@ -39,6 +39,12 @@ set_path
         +set DST, path
         jmp copy_string
 
+; Copy `path` to Y:A, which is left in DST.
+copy_path
+        +store DST
+        +set SRC, path
+        jmp copy_string
+
 ; Add `subject` to `path` in upper case. Out: carry set and A if that is too long.
 extend_path
         ldy #0
@@ -125,9 +131,8 @@ find_last_slash
 ; Read the header to the frame. Out: A = the file offset of the dependencies,
 ; or 0 for a plain relocatable file, which is given a header with nothing in it.
 .read_header
-        +set SRC, path
-        +move DST, IFP
-        jsr copy_string
+        +load IFP
+        jsr copy_path
         lda #0
         ldy #.FRAME_SIZE
 -       dey
@@ -181,7 +186,7 @@ load_module
         jsr .move_frames
         jsr find_scratch
         jsr .open
-        +set subject, path
+        jsr subject_is_path
         jsr .read_header
         tay
         beq .plain_data
@@ -283,7 +288,7 @@ watch_main_returned
         dec depth
         +load IFP
         jsr set_path
-        +set subject, path
+        jsr subject_is_path
         ldy #.CLOSED
         sta (IFP),y
         rts

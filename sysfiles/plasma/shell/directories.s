@@ -20,12 +20,14 @@ print_prompt
 word_to_path
         jsr os_get_prefix
         lda INPUT
-        beq +
+        beq subject_is_path
         lda #0
         sta path
         jsr extend_path
         bcs .fail
-+       +set subject, path
+; Out: A is not 0.
+subject_is_path
+        +set subject, path
         rts
 
 ; "/" alone is the parent; with more, it begins a full path.

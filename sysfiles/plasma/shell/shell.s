@@ -17,8 +17,9 @@ recover ldx #KEPT_SIZE-1
 prompt  jsr reset_shell
         jsr print_fresh_line
         jsr print_prompt
-        lda #':'+$80
-        jsr read_line
+        lda #':'
+call_reader
+        jsr read_command
 ; Execute the line in INPUT.
 execute_line
         jsr .try_and_catch
@@ -29,13 +30,9 @@ execute_line
         pla
         cmp #ERR_COMMAND
         bne prompt
-        jsr print_hint
-        jmp prompt
-
-print_hint
         jsr print_text
         !text "+NAME RUNS A PROGRAM. TYPE ? FOR HELP.", RETURN, 0
-        rts
+        jmp prompt
 
 ; Empty the stacks, close all files, and note what is resident.
 reset_shell
@@ -158,16 +155,14 @@ next_word
         +address syspath
         jsr set_path
         jsr extend_path
-        +set SRC, path
-        +set DST, .word
-        jsr copy_string
+        +address .word
+        jsr copy_path
         +set subject, .word
         jmp watch_run_begin
 .help_name
         !text 4, "HELP"
 
-.run    bne watch_run_begin
-        jmp .unknown
+.run    beq .unknown
 watch_run_begin
         +load subject
         ldx #STACK_EMPTY

@@ -1,7 +1,6 @@
 ; The console: the Apple 1's terminal.
 !zone apple1_console
 
-.BACKSPACE = 8
 .ESCAPE    = $1B
 .RUB_OUT   = '_'                ; the terminal cannot go back, so this is shown instead
 .ROWS      = 24
@@ -16,33 +15,47 @@ con_get bit A1_KEY_CONTROL
         lda A1_KEY
         rts
 
+read_command = read_line
+
 con_line
         sta TMPL
-.prompt lda TMPL
-        jsr con_put
-        ldy #0
+.prompt ldy #0
+        lda TMPL
+.echo   jsr con_put
 .key    jsr con_get
-        and #$7F
-        cmp #RETURN
+        cmp #$80+RETURN
         beq .end_line
-        cmp #.ESCAPE
+        cmp #$80+.ESCAPE
         beq .cancel
-        cmp #.BACKSPACE
+        cmp #$80+BACKSPACE
         beq .take_back
-        cmp #.RUB_OUT
+        cmp #$80+DELETE
         beq .take_back
+        cmp #$80+.RUB_OUT
+        beq .take_back
+        cmp #$80+UP_ARROW
+        beq .recall
+        cmp #$80+' '
+        bcc .key
         cpy #LINE_MAX-1
         bcs .key
         sta INPUT,y
         iny
-.echo   jsr con_put
-        jmp .key
+        bne .echo
 .take_back
         tya
         beq .key
         dey
         lda #.RUB_OUT
         bne .echo
+-       sta INPUT-1,y
+        jsr con_put
+; Type the rest of the last command, which is still in cmdline.
+.recall cpy cmdline
+        bcs .key
+        iny
+        lda cmdline,y
+        bne -
 .cancel lda #'\\'
         jsr con_put
         jsr print_return

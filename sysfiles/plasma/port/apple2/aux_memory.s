@@ -1,13 +1,10 @@
-; Keeps bytecode in the IIe's auxiliary memory.
+; Keeps bytecode in the IIe's auxiliary memory. With 64K, editors.s replaces all of this.
 !zone apple2_aux_memory
 
 ; Find room for the pages that hold the loaded bytecode.
 ; Out: code_bank and code_shift, if there is.
 place_code
-        lda MACHID
-        and #MACHID_128K
-        cmp #MACHID_128K
-        bne .stay
+        sec
         lda code_end+1
         sbc code_start+1
         eor #$FF

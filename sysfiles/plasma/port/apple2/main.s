@@ -19,6 +19,7 @@ RESERVE_HIRES_2 = $20
 ; Bytecode fills auxiliary memory downward, so it reaches the display pages last.
 CODE_MARK     = $BF00
 CODE_FLOOR    = $0C00
+EDITOR_HOME   = $0200           ; in auxiliary memory
 
 vm_reset      = VM_RESET
 cmd_divmod    = VM_DIVIDE
@@ -57,6 +58,8 @@ AUX_BANK = <(VECTOR_MAIN XOR VECTOR_AUX)
 !source "sysfiles/plasma/port/apple2/console.s"
 !source "sysfiles/plasma/port/apple2/recovery.s"
 !source "sysfiles/plasma/port/apple2/aux_memory.s"
+!source "sysfiles/plasma/port/apple2/prompt.s"
+only_128k_end
 !source "sysfiles/plasma/port/prodos/files.s"
 !source "sysfiles/plasma/port/apple2/cleanup.s"
 !source "sysfiles/plasma/port/apple2/run_system.s"
@@ -64,6 +67,7 @@ HEAP_START
 !if HEAP_START > HIRES_1 { !error "CMD reaches the first hi-res page" }
 
 !source "sysfiles/plasma/port/apple2/start.s"
+!source "sysfiles/plasma/port/apple2/editors.s"
 !source "sysfiles/plasma/shell/greeting.s"
 
 ; There is no room for this below the hi-res pages, so start-up moves it.

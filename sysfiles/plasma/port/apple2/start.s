@@ -13,6 +13,7 @@ start_up
     }
         iny
         bne -
+        jsr install_editor
         bit MACHID
         bpl +
         sta STORE80_OFF

@@ -33,12 +33,16 @@ modexec_entry
         +set DST, OVERLAY
         +set TMP, OVERLAY_SIZE
         lda overlay_bank
+; Copy TMP bytes from SRC in bank A to DST.
+copy_from_bank
         sta XBYTES+SRCH
         bne .copy
 
 ; Copy TMP bytes from SRC to DST in code_bank.
 copy_to_bank
         lda code_bank
+; The same, to bank A.
+copy_to_bank_a
         sta XBYTES+DSTH
 .copy   jsr copy_up
         lda #0

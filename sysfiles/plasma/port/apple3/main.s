@@ -16,12 +16,19 @@ HEADER_SIZE = 14
 !source "sysfiles/plasma/port/apple3/start.s"
 !source "sysfiles/plasma/shell/greeting.s"
 
+editor_image
+!pseudopc EDITOR {
+    !source "sysfiles/plasma/shell/line_editor.s"
+    !if * > EDITOR+EDITOR_SIZE { !error "the line editor is too long" }
+}
+
 transient_image
 !pseudopc OVERLAY {
     !source "sysfiles/plasma/transient.s"
     !source "sysfiles/plasma/loader/scan.s"
     !source "sysfiles/plasma/port/apple3/segments.s"
     !source "sysfiles/plasma/port/apple3/files.s"
+    !source "sysfiles/plasma/port/apple3/prompt.s"
 transient_free = INTERP_END-*
     !if transient_free < 0 { !error "the transient part does not fit in the overlay" }
 }

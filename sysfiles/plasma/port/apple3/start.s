@@ -19,7 +19,7 @@
         dex
         bne -
         jsr open_console
-        lda #>(2*OVERLAY_SIZE)
+        lda #>(2*OVERLAY_SIZE+EDITOR_SIZE)
         jsr find_segment
         bcc +
         jsr print_text
@@ -36,6 +36,8 @@
         +set SRC, transient_image
         jsr .keep_overlay
         jsr load_transient
+        +set SRC, editor_image
+        jsr store_editor
 
         jsr reset_shell
         jsr os_get_prefix
