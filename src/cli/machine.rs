@@ -37,6 +37,9 @@ pub struct MachineArgs {
     /// A multiple of the real machine's speed, or `max` [default: 1; headless, max]
     #[arg(long, value_name = "N")]
     speed: Option<Speed>,
+    /// Keep to that speed while a disk is read, and do not fast-forward
+    #[arg(long)]
+    no_fast_disk: bool,
     #[command(flatten)]
     native: super::native::NativeArgs,
     /// The kind of display
@@ -62,7 +65,12 @@ pub fn model_parser() -> impl TypedValueParser<Value = Model> {
 }
 
 impl MachineArgs {
+    /// For a window this may start the process again, so call it before anything is opened.
     pub fn launch(&self) -> Result<Launch, Error> {
+        #[cfg(target_os = "linux")]
+        if !self.headless {
+            crate::frontend::window::choose_input_method();
+        }
         let (boot_disks, programs): (Vec<_>, Vec<_>) = self
             .files
             .iter()
@@ -125,6 +133,7 @@ impl MachineArgs {
     /// Switches the machine on, with the `--type` lines queued.
     pub fn start(&self, launch: Launch) -> Result<HostSession, Error> {
         let mut session = HostSession::start(launch, self.load_state.as_deref())?;
+        session.set_fast_disk(!self.no_fast_disk);
         session.limit_cycles(self.max_cycles);
         for line in &self.lines {
             session.type_line(line);

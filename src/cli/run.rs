@@ -10,6 +10,7 @@ use anyhow::Context;
 
 use super::Failure;
 use super::machine::MachineArgs;
+use crate::console::Wait;
 use crate::frontend;
 use crate::frontend::headless::{self, Input};
 use crate::host::{self, HostSession, Launch};
@@ -200,6 +201,21 @@ pub(super) fn status(session: &HostSession, outcome: Outcome) -> ExitCode {
                 session.cycles_run()
             ),
         ),
+        Outcome::Waiting if session.wait() == Some(Wait::Doubtful) => (
+            Failure::Guest,
+            format!(
+                "gave up after {} cycles: the guest only counts and polls the keyboard, so it may be \
+                 waiting for a key or still at work. Give it a key with --type, or time with --max-cycles",
+                session.cycles_run()
+            ),
+        ),
+        Outcome::Waiting if session.wait() != Some(Wait::Certain) => {
+            eprintln!(
+                "note: ended after {} cycles on a guess: the guest seems to be waiting for a key",
+                session.cycles_run()
+            );
+            return ExitCode::SUCCESS;
+        }
         _ => return ExitCode::SUCCESS,
     };
     eprintln!("error: {message}");

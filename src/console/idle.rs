@@ -11,6 +11,9 @@ use crate::machine::{ActivitySample, Bank, Machine};
 /// Near enough, in cycles.
 pub const SECOND: u64 = 1_000_000;
 
+/// Polls in quick succession that tell a read from a glance, such as the ROM's check for Ctrl-S.
+pub const READING_STREAK: u32 = 3;
+
 /// The cycles of polling before the first sample, which spares the ROM's check for Ctrl-S one.
 const FIRST_SAMPLE_DELAY: u64 = 10_000;
 /// The cycles between samples. With the first, that leaves the beam time to draw a whole frame.
@@ -19,7 +22,7 @@ const SAMPLE_INTERVAL: u64 = 40_000;
 const PROMPT_DETECTION_CYCLES: u64 = 3 * SAMPLE_INTERVAL;
 /// Polls further apart than this are not one wait.
 const LONGEST_GAP: u64 = 2 * SECOND;
-/// A guest that only counts for this long is not counting down to anything.
+/// A guest that only counts for this long is probably not counting down to anything.
 const COUNTING_TIMEOUT: u64 = 30 * SECOND;
 /// Counters, temporaries and the stack change no more of memory than this.
 const IDLE_BYTES: usize = 96;
@@ -29,8 +32,37 @@ const CURSOR_BYTES: usize = 32;
 const BLINKS: u8 = 4;
 const STACK: Range<usize> = 0x100..0x200;
 
+/// What shows that a guest is waiting for a key.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Wait {
+    /// Nothing changes, so only a key can end it.
+    Certain,
+    /// A guess: it blinks a cursor, or counts in a tight loop as title screens do.
+    Likely,
+    /// A guess: it has only counted until the patience ran out. So would a long computation.
+    Doubtful,
+}
+
+/// How long a guest may do nothing but count and poll before it is taken to be waiting.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Patience {
+    pub cycles: u64,
+    /// Whether polls in quick succession get only the usual time.
+    pub trusts_tight_loops: bool,
+}
+
+impl Default for Patience {
+    fn default() -> Self {
+        Self {
+            cycles: COUNTING_TIMEOUT,
+            trusts_tight_loops: true,
+        }
+    }
+}
+
 #[derive(Clone, Default)]
 pub struct IdleDetector {
+    pub patience: Patience,
     /// The first and the latest of the polls since the last key or output.
     polls: Option<(u64, u64)>,
     period: Option<IdlePeriod>,
@@ -49,6 +81,7 @@ struct IdlePeriod {
     /// Whether a call that only a key can end has been in progress since the last sample.
     blocked: bool,
     is_wait: bool,
+    is_certain: bool,
 }
 
 impl IdleDetector {
@@ -60,7 +93,10 @@ impl IdleDetector {
         });
         self.polls = Some((polls.first, polls.cycle));
         self.period = match self.period.take().filter(|_| continuous) {
-            Some(period) => Some(period.polled(machine)),
+            Some(period) if self.is_quick_to_guess(machine) => {
+                Some(period.polled(machine, COUNTING_TIMEOUT))
+            }
+            Some(period) => Some(period.polled(machine, self.patience.cycles)),
             None if polls.cycle.saturating_sub(polls.first) < FIRST_SAMPLE_DELAY => None,
             None => Some(IdlePeriod::new(
                 polls.streak_start,
@@ -73,6 +109,22 @@ impl IdleDetector {
     pub fn waiting_since(&self, machine: &Machine) -> Option<u64> {
         let period = self.current(machine).filter(|period| period.is_wait)?;
         Some(period.start)
+    }
+
+    /// What shows that the guest is waiting, if it is.
+    pub fn wait(&self, machine: &Machine) -> Option<Wait> {
+        let period = self.current(machine).filter(|period| period.is_wait)?;
+        Some(if period.is_certain {
+            Wait::Certain
+        } else if period.blinks_a_cursor(machine) || self.is_quick_to_guess(machine) {
+            Wait::Likely
+        } else {
+            Wait::Doubtful
+        })
+    }
+
+    pub fn is_quick_to_guess(&self, machine: &Machine) -> bool {
+        self.patience.trusts_tight_loops && polls_tightly(machine)
     }
 
     /// When the guest began to do nothing but poll, if that was at least `cycles` ago.
@@ -100,11 +152,12 @@ impl IdlePeriod {
             blinks: 0,
             blocked: true,
             is_wait: false,
+            is_certain: false,
         }
     }
 
     /// This period, or a new one if the guest has been at work.
-    fn polled(mut self, machine: &Machine) -> Self {
+    fn polled(mut self, machine: &Machine, timeout: u64) -> Self {
         let polls = machine.key_polls();
         self.blocked &= polls.blocked;
         let before = self.latest.as_ref().unwrap_or(&self.first);
@@ -151,10 +204,16 @@ impl IdlePeriod {
             };
         }
         self.is_wait |= certain
-            || self.blinks >= BLINKS
-            || now.cycle.saturating_sub(self.start) >= COUNTING_TIMEOUT;
+            || self.blinks_a_cursor(machine)
+            || now.cycle.saturating_sub(self.start) >= timeout;
+        self.is_certain |= certain;
         (self.latest, self.blocked) = (Some(now), true);
         self
+    }
+
+    /// A computation that blinks to show that it is alive polls seldom.
+    fn blinks_a_cursor(&self, machine: &Machine) -> bool {
+        self.blinks >= BLINKS && polls_tightly(machine)
     }
 
     /// Whether all that has changed since the first sample is a cursor and a few counters.
@@ -166,6 +225,10 @@ impl IdlePeriod {
                 || (differences(&now.screen, &first.screen) <= CURSOR_BYTES
                     && *self.other_screen.get_or_insert_with(|| now.screen.clone()) == now.screen))
     }
+}
+
+fn polls_tightly(machine: &Machine) -> bool {
+    machine.key_polls().streak >= READING_STREAK
 }
 
 fn differences(one: &[u8], other: &[u8]) -> usize {
@@ -192,4 +255,5 @@ stored_fields!(IdlePeriod, |period| {
     "blinks" => period.blinks,
     "blocked" => period.blocked,
     "is_wait" => period.is_wait,
+    "is_certain" => period.is_certain,
 });

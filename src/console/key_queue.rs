@@ -6,7 +6,8 @@
 use std::collections::VecDeque;
 use std::ops::Range;
 
-use super::idle::{IdleDetector, SECOND};
+use super::idle::{IdleDetector, Patience, READING_STREAK, SECOND, Wait};
+use super::keymap::{self, EditingKey, Mark};
 use crate::device::stored::{Visitor, stored_fields, stored_names};
 use crate::machine::{Bank, Machine};
 
@@ -16,13 +17,13 @@ pub const RETURN: u8 = b'\r';
 const STREAK_CYCLES: u64 = 50_000;
 /// The longest gap within a run of polls.
 const POLL_GAP: u64 = 1_000;
-/// Polls in a row that tell a read from the ROM's check for Ctrl-S.
-const READING_STREAK: u32 = 3;
 /// A game never waits. After this many polls and cycles it gets the next line anyway.
 const GAME_POLLS: u32 = 30;
 const GAME_CYCLES: u64 = 5 * SECOND;
 /// Live keys follow each other this closely when the guest is not polling.
 const KEY_INTERVAL: u64 = 50_000;
+/// An editing key waits this long for a poll, since the program that will read it may be loading.
+const EDITING_KEY_INTERVAL: u64 = 3 * SECOND;
 /// A paste that the guest has ignored for this long no longer speeds the machine up.
 const FAST_FORWARD_CYCLES: u64 = 5_000_000;
 /// A guest that has read a key this often is never going to clear the strobe.
@@ -43,6 +44,8 @@ enum Pace {
 #[derive(Clone, Debug, Default)]
 struct Key {
     code: u8,
+    /// If there is one, it takes the place of `code` when the key is handed over.
+    editing: Option<EditingKey>,
     pace: Pace,
     /// The user's line that this key ends.
     ends: Option<String>,
@@ -121,6 +124,8 @@ pub struct KeyQueue {
     start_up_keys: usize,
     last_press: u64,
     idle_detector: IdleDetector,
+    /// The mark of a reader that Reset has interrupted.
+    stale_mark: Option<Mark>,
     /// How many polls code in RAM has made since the last key, and when the first was.
     program_polls: Option<(u32, u64)>,
     /// The last line went to a guest that was not waiting, so the next need not be held as long.
@@ -152,7 +157,7 @@ impl KeyQueue {
         self.queue.extend(keys.bytes().map(|code| Key {
             code,
             pace: Pace::Polled,
-            ends: None,
+            ..Key::default()
         }));
     }
 
@@ -160,8 +165,25 @@ impl KeyQueue {
         self.queue.push_back(Key {
             code,
             pace: Pace::Live,
-            ends: None,
+            ..Key::default()
         });
+    }
+
+    pub fn press_editing_key(&mut self, key: EditingKey) {
+        self.queue.push_back(Key {
+            editing: Some(key),
+            pace: Pace::Live,
+            ..Key::default()
+        });
+    }
+
+    /// Reset is about to stop whatever is reading keys, and leave its mark in memory.
+    pub fn forget_reader(&mut self, machine: &Machine) {
+        self.stale_mark = Some(keymap::mark(machine));
+    }
+
+    pub fn set_patience(&mut self, patience: Patience) {
+        self.idle_detector.patience = patience;
     }
 
     pub fn paste(&mut self, text: &str) {
@@ -170,7 +192,7 @@ impl KeyQueue {
             .extend(text.chars().filter_map(key_for).map(|code| Key {
                 code,
                 pace: Pace::Polled,
-                ends: None,
+                ..Key::default()
             }));
     }
 
@@ -184,6 +206,7 @@ impl KeyQueue {
                     Pace::Polled
                 },
                 ends: (index + 1 == line.keys.len()).then(|| line.text.clone()),
+                editing: None,
             });
         }
     }
@@ -219,7 +242,11 @@ impl KeyQueue {
     /// Hands over a live key to a guest that is not polling.
     pub fn offer(&mut self, machine: &mut Machine) {
         let live = self.queue.front().is_some_and(|key| key.pace == Pace::Live);
-        let due = machine.cycles().saturating_sub(self.last_press) >= KEY_INTERVAL;
+        let interval = match self.queue.front().and_then(|key| key.editing) {
+            None | Some(EditingKey::Left) => KEY_INTERVAL,
+            Some(_) => EDITING_KEY_INTERVAL,
+        };
+        let due = machine.cycles().saturating_sub(self.last_press) >= interval;
         if live && due && (!machine.key_pending() || machine.key_reads() >= STALE_READS) {
             self.deliver_key(machine);
         }
@@ -257,6 +284,11 @@ impl KeyQueue {
         self.idle_detector.waiting_since(machine).is_some()
     }
 
+    /// What shows that the guest is waiting, if it is.
+    pub fn wait(&self, machine: &Machine) -> Option<Wait> {
+        self.idle_detector.wait(machine)
+    }
+
     /// Whether a program has been polling the keyboard for so long that it gets a line anyway.
     pub fn is_overdue(&self, machine: &Machine) -> bool {
         let timeout = if self.last_line_forced {
@@ -274,6 +306,7 @@ impl KeyQueue {
     /// Takes the guest to be waiting if it has only polled for a good while, and says whether so.
     pub fn give_up(&mut self, machine: &Machine) -> bool {
         let start = self.idle_detector.quiet_for(GAME_CYCLES, machine);
+        let start = start.filter(|_| self.idle_detector.is_quick_to_guess(machine));
         start.map(|start| self.settle(start)).is_some()
     }
 
@@ -297,6 +330,22 @@ impl KeyQueue {
         let Some(key) = self.queue.pop_front() else {
             return;
         };
+        let mark = keymap::mark(machine);
+        self.stale_mark.take_if(|stale| *stale != mark);
+        if let Some(editing) = key.editing {
+            let codes = editing.codes(self.stale_mark.is_none().then_some(mark));
+            for &code in codes.iter().rev() {
+                self.queue.push_front(Key {
+                    code,
+                    pace: Pace::Live,
+                    ..Key::default()
+                });
+            }
+            if !codes.is_empty() {
+                self.deliver_key(machine);
+            }
+            return;
+        }
         machine.press_key(key.code);
         self.last_press = machine.cycles();
         self.program_polls = None;
@@ -367,10 +416,12 @@ stored_fields!(KeyQueue, |keys| {
     "playing" => keys.last_line_forced,
     "running" => keys.running,
     "boot_cycles" => keys.boot_cycles,
+    "stale_mark" => keys.stale_mark,
 });
 
 stored_fields!(Key, |key| {
     "code" => key.code,
+    "editing" => key.editing,
     "pace" => key.pace,
     "ends" => key.ends,
 });

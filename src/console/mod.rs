@@ -2,7 +2,10 @@
 
 mod idle;
 mod key_queue;
+mod keymap;
 mod transcript;
 
+pub use idle::{Patience, Wait};
 pub use key_queue::{KeyQueue, Line, LineCycles, seems_to_wait};
+pub use keymap::EditingKey;
 pub use transcript::Transcript;

@@ -35,6 +35,12 @@ impl Transcript {
         }
     }
 
+    /// Leaves the last line, which may yet be rubbed out.
+    pub fn take_lines(&mut self) -> String {
+        let end = self.unread.rfind('\n').map_or(0, |index| index + 1);
+        self.unread.drain(..end).collect()
+    }
+
     pub fn take(&mut self) -> String {
         std::mem::take(&mut self.unread)
     }

@@ -20,6 +20,8 @@ pub struct DriveState {
     pub failing: bool,
     /// The cycle at which the activity light goes out.
     pub lit_until: u64,
+    /// The cycle until which data counts as moving. It only paces the host, and is not stored.
+    pub busy_until: u64,
 }
 
 impl DriveState {
@@ -30,6 +32,7 @@ impl DriveState {
             protected: false,
             failing: false,
             lit_until: 0,
+            busy_until: 0,
         }
     }
 

@@ -34,6 +34,7 @@ pub fn run(
     out: &mut dyn Write,
 ) -> io::Result<Outcome> {
     let mut lines = (input == Input::Stdin).then(StdinLines::default);
+    session.be_patient();
     loop {
         let mut outcome = run_slice(
             session,
@@ -51,13 +52,19 @@ pub fn run(
             session.machine_mut().render(frame);
         }
         session.poll_host();
-        out.write_all(session.take_transcript().as_bytes())?;
+        let running = outcome == Outcome::Running;
+        let stopping = interrupted() || session.out_of_cycles();
+        let printed = if running && !stopping {
+            session.take_settled_transcript()
+        } else {
+            session.take_transcript()
+        };
+        out.write_all(printed.as_bytes())?;
         out.flush()?;
         for notice in session.take_notices() {
             eprintln!("{notice}");
         }
-        let running = outcome == Outcome::Running;
-        if interrupted() || session.out_of_cycles() {
+        if stopping {
             let idle = running && lines.is_none() && session.ended_idle();
             return Ok(if idle { Outcome::Waiting } else { outcome });
         }

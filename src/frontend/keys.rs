@@ -5,12 +5,9 @@ pub const fn control(key: u8) -> u8 {
     key & 0x1F
 }
 
-/// Also rubs out, so the host's Backspace sends it.
-pub const LEFT: u8 = control(b'H');
 pub const TAB: u8 = control(b'I');
 pub const DOWN: u8 = control(b'J');
 pub const UP: u8 = control(b'K');
 pub const RETURN: u8 = control(b'M');
 pub const RIGHT: u8 = control(b'U');
 pub const ESCAPE: u8 = control(b'[');
-pub const DELETE: u8 = 0x7F;

@@ -8,6 +8,7 @@ use crossterm::terminal;
 
 use super::keys;
 use super::pace::{self, Pacer};
+use crate::console::EditingKey;
 use crate::host::{self, HostSession, Speed};
 use crate::session::Outcome;
 
@@ -32,6 +33,7 @@ impl Drop for RawMode {
 #[derive(Debug, PartialEq, Eq)]
 enum Action {
     Press(u8),
+    Edit(EditingKey),
     Reset,
     Quit,
 }
@@ -82,6 +84,7 @@ fn event_loop(session: &mut HostSession, speed: Speed) -> io::Result<Outcome> {
             };
             match action(key) {
                 Some(Action::Press(code)) => session.press(code),
+                Some(Action::Edit(key)) => session.press_editing_key(key),
                 Some(Action::Reset) => session.reset(),
                 Some(Action::Quit) => return Ok(outcome),
                 None => {}
@@ -114,13 +117,26 @@ fn action(key: KeyEvent) -> Option<Action> {
         KeyCode::Enter => keys::RETURN,
         KeyCode::Esc => keys::ESCAPE,
         KeyCode::Tab => keys::TAB,
-        KeyCode::Backspace | KeyCode::Left => keys::LEFT,
         KeyCode::Right => keys::RIGHT,
         KeyCode::Up => keys::UP,
         KeyCode::Down => keys::DOWN,
-        KeyCode::Delete => keys::DELETE,
-        _ => return None,
+        code => return editing_key(code, ctrl).map(Action::Edit),
     }))
+}
+
+fn editing_key(code: KeyCode, ctrl: bool) -> Option<EditingKey> {
+    Some(match code {
+        KeyCode::Backspace => EditingKey::Backspace,
+        KeyCode::Delete => EditingKey::Delete,
+        KeyCode::Left => EditingKey::Left,
+        KeyCode::Home if ctrl => EditingKey::FileStart,
+        KeyCode::End if ctrl => EditingKey::FileEnd,
+        KeyCode::Home => EditingKey::Home,
+        KeyCode::End => EditingKey::End,
+        KeyCode::PageUp => EditingKey::PageUp,
+        KeyCode::PageDown => EditingKey::PageDown,
+        _ => return None,
+    })
 }
 
 #[cfg(test)]

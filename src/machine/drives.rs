@@ -63,6 +63,19 @@ impl Machine {
             .collect()
     }
 
+    /// Whether a disk is really being read or written. A floppy's light shows only that it spins.
+    pub fn is_moving_data(&self) -> bool {
+        let ids = self.board().drive_ids().into_iter();
+        ids.filter_map(|id| self.board().drive_state(id))
+            .any(|state| {
+                let until = match state.kind {
+                    DriveKind::Block => state.lit_until,
+                    DriveKind::Floppy => state.lit_until.min(state.busy_until),
+                };
+                state.disk.is_some() && self.cycles() < until
+            })
+    }
+
     /// Replaces whatever the drive held.
     pub fn insert(
         &mut self,

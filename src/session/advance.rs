@@ -50,6 +50,7 @@ impl Session {
             .cycle_limit
             .map_or(u64::MAX, |limit| limit.saturating_sub(self.cycles_run));
         self.state.machine.record_sound(self.keeps_sound);
+        self.state.keys.set_patience(self.patience);
         let outcome = self.state.advance(
             &mut self.observer,
             first.saturating_add(cycles),

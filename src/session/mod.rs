@@ -21,7 +21,7 @@ use self::mounts::Mounts;
 pub use self::power_on::{PoweredOn, power_on};
 pub use self::setup::{Boot, Setup};
 pub use self::store::{Disk, Disks, GuestActivity, NoDisks, OpenError, Store, WriteState};
-use crate::console::{self, Line, LineCycles};
+use crate::console::{self, EditingKey, Line, LineCycles, Patience, Wait};
 use crate::machine::{DriveId, Machine};
 use crate::snapshot::{History, State};
 use crate::system;
@@ -33,6 +33,9 @@ use crate::trace::{Crash, Observer};
 
 /// Cycles to run between looks at the host: a few milliseconds at full speed.
 pub const SLICE: u64 = 1_000_000;
+
+/// How long [`Session::be_patient`] lets a program only count: five minutes of the machine's time.
+const PATIENT_CYCLES: u64 = 300_000_000;
 
 /// Whose symbols describe what the machine is running.
 enum SymbolSource {
@@ -59,6 +62,8 @@ pub struct Session {
     cycles_run: u64,
     cycle_limit: Option<u64>,
     keeps_sound: bool,
+    patience: Patience,
+    fast_disk: bool,
 }
 
 /// Where the cycles have gone.
@@ -91,6 +96,8 @@ impl Session {
             cycles_run: 0,
             cycle_limit: None,
             keeps_sound: false,
+            patience: Patience::default(),
+            fast_disk: true,
         };
         session.sync_as(GuestActivity::Idle);
         Ok(session)
@@ -168,6 +175,11 @@ impl Session {
         self.state.keys.press(key);
     }
 
+    /// Queues one of the host's editing keys, as whatever means the same to the guest.
+    pub fn press_editing_key(&mut self, key: EditingKey) {
+        self.state.keys.press_editing_key(key);
+    }
+
     /// Queues text, to go in as fast as the guest reads it.
     pub fn paste(&mut self, text: &str) {
         self.state.keys.paste(text);
@@ -187,6 +199,19 @@ impl Session {
         console::seems_to_wait(self.machine()) || self.state.keys.is_awaited(self.machine())
     }
 
+    /// What shows that the guest is waiting for a key, if it is.
+    pub fn wait(&self) -> Option<Wait> {
+        self.state.keys.wait(self.machine())
+    }
+
+    /// For a run that a wait would end: gives a computation that polls the keyboard time to finish.
+    pub fn be_patient(&mut self) {
+        self.patience = Patience {
+            cycles: self.cycle_limit.map_or(PATIENT_CYCLES, |_| u64::MAX),
+            trusts_tight_loops: self.boots_a_disk(),
+        };
+    }
+
     /// Whether a guest that never waits would take a line now.
     pub fn wants_line(&self) -> bool {
         !self.state.keys.has_keys() && self.state.keys.is_overdue(self.machine())
@@ -201,11 +226,16 @@ impl Session {
     /// Whether the guest is at something that nobody wants to wait for.
     pub fn should_fast_forward(&self) -> bool {
         self.state.keys.should_fast_forward(self.machine())
-            || self
-                .machine()
-                .drives()
-                .iter()
-                .any(|drive| drive.active && drive.loaded)
+            || (self.fast_disk && self.machine().is_moving_data())
+    }
+
+    /// Whether reading or writing a disk is a reason to fast-forward.
+    pub fn fast_disk(&self) -> bool {
+        self.fast_disk
+    }
+
+    pub fn set_fast_disk(&mut self, on: bool) {
+        self.fast_disk = on;
     }
 
     /// Whether the machine was started from one of the user's disks.
@@ -216,6 +246,15 @@ impl Session {
     /// What the guest has printed since the last call.
     pub fn take_transcript(&mut self) -> String {
         self.state.transcript.take()
+    }
+
+    /// The same, but for a line that queued keys may still be editing.
+    pub fn take_settled_transcript(&mut self) -> String {
+        if self.state.keys.has_keys() {
+            self.state.transcript.take_lines()
+        } else {
+            self.take_transcript()
+        }
     }
 
     /// Leaves backspaces in the transcript, for a terminal to act on.
@@ -269,6 +308,7 @@ impl Session {
         }
         self.observer.forget();
         self.state.keys.cancel();
+        self.state.keys.forget_reader(&self.state.machine);
         self.mounts.reinsert(&mut self.state.machine);
         self.state.machine.reset();
     }
@@ -278,6 +318,7 @@ impl Session {
         self.state.keys.start_up(&self.state.start_up_keys);
         self.mounts.reinsert(&mut self.state.machine);
         self.state.machine.power_cycle();
+        self.state.keys.forget_reader(&self.state.machine);
         self.observer.forget();
         self.state.forget_program();
     }

@@ -57,6 +57,18 @@ fn keys_go_through_at_once_and_the_terminal_is_restored() {
     terminal.tmux(&["send-keys", "BSpace", "LO", "Enter"]);
     terminal.wait_for("+HELLO\n");
     terminal.wait_for("Hello, world.");
+    terminal.tmux(&[
+        "send-keys",
+        "Up",
+        "Home",
+        "DC",
+        "C",
+        "Space",
+        "End",
+        "X",
+        "Enter",
+    ]);
+    terminal.wait_for(":C HELLOX\nFILE NOT FOUND");
     terminal.tmux(&["send-keys", "C-c"]);
     terminal.wait_for("restored, status 0");
 }

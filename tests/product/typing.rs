@@ -40,7 +40,7 @@ fn up_recalls_the_last_command() {
 
 #[test]
 fn a_line_is_edited_anywhere_even_across_rows() {
-    let tail = "X".repeat(4);
+    let tail = "X".repeat(100);
     let typed = format!(r"ELO {tail}\x01+H\x15L\x02\x04\x06\x02L\x05!");
     for machine in [IIE, III] {
         let printed = support::transcript(&["--machine", machine], &[&typed, r"\x0B"]);

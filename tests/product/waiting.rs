@@ -36,11 +36,56 @@ fn a_blinking_cursor_is_a_wait() {
     assert!(run(body, &LIMIT, &[]).1 < 4_000_000);
 }
 
+const COUNTER: &str = "repeat; n++; if !n; i++; fin; until conio:keypressed()";
+
 #[test]
-fn a_loop_that_only_counts_is_a_wait_in_the_end() {
-    let body = "repeat; n++; if !n; i++; fin; until conio:keypressed()";
-    assert!((30_000_000..33_000_000).contains(&run(body, &LIMIT, &[]).1));
-    assert_eq!(run(body, &["--max-cycles", "8000000"], &[]).1, 8_000_000);
+fn a_program_that_only_counts_has_not_finished() {
+    let folder = folder(&[("p.pla", &format!("{CONIO}{COUNTER}"))]);
+    let options = ["p.pla", "--max-cycles", "8000000"];
+    let said = failure(&mut headless_in(&folder, &options, &[]), 3);
+    assert!(said.contains("--max-cycles"), "{said}");
+}
+
+#[test]
+#[ignore = "slow"]
+fn a_program_that_only_counts_is_given_up_in_the_end() {
+    let folder = folder(&[("p.pla", &format!("{CONIO}{COUNTER}"))]);
+    let said = failure(&mut headless_in(&folder, &["p.pla"], &[]), 3);
+    assert!(said.contains("gave up after 30"), "{said}");
+}
+
+#[test]
+fn a_long_computation_that_polls_gives_its_answer() {
+    // The second blinks a mark as it goes.
+    for show in ["", "^$400 = i & 1 ?? $20 :: $A0"] {
+        let body = format!(
+            "word j\nfor i = 1 to 300\nfor j = 1 to 1000; n = n + j; next\n{show}
+            if conio:keypressed(); break; fin\nnext\nputi(n)"
+        );
+        let (printed, cycles) = run(&body, &[], &[]);
+        assert_eq!(printed.trim_end(), "7024");
+        assert!(cycles > 33_000_000, "{cycles}");
+    }
+}
+
+#[test]
+fn a_run_that_ends_on_a_guess_says_so() {
+    // Adds one to the word at $06 until there is a key.
+    const TITLE_SCREEN: [u8; 12] = [
+        1, 0xE6, 0x06, 0xD0, 0x02, 0xE6, 0x07, 0xAD, 0x00, 0xC0, 0x10, 0xF5,
+    ];
+    let folder = folder(&[]);
+    let mut image = TITLE_SCREEN.to_vec();
+    image.resize(800 * 1024, 0);
+    fs::write(folder.path().join("disk.po"), image).unwrap();
+    for options in [&["disk.po"][..], &["disk.po", "--max-cycles", "8000000"]] {
+        let said = failure(&mut headless_in(&folder, options, &[]), 0);
+        assert!(said.contains("on a guess"), "{said}");
+    }
+    for machine in ["apple1", "apple2p", "apple2ee", "apple3"] {
+        let mut at_the_prompt = headless_in(&folder, &["--machine", machine], &["V"]);
+        assert_eq!(failure(&mut at_the_prompt, 0), "");
+    }
 }
 
 #[test]

@@ -55,7 +55,7 @@ impl Desktop {
         assert!(
             desktop
                 .command("setxkbmap")
-                .arg(layout)
+                .args(layout.split(' '))
                 .status()
                 .unwrap()
                 .success()
@@ -91,7 +91,8 @@ impl Desktop {
         let mut command = Command::new(program);
         command
             .env("DISPLAY", &self.display)
-            .env_remove("XMODIFIERS")
+            // An input method that is not running.
+            .env("XMODIFIERS", "@im=ibus")
             .env_remove("WAYLAND_DISPLAY");
         command
             .env("XDG_DATA_HOME", self.home.path())
@@ -232,12 +233,15 @@ fn a_burst_of_keys_arrives_whole_and_in_order() {
         "Escape",
         "Tab",
         "BackSpace",
+        "Home",
         "Delete",
+        "End",
+        "Left",
         "Up",
         "Right",
         "dollar",
     ]);
-    desktop.wait_for(&tally_of(&format!("{text}\x18\x1B\t\x08\x7F\x0B\x15$")));
+    desktop.wait_for(&tally_of(&format!("{text}\x18\x1B\t\x08\x7F\x08\x0B\x15$")));
 }
 
 #[test]
@@ -340,4 +344,61 @@ fn the_window_answers_while_the_debugger_waits_for_a_command() {
             .unwrap()
             .contains("count = 3\n")
     );
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and xclip"]
+fn dead_quotes_swallow_nothing() {
+    let desktop = Desktop::running_the_tally("us -variant intl");
+    // By key code: ' s Space, " e " Space, ' ' Return, ` a, and $.
+    let keys = "key 48 39 65 50+48 26 50+48 65 48 48 36 49 38 50+13";
+    desktop.xdotool(&keys.split(' ').collect::<Vec<_>>());
+    desktop.wait_for(&tally_of("'s \"e\"''\r`a$"));
+}
+
+impl Desktop {
+    fn press(&self, keys: &str) {
+        self.xdotool(
+            &["key"]
+                .into_iter()
+                .chain(keys.split(' '))
+                .collect::<Vec<_>>(),
+        );
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and xclip"]
+fn the_editing_keys_work_at_the_prompt() {
+    for machine in ["apple2ee", "apple3"] {
+        let desktop = Desktop::new("us").start(&["--machine", machine], "/WORK");
+        desktop.press("X E L X BackSpace O Left L Down Home Delete plus H End Prior Return");
+        desktop.wait_for(":+HELLO\nHello, world.");
+        desktop.press("Up space 1 Return");
+        desktop.wait_for(":+HELLO 1\nHello, world.");
+    }
+}
+
+#[test]
+#[ignore = "needs Xvfb, xdotool and xclip"]
+fn the_editing_keys_work_in_ed_and_not_after_it() {
+    for machine in ["apple2ee", "apple2p", "apple3"] {
+        let desktop = Desktop::new("us");
+        let source = desktop.home.path().join("w/tally.pla");
+        fs::create_dir(source.parent().unwrap()).unwrap();
+        fs::write(source, TALLY).unwrap();
+        let desktop = desktop.start(&["--machine", machine, "--work", "w"], "/WORK");
+        desktop.type_line("+ED N");
+        desktop.press("2 4 9 BackSpace Left 3 Home 1 End Return 9 5 Home Delete");
+        desktop.press("ctrl+Home End Delete ctrl+End 6");
+        desktop.wait_for("123456");
+        if machine != "apple3" {
+            desktop.press("F12");
+            desktop.wait_for("/WORK");
+            desktop.type_line("+PLASM TALLY.PLA\r+TALLY");
+            desktop.wait_for("READY");
+            desktop.press("BackSpace Home Delete Left dollar");
+            desktop.wait_for(&tally_of("\x08\x7F\x08$"));
+        }
+    }
 }

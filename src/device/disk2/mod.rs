@@ -23,6 +23,14 @@ const EIGHTHS: u64 = 8;
 /// The controller writes a bit every four cycles.
 const WRITE_BIT_TIME: u64 = 4 * EIGHTHS;
 
+/// The switch that shifts the latch, which every loop that reads or writes goes through.
+const SHIFT: u8 = 0xC;
+/// So many uses of it, none further apart than `BURST_GAP` cycles, are a transfer and not a glance.
+const BURST: u8 = 32;
+const BURST_GAP: u64 = 200;
+/// A transfer counts as going on for this long after a burst, to cover decoding and a short seek.
+const TRANSFER_CYCLES: u64 = 150_000;
+
 /// The data register, as the sequencer fills it while reading.
 #[derive(Clone, Copy, Debug, Default)]
 struct Latch {
@@ -70,6 +78,8 @@ pub struct Controller {
     caught_up_to: u64,
     /// Eighths of a cycle since the last bit cell.
     bit_phase: u8,
+    /// The uses of [`SHIFT`] in the present burst, and when the last was.
+    burst: (u8, u64),
 }
 
 impl Controller {
@@ -85,6 +95,7 @@ impl Controller {
             latch: Latch::default(),
             caught_up_to: 0,
             bit_phase: 0,
+            burst: (0, 0),
         }
     }
 
@@ -127,6 +138,9 @@ impl Controller {
 
     fn access_switch(&mut self, switch: u8, now: u64) {
         self.catch_up(now);
+        if switch == SHIFT {
+            self.note_shift(now);
+        }
         let on = switch & 1 != 0;
         match switch >> 1 {
             magnet @ 0..=3 => {
@@ -155,6 +169,18 @@ impl Controller {
                 value: if protected { 0xFF } else { 0 },
                 started: false,
             };
+        }
+    }
+
+    fn note_shift(&mut self, now: u64) {
+        let (count, last) = self.burst;
+        let continues = now.saturating_sub(last) <= BURST_GAP;
+        let count = if continues { count + 1 } else { 0 };
+        self.burst = (count % BURST, now);
+        if count == BURST
+            && let Some(drive) = self.selected.and_then(|index| self.drives.get_mut(index))
+        {
+            drive.state.busy_until = now + TRANSFER_CYCLES;
         }
     }
 

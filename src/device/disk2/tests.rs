@@ -117,3 +117,17 @@ fn the_motor_runs_on_for_a_second_and_then_the_latch_holds_still() {
     assert!((0..100).all(|_| fixture.touch(7, SHIFT) == latch));
     assert!(fixture.controller.drives[0].state.lit_until < fixture.now);
 }
+
+#[test]
+fn only_a_burst_of_reads_is_a_transfer() {
+    for (gap, is_transfer) in [(7, true), (32, true), (17_030, false)] {
+        let mut controller = Controller::new(1);
+        controller.read(0x9, 0);
+        for count in 1..=100 {
+            controller.read(SHIFT, count * gap);
+        }
+        let until = controller.drives[0].state.busy_until;
+        assert_eq!(until > 100 * gap, is_transfer, "{gap}");
+        assert!(until <= 100 * gap + TRANSFER_CYCLES);
+    }
+}

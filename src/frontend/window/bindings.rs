@@ -17,6 +17,7 @@ pub enum Command {
     /// Lasts while its key is held.
     FastForward,
     LockFastForward,
+    FastDisk,
     NextMonitor,
     NextJoystick,
     Pause,
@@ -97,6 +98,12 @@ const BINDINGS: &[(With, Key, Command, &str)] = &[
         Key::F8,
         Command::LockFastForward,
         "fast-forward on or off",
+    ),
+    (
+        With::Ctrl,
+        Key::F8,
+        Command::FastDisk,
+        "fast disks on or off",
     ),
     (With::Nothing, Key::F9, Command::NextMonitor, "next monitor"),
     (

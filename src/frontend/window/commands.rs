@@ -56,6 +56,7 @@ impl App<'_> {
             Command::Rewind => return Ok(self.rewind()),
             Command::SaveState => return self.save_state(),
             Command::LoadState => return self.load_state(),
+            Command::FastDisk => return Ok(self.switch_fast_disk()),
             Command::NextMonitor => return Ok(self.next_monitor()),
             Command::NextJoystick => return Ok(self.next_joystick()),
             Command::NextMachine => return self.next_machine(),
@@ -115,6 +116,12 @@ impl App<'_> {
         }
         self.session.load_state(&path)?;
         Ok(Some("Snapshot restored".to_owned()))
+    }
+
+    fn switch_fast_disk(&mut self) -> Option<String> {
+        let on = !self.session.fast_disk();
+        self.session.set_fast_disk(on);
+        Some(format!("Fast disks: {}", if on { "on" } else { "off" }))
     }
 
     fn next_monitor(&mut self) -> Option<String> {

@@ -4,12 +4,13 @@
 //! are queued as they arrive, never sampled, so speed cannot lose, double or reorder them.
 
 use std::collections::VecDeque;
-use std::iter;
 use std::sync::mpsc::{self, Receiver, Sender};
 
 use minifb::{InputCallback, Key};
 
 use super::bindings::{self, Command, With};
+use super::dead_keys::DeadKeys;
+use crate::console::EditingKey;
 use crate::frontend::keys;
 
 /// Elsewhere, Return, Escape and the Ctrl letters arrive as characters like any other.
@@ -62,6 +63,7 @@ impl InputCallback for Listener {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Input {
     Ascii(u8),
+    Editing(EditingKey),
     /// A character that no Apple keyboard has.
     Foreign(char),
     Command(Command),
@@ -75,6 +77,7 @@ pub struct Keyboard {
     held: Vec<(Key, Option<Command>)>,
     /// The last key has been dealt with, so the character that it makes is not wanted.
     skip_text: bool,
+    dead_keys: DeadKeys,
     keypad_is_joystick: bool,
 }
 
@@ -87,6 +90,7 @@ impl Keyboard {
             queue: VecDeque::new(),
             held: Vec::new(),
             skip_text: false,
+            dead_keys: DeadKeys::default(),
             keypad_is_joystick: false,
         };
         (keyboard, Listener(sender))
@@ -135,7 +139,10 @@ impl Keyboard {
                 Event::Text(_) if self.skip_text => self.skip_text = false,
                 // Ctrl-J is a line feed, but a tool that types a line's end means Return.
                 Event::Text('\n') if !self.any(CTRL) => inputs.push(Input::Ascii(keys::RETURN)),
-                Event::Text(character) => inputs.extend(translate(character)),
+                Event::Text(character) => {
+                    let typed = self.dead_keys.translate(character);
+                    inputs.extend(typed.into_iter().filter_map(input_for));
+                }
             }
             self.queue.pop_front();
         }
@@ -149,12 +156,7 @@ impl Keyboard {
 
     /// Whether a key that types something is down.
     pub fn is_typing(&self) -> bool {
-        let modifier = |key| {
-            [SHIFT, CTRL, SUPER, LOCKS]
-                .iter()
-                .any(|keys| keys.contains(&key))
-        };
-        let types = |key| !modifier(key) && !self.is_sampled(key);
+        let types = |key| !is_modifier(key) && !self.is_sampled(key);
         self.held
             .iter()
             .any(|&(key, command)| command.is_none() && types(key))
@@ -212,44 +214,66 @@ impl Keyboard {
         if !repeats {
             self.held.push((key, command));
         }
+        if !is_modifier(key) {
+            self.dead_keys.pressed(key);
+        }
         self.skip_text = command.is_some() || self.moves_joystick(key);
         if self.skip_text {
             return command.filter(|_| !repeats).map(Input::Command);
         }
-        code_without_text(key, matches!(with, With::Ctrl | With::CtrlShift)).map(Input::Ascii)
+        let ctrl = matches!(with, With::Ctrl | With::CtrlShift);
+        if let Some(editing) = editing_key(key, ctrl) {
+            // Some hosts send a character for these as well.
+            self.skip_text = matches!(key, Key::Backspace | Key::Delete);
+            return Some(Input::Editing(editing));
+        }
+        code_without_text(key, ctrl).map(Input::Ascii)
     }
+}
+
+fn is_modifier(key: Key) -> bool {
+    [SHIFT, CTRL, SUPER, LOCKS]
+        .iter()
+        .any(|keys| keys.contains(&key))
+}
+
+fn editing_key(key: Key, ctrl: bool) -> Option<EditingKey> {
+    Some(match key {
+        Key::Backspace => EditingKey::Backspace,
+        Key::Delete => EditingKey::Delete,
+        Key::Left => EditingKey::Left,
+        Key::Home if ctrl => EditingKey::FileStart,
+        Key::End if ctrl => EditingKey::FileEnd,
+        Key::Home => EditingKey::Home,
+        Key::End => EditingKey::End,
+        Key::PageUp => EditingKey::PageUp,
+        Key::PageDown => EditingKey::PageDown,
+        _ => return None,
+    })
 }
 
 /// The code of a key for which the host sends no character.
 fn code_without_text(key: Key, ctrl: bool) -> Option<u8> {
     match key {
-        Key::Left => Some(keys::LEFT),
         Key::Right => Some(keys::RIGHT),
         Key::Up => Some(keys::UP),
         Key::Down => Some(keys::DOWN),
         Key::Key2 if ctrl => Some(keys::control(b'@')),
-        Key::Delete if !cfg!(target_os = "linux") => Some(keys::DELETE),
         _ if !HOST_OMITS_CONTROL_CHARACTERS => None,
         Key::Enter | Key::NumPadEnter => Some(keys::RETURN),
         Key::Escape => Some(keys::ESCAPE),
         Key::Tab => Some(keys::TAB),
-        Key::Backspace => Some(keys::LEFT),
         _ if ctrl && (Key::A..=Key::Z).contains(&key) => Some(key as u8 - Key::A as u8 + 1),
         _ => None,
     }
 }
 
-fn translate(character: char) -> Vec<Input> {
-    // Where `^` is a dead key, PLASMA's `^addr` arrives as "âddr".
-    let mut circumflexed = iter::zip("âêîôûÂÊÎÔÛ".chars(), *b"aeiouAEIOU");
-    if let Some((_, vowel)) = circumflexed.find(|&(accented, _)| accented == character) {
-        return vec![Input::Ascii(b'^'), Input::Ascii(vowel)];
-    }
+fn input_for(character: char) -> Option<Input> {
     match character {
         // Ctrl-@ was seen as a key. A Mac sends its function keys as private characters.
-        '\0' | '\u{F700}'..='\u{F8FF}' => Vec::new(),
-        _ if character.is_ascii() => vec![Input::Ascii(character as u8)],
-        _ => vec![Input::Foreign(character)],
+        '\0' | '\u{F700}'..='\u{F8FF}' => None,
+        _ if character.is_ascii() => Some(Input::Ascii(character as u8)),
+        _ => Some(Input::Foreign(character)),
     }
 }
 

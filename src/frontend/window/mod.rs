@@ -3,14 +3,18 @@
 mod bindings;
 mod canvas;
 mod commands;
+mod dead_keys;
 mod dialog;
 mod display;
 #[cfg(target_os = "linux")]
 mod icon;
+#[cfg(target_os = "linux")]
+mod input_method;
 mod joystick;
 mod keyboard;
 mod layout;
 mod scale;
+mod sound;
 mod status;
 
 use std::ops::ControlFlow;
@@ -18,11 +22,14 @@ use std::ops::ControlFlow;
 use self::bindings::Command;
 use self::dialog::Dialog;
 use self::display::Display;
+#[cfg(target_os = "linux")]
+pub use self::input_method::choose_input_method;
 use self::joystick::JoystickSource;
 use self::keyboard::{Input, Keyboard};
 use self::layout::Overlay;
+use self::sound::Sound;
 use self::status::{Message, Meter};
-use super::devices::{Audio, Gamepads};
+use super::devices::Gamepads;
 use super::pace::{self, Pacer};
 use crate::audio::Clip;
 use crate::host::{self, HostSession, Speed};
@@ -77,7 +84,7 @@ struct App<'a> {
     session: &'a mut HostSession,
     display: Display,
     keyboard: Keyboard,
-    audio: Option<Audio>,
+    sound: Sound,
     gamepads: Option<Gamepads>,
     /// Made on first use, then kept: on X11 copied text lasts only as long as its owner.
     clipboard: Option<arboard::Clipboard>,
@@ -100,16 +107,14 @@ impl<'a> App<'a> {
     fn open(session: &'a mut HostSession, speed: Speed, monitor: Monitor) -> anyhow::Result<Self> {
         let (keyboard, listener) = Keyboard::new();
         let display = Display::open(listener)?;
-        let audio = Audio::open()
-            .inspect_err(|cause| eprintln!("note: no sound: {cause}"))
-            .ok();
-        session.listen(audio.is_some());
+        let sound = Sound::open();
+        session.listen(sound.is_on());
         Ok(Self {
             meter: Meter::new(session.cycles_run()),
             session,
             display,
             keyboard,
-            audio,
+            sound,
             gamepads: Gamepads::open(),
             clipboard: None,
             dialog: None,
@@ -136,6 +141,10 @@ impl<'a> App<'a> {
             match input {
                 Input::Command(command) => self.handle_command(command),
                 Input::Ascii(code) => self.type_key(code),
+                Input::Editing(key) => {
+                    self.help = false;
+                    self.session.press_editing_key(key);
+                }
                 Input::Foreign(character) => {
                     let code = u32::from(character);
                     self.message
@@ -228,23 +237,23 @@ impl<'a> App<'a> {
     fn play_sound(&mut self, start: u64, motion: Motion) {
         let steps = self.session.take_sound();
         let machine = self.session.machine();
-        if let (Some(audio), Motion::Steady(times)) = (&mut self.audio, motion)
+        if let Motion::Steady(times) = motion
             && AUDIBLE.contains(&times)
         {
             let clip = Clip::between(start, machine.cycles(), steps);
-            if let Err(cause) = audio.play(&clip, times * f64::from(machine.model().clock_hz())) {
-                // Perhaps headphones were pulled out, and there is another default device now.
-                self.audio = None;
-                self.audio = Audio::open().ok();
-                if self.audio.is_none() {
-                    self.message
-                        .problem(format!("The sound has stopped: {cause}"));
-                }
+            let rate = times * f64::from(machine.model().clock_hz());
+            if let Err(cause) = self.sound.play(&clip, rate) {
+                self.message
+                    .problem(format!("The sound has stopped: {cause}"));
             }
         }
     }
 
     fn housekeeping(&mut self) {
+        if self.sound.reconnect() {
+            self.session.listen(true);
+            self.message.notice("The sound is back".to_owned());
+        }
         let generation = self.session.generation();
         self.session.poll_host();
         if self.session.generation() != generation {

@@ -10,13 +10,16 @@
 
 ; In: A = the first key. Out: the line is in INPUT.
 edit_command
-        ldx #.keymap_end-.keymap
--       ldy .keymap-1,x
-        sty KEYMAP-1,x
+        pha
+        ldx #.keymap_end-.keymap-1
+-       lda .keymap,x
+        sta KEYMAP,x
         dex
-        bne -
+        bpl -
         inc KEYMAP_SERIAL
+        inx
         stx .length
+        pla
 .key    and #$7F
         cmp #RETURN
         beq .accept
