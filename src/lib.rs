@@ -59,4 +59,6 @@ pub mod testing;
 mod trace;
 mod video;
 
-pub use api::{Builder, Disk, Emulator, Error, Model, Module, Status, compile};
+pub use api::{
+    Builder, Dialect, Disk, Emulator, Error, Model, Module, Status, compile, compile_as,
+};

@@ -6,7 +6,7 @@ use std::path::PathBuf;
 use super::Error;
 use super::disks::{Disk, GivenDisks, ImageSource};
 use super::emulator::Emulator;
-use super::model::Model;
+use super::model::{Dialect, Model};
 use super::module::Module;
 #[cfg(not(target_family = "wasm"))]
 use crate::host;
@@ -27,6 +27,7 @@ use crate::system::roms::RomFile;
 #[must_use]
 pub struct Builder {
     model: Model,
+    dialect: Dialect,
     memory_kb: Option<u32>,
     modules: Vec<(String, Vec<u8>)>,
     disks: GivenDisks,
@@ -56,6 +57,7 @@ impl Emulator {
     pub fn builder(model: Model) -> Builder {
         Builder {
             model,
+            dialect: Dialect::default(),
             memory_kb: None,
             modules: Vec::new(),
             disks: GivenDisks::default(),
@@ -68,6 +70,21 @@ impl Builder {
     /// The amount of RAM, where the model has a choice.
     pub fn memory_kb(mut self, size: u32) -> Self {
         self.memory_kb = Some(size);
+        self
+    }
+
+    /// The PLASMA system to boot. It runs only the modules of its own dialect.
+    ///
+    /// ```
+    /// use plasmabox::{Dialect, Emulator, Model};
+    ///
+    /// let mut apple = Emulator::builder(Model::Apple2Plus).dialect(Dialect::V2).build()?;
+    /// apple.run(10_000_000);
+    /// assert!(apple.screen().contains("PLASMA 2.20"));
+    /// # Ok::<(), plasmabox::Error>(())
+    /// ```
+    pub fn dialect(mut self, dialect: Dialect) -> Self {
+        self.dialect = dialect;
         self
     }
 
@@ -133,6 +150,7 @@ impl Builder {
         let setup = Setup {
             model: Some(self.model.inner()),
             memory_kb: self.memory_kb,
+            dialect: self.dialect.inner(),
             modules: self.modules,
             boot: if self.disks.boot.is_empty() {
                 Boot::System

@@ -9,8 +9,8 @@ mod module;
 pub use builder::Builder;
 pub use disks::Disk;
 pub use emulator::{Emulator, Status};
-pub use model::Model;
-pub use module::{Module, compile};
+pub use model::{Dialect, Model};
+pub use module::{Module, compile, compile_as};
 
 /// Why something failed. It displays as the message that the command line would print.
 #[derive(Debug, thiserror::Error)]

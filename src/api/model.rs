@@ -1,5 +1,6 @@
-//! The models.
+//! The models, and the dialects that they run.
 
+use crate::bytecode::opcode;
 use crate::machine;
 
 /// A model of computer.
@@ -29,6 +30,26 @@ impl Model {
             Self::Apple2e => machine::Model::Apple2e,
             Self::Apple2eEnhanced => machine::Model::Apple2eEnhanced,
             Self::Apple3 => machine::Model::Apple3,
+        }
+    }
+}
+
+/// A generation of the PLASMA language, with its own modules and system.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[non_exhaustive]
+pub enum Dialect {
+    /// PLASMA 1.x.
+    #[default]
+    V1,
+    /// PLASMA 2.x, as from release 2.20.
+    V2,
+}
+
+impl Dialect {
+    pub(super) fn inner(self) -> opcode::Dialect {
+        match self {
+            Self::V1 => opcode::Dialect::V1,
+            Self::V2 => opcode::Dialect::V2,
         }
     }
 }

@@ -1,6 +1,6 @@
 //! Compiling.
 
-use super::Error;
+use super::{Dialect, Error};
 use crate::bytecode::module;
 use crate::compiler;
 #[cfg(not(target_family = "wasm"))]
@@ -27,9 +27,24 @@ pub struct Module {
 /// assert!(error.to_string().contains("oops.pla:2:1"));
 /// ```
 pub fn compile(name: &str, source: impl AsRef<[u8]>) -> Result<Module, Error> {
-    let options = compiler::Options::default();
-    let compiled =
-        compiler::compile(name, source.as_ref(), &includes(), &options).map_err(Error::new)?;
+    compile_with(name, source.as_ref(), None)
+}
+
+/// Like [`compile`], in this dialect. [`compile`] takes the one that the source states, or else 1.x.
+///
+/// # Errors
+///
+/// As for [`compile`].
+pub fn compile_as(dialect: Dialect, name: &str, source: impl AsRef<[u8]>) -> Result<Module, Error> {
+    compile_with(name, source.as_ref(), Some(dialect))
+}
+
+fn compile_with(name: &str, source: &[u8], dialect: Option<Dialect>) -> Result<Module, Error> {
+    let options = compiler::Options {
+        dialect: dialect.map(Dialect::inner),
+        ..compiler::Options::default()
+    };
+    let compiled = compiler::compile(name, source, &includes(), &options).map_err(Error::new)?;
     Ok(Module {
         bytes: compiled.bytes,
         warnings: compiled.warnings.to_string(),
@@ -52,7 +67,7 @@ impl Module {
     ///
     /// # Errors
     ///
-    /// They are damaged, or not a PLASMA 1.x module.
+    /// They are damaged, or not a PLASMA module.
     ///
     /// ```
     /// use plasmabox::{Module, compile};

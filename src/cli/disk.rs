@@ -9,13 +9,14 @@ use std::str::FromStr;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::Failure;
+use crate::bytecode::opcode::Dialect;
 use crate::host::replace::{LockedFile, write_atomically};
 use crate::host::{clock, load_image};
 use crate::machine::Model;
 use crate::media::prodos::{self, MAX_FILE_LEN, Severity, Timestamp, Volume, host};
 use crate::media::{self, Blocks, FLOPPY_BLOCKS, Image, Protected};
 use crate::source::without_file_type;
-use crate::system::{self, Family, Purpose};
+use crate::system::{self, Purpose, System};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -32,6 +33,9 @@ enum Command {
         /// The model that will boot it
         #[arg(long, value_name = "NAME", default_value = "apple2ee", value_parser = super::machine::model_parser())]
         machine: Model,
+        /// The PLASMA dialect
+        #[arg(long = "plasma", value_name = "1|2", default_value = "1")]
+        dialect: Dialect,
         /// 140k, 800k, 32m or any size between [default: what is usual for the container]
         #[arg(long)]
         size: Option<Size>,
@@ -141,9 +145,16 @@ impl FromStr for Size {
 
 pub fn run(args: Args) -> Result<ExitCode> {
     match args.command {
-        Command::System { out, machine, size } => {
+        Command::System {
+            out,
+            machine,
+            dialect,
+            size,
+        } => {
             let blocks = size.unwrap_or(Size::usual_for(&out.path)).blocks();
-            let volume = system::system_volume(system::family(machine), Purpose::Disk { blocks })?;
+            let family = system::family(machine);
+            let volume =
+                system::system_volume(System { family, dialect }, Purpose::Disk { blocks })?;
             out.write(volume.into_blocks())?;
         }
         Command::New { out, size, name } => {
@@ -226,15 +237,15 @@ fn can_be_made_again(path: &Path) -> bool {
             })
         })
     };
-    let system = |family| {
+    let system = |system| {
         system::system_volume(
-            family,
+            system,
             Purpose::Disk {
                 blocks: Size::LARGEST,
             },
         )
     };
-    files.is_empty() || Family::ALL.into_iter().flat_map(system).any(has_them_all)
+    files.is_empty() || System::all().flat_map(system).any(has_them_all)
 }
 
 /// `path` without the volume's name, if it is a full ProDOS path.

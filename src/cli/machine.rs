@@ -42,6 +42,8 @@ pub struct MachineArgs {
     no_fast_disk: bool,
     #[command(flatten)]
     native: super::native::NativeArgs,
+    #[command(flatten)]
+    plasma: super::dialect::DialectArgs,
     /// The kind of display
     #[arg(long, value_name = "KIND", default_value_t)]
     pub monitor: Monitor,
@@ -92,6 +94,7 @@ impl MachineArgs {
             program: programs.into_iter().next(),
             compiler: compiler::Options {
                 native: self.native.choice(),
+                dialect: self.plasma.dialect,
                 ..Default::default()
             },
             boot_disks,

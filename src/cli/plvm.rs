@@ -148,10 +148,14 @@ struct HostModules<'a> {
 
 impl Library for HostModules<'_> {
     fn find_system(&mut self, name: &str) -> Found {
-        Ok(system::system_module(name)?.map(|bytes| ModuleFile {
-            bytes,
-            functions: Vec::new(),
-        }))
+        Ok(
+            system::system_module(name, self.dialect.unwrap_or_default())?.map(|bytes| {
+                ModuleFile {
+                    bytes,
+                    functions: Vec::new(),
+                }
+            }),
+        )
     }
 
     fn find(&mut self, name: &str) -> Found {

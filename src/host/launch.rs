@@ -64,6 +64,7 @@ impl Launch {
         Ok(Setup {
             model: self.model,
             memory_kb: self.memory_kb,
+            dialect: self.compiler.dialect.unwrap_or_default(),
             program,
             modules: Vec::new(),
             boot: if self.boot_disks.is_empty() {

@@ -24,7 +24,6 @@ pub use self::store::{Disk, Disks, GuestActivity, NoDisks, OpenError, Store, Wri
 use crate::console::{self, EditingKey, Line, LineCycles, Patience, Wait};
 use crate::machine::{DriveId, Machine};
 use crate::snapshot::{History, State};
-use crate::system;
 use crate::trace::map::Map;
 use crate::trace::shell::ShellWatch;
 use crate::trace::symbols::{RomLabels, Symbols};
@@ -122,7 +121,7 @@ impl Session {
             _ => Symbols::of_roms(model, RomLabels::Documented)?,
         };
         if matches!(self.symbols, SymbolSource::CurrentSources) && !self.boots_a_disk() {
-            symbols.add_system(system::family(model))?;
+            symbols.add_system(self.setup.system(model))?;
         }
         Ok(Arc::new(symbols))
     }
@@ -368,5 +367,5 @@ impl Session {
 
 fn target(state: &State, setup: &Setup) -> Result<Target, Error> {
     let map = setup.program.as_deref().map(Map::new).unwrap_or_default();
-    Ok(Target::new(system::family(state.machine.model()), map)?)
+    Ok(Target::new(setup.system(state.machine.model()), map)?)
 }

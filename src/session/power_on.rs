@@ -57,15 +57,14 @@ pub fn power_on(setup: &Setup, disks: &mut dyn Disks) -> Result<PoweredOn, Error
     let mut mounts = Mounts::default();
     let mut shell = None;
     if !image_drives.contains(&system) {
-        let family = system::family(model);
-        let mut volume = system::system_volume(family, Purpose::Emulator)?;
+        let mut volume = system::system_volume(setup.system(model), Purpose::Emulator)?;
         for (name, bytes) in &setup.modules {
             system::put_module(&mut volume, &format!("SYS/{name}"), bytes)?;
         }
         if let Some(program) = program {
             let command = format!("+{system_path}{}", program.install(&mut volume)?);
             keys.type_line(&Line::plain(&command).named(program.name.clone()));
-            shell = Some(ShellWatch::new(family)?);
+            shell = Some(ShellWatch::new(setup.system(model))?);
         }
         // ProDOS cannot tell two volumes of one name apart, so the user's copy replaces ours.
         let booted = images.first().filter(|_| setup.boot == Boot::FirstImage);

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
+use crate::bytecode::opcode::Dialect;
 use crate::machine::{DateTime, Model};
-use crate::system::Program;
 use crate::system::roms::RomFile;
+use crate::system::{self, Program, System};
 
 /// A machine and its software. Its disks come from a [`Disks`](super::Disks).
 #[derive(Clone, Default)]
@@ -12,6 +13,8 @@ pub struct Setup {
     /// `None` leaves the choice to the ROMs, and then to the default.
     pub model: Option<Model>,
     pub memory_kb: Option<u32>,
+    /// The system to boot, unless there is a program, which brings its own.
+    pub dialect: Dialect,
     /// A program to run at the prompt.
     pub program: Option<Arc<Program>>,
     /// Modules to put beside the system's own, by name.
@@ -21,6 +24,18 @@ pub struct Setup {
     pub roms: Vec<RomFile>,
     /// What the guest's clock reads at first.
     pub start: DateTime,
+}
+
+impl Setup {
+    pub(super) fn system(&self, model: Model) -> System {
+        System {
+            family: system::family(model),
+            dialect: self
+                .program
+                .as_ref()
+                .map_or(self.dialect, |program| program.dialect),
+        }
+    }
 }
 
 /// What the machine starts from.

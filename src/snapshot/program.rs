@@ -9,14 +9,15 @@ use super::error::Error;
 use crate::bytecode::debug::{
     DebugInfo, FunctionInfo, Location, LocationListEntry, Variable, Width,
 };
-use crate::bytecode::module::Module;
+use crate::bytecode::module::{Evidence, Module};
+use crate::bytecode::opcode::Dialect;
 use crate::device::stored::ChunkKind;
 use crate::source::{SourceId, Sources, Span};
 use crate::trace::map::{Map, ModuleMap};
 
 const KIND: ChunkKind = ChunkKind::optional("program");
 /// No more fit on the evaluation stack.
-const MAX_RESULTS: u8 = 16;
+const MAX_RESULTS: u8 = 32;
 
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
@@ -83,13 +84,22 @@ enum StoredLocation {
 pub fn save(map: &Map, chunks: &mut Chunks) {
     let module = |module: &ModuleMap| StoredModule {
         name: module.name.clone(),
-        bytes: module.module.to_bytes(),
+        bytes: module_bytes(&module.module),
         debug: module.debug.as_ref().map(Writer::debug_info),
     };
     if !map.modules.is_empty() {
         let modules = map.modules.iter().map(module).collect();
         chunks.put_serialized(KIND, &StoredProgram { modules });
     }
+}
+
+/// A module that makes sense in both dialects is read back as 1.x, unless it is marked.
+fn module_bytes(module: &Module) -> Vec<u8> {
+    let mut module = module.clone();
+    if module.dialect != Dialect::V1 {
+        module.evidence = Evidence::Mark;
+    }
+    module.to_bytes()
 }
 
 /// An empty map if there is no such chunk.

@@ -4,6 +4,7 @@ use serde::Deserialize;
 
 use super::Error;
 use crate::bytecode::module;
+use crate::bytecode::opcode::Dialect;
 use crate::compiler;
 use crate::media::prodos::{Attributes, FileType, host};
 use crate::source::builtin;
@@ -35,6 +36,8 @@ pub struct Entry {
     /// Also on a 140K disk, which has room for only the essentials.
     #[serde(default)]
     pub floppy: bool,
+    /// Only on the system of the dialect with this number.
+    plasma: Option<u8>,
 }
 
 #[derive(Deserialize)]
@@ -67,29 +70,42 @@ impl Manifest {
 }
 
 impl Entry {
+    pub fn is_for(&self, dialect: Dialect) -> bool {
+        self.plasma.is_none_or(|number| number == dialect.number())
+    }
+
     /// The file's bytes and types.
-    pub fn build(&self) -> Result<(Vec<u8>, Attributes), Error> {
+    pub fn build(&self, dialect: Dialect) -> Result<(Vec<u8>, Attributes), Error> {
         let (bytes, file_type, aux) = match &self.content {
             Content::Text(path) => (
-                host::text_to_prodos(&super::read(path)?.bytes),
+                host::text_to_prodos(&super::read_for(path, dialect)?.bytes),
                 FileType::TEXT,
                 0,
             ),
-            Content::Source(path) if path.ends_with(".pla") => {
-                (self.compile(path)?, FileType::RELOCATABLE, MODULE_AUX_TYPE)
-            }
+            Content::Source(path) if path.ends_with(".pla") => (
+                compile(path, dialect)?,
+                FileType::RELOCATABLE,
+                MODULE_AUX_TYPE,
+            ),
             Content::Source(path) => {
-                let assembly = super::assemble(path)?;
+                let assembly = super::assemble_for(path, dialect)?;
                 (assembly.bytes.clone(), FileType::BINARY, assembly.origin)
             }
         };
         let file_type = self.file_type.map_or(file_type, FileType);
         Ok((bytes, Attributes::new(file_type, self.aux.unwrap_or(aux))))
     }
+}
 
-    fn compile(&self, path: &str) -> Result<Vec<u8>, Error> {
-        let file = super::read(path)?;
-        let options = compiler::Options::default();
-        Ok(compiler::compile(&file.name, &file.bytes, &builtin::guest_files(), &options)?.bytes)
-    }
+fn compile(path: &str, dialect: Dialect) -> Result<Vec<u8>, Error> {
+    let file = super::read_for(path, dialect)?;
+    let options = compiler::Options {
+        dialect: Some(dialect),
+        ..compiler::Options::default()
+    };
+    let mut module =
+        compiler::compile(&file.name, &file.bytes, &builtin::guest_files(), &options)?.module;
+    // The mark spares the loader its search for 6502 code of the other dialect.
+    module.evidence = module::Evidence::Mark;
+    Ok(module.to_bytes())
 }

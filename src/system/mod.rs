@@ -15,13 +15,16 @@ use std::collections::HashMap;
 use std::sync::{Arc, LazyLock, Mutex, PoisonError};
 
 use crate::asm::{self, Assembly};
+use crate::bytecode::opcode::Dialect;
 use crate::media::prodos;
 use crate::source::{Diagnostics, File, FileError, FileProvider, builtin};
 
 pub use firmware::Firmware;
 pub use models::{family, firmware};
 pub use program::{Program, Search};
-pub use volume::{Family, Purpose, new_work_volume, put_module, system_module, system_volume};
+pub use volume::{
+    Family, Purpose, System, new_work_volume, put_module, system_module, system_volume,
+};
 
 /// The source of the Apple ///'s kernel.
 pub const SOS_SOURCE: &str = "sysfiles/kernel/sos/sos.s";
@@ -65,25 +68,40 @@ impl Error {
 
 /// Assembles the guest source at `path`, which starts from the repository's root.
 pub fn assemble(path: &str) -> Result<Arc<Assembly>, Error> {
+    assemble_for(path, Dialect::default())
+}
+
+/// Like [`assemble`], for a source that depends on the dialect.
+pub fn assemble_for(path: &str, dialect: Dialect) -> Result<Arc<Assembly>, Error> {
+    type Built = HashMap<(String, Dialect), Arc<Assembly>>;
     // The tracer asks again for the symbols of what a volume already holds.
-    static BUILT: LazyLock<Mutex<HashMap<String, Arc<Assembly>>>> = LazyLock::new(Mutex::default);
+    static BUILT: LazyLock<Mutex<Built>> = LazyLock::new(Mutex::default);
     let built = || BUILT.lock().unwrap_or_else(PoisonError::into_inner);
 
-    if let Some(assembly) = built().get(path) {
+    let key = (path.to_owned(), dialect);
+    if let Some(assembly) = built().get(&key) {
         return Ok(Arc::clone(assembly));
     }
     let file = read(path)?;
-    let options = asm::Options::default();
+    let options = asm::Options {
+        defines: vec![(Dialect::SYMBOL.to_owned(), dialect.number().into())],
+        ..asm::Options::default()
+    };
     let assembly = Arc::new(asm::assemble(
         &file.name,
         &file.bytes,
         &builtin::guest_files(),
         &options,
     )?);
-    built().insert(path.to_owned(), Arc::clone(&assembly));
+    built().insert(key, Arc::clone(&assembly));
     Ok(assembly)
 }
 
 fn read(path: &str) -> Result<File, Error> {
     Ok(builtin::Repository.read(path)?)
+}
+
+/// Like [`read`], but a dialect's own version of the file comes first.
+fn read_for(path: &str, dialect: Dialect) -> Result<File, Error> {
+    Ok(builtin::Repository.read_version(path, dialect.folder())?)
 }

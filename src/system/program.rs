@@ -4,6 +4,7 @@ use std::path::{Path, PathBuf};
 
 use super::Error;
 use crate::bytecode::module::Module;
+use crate::bytecode::opcode::Dialect;
 use crate::compiler::{self, Compiled, Native};
 use crate::media::prodos::Volume;
 use crate::source::{
@@ -19,6 +20,8 @@ const DEEPEST_IMPORT: usize = 64;
 pub struct Program {
     /// What messages call its file.
     pub name: String,
+    /// The one that was asked for, or else that its file shows.
+    pub dialect: Dialect,
     /// Each module after those that it imports; the program's own is last.
     pub modules: Vec<ProgramModule>,
 }
@@ -61,8 +64,10 @@ impl Program {
         } else {
             Native::AnyOf(names.clone())
         };
+        let dialect = options.dialect.or_else(|| shown_dialect(&file, search));
         let options = &compiler::Options {
             native,
+            dialect,
             ..options.clone()
         };
         let mut loader = Loader {
@@ -82,6 +87,7 @@ impl Program {
             .map_err(Diagnostics::from)?;
         Ok(Self {
             name,
+            dialect: dialect.unwrap_or_default(),
             modules: loader.modules,
         })
     }
@@ -136,7 +142,8 @@ impl Loader<'_> {
         } else {
             (file.bytes.to_vec(), None)
         };
-        let module = Module::parse(&bytes).map_err(|cause| Error::Module {
+        let dialect = self.options.dialect.unwrap_or_default();
+        let module = Module::parse_for(&bytes, dialect).map_err(|cause| Error::Module {
             path: shown(),
             cause: cause.to_string(),
         })?;
@@ -171,6 +178,15 @@ impl Loader<'_> {
             }
         }
         Ok(())
+    }
+}
+
+fn shown_dialect(file: &File, search: Search) -> Option<Dialect> {
+    if is_plasma_source(&file.name) {
+        compiler::dialect_of(&file.name, &file.bytes, search.includes)
+    } else {
+        // Leaving 1.x unstated keeps the warnings for any sources that it imports.
+        Module::detect(&file.bytes).filter(|&dialect| dialect != Dialect::default())
     }
 }
 

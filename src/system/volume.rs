@@ -1,7 +1,11 @@
 //! The generated volumes: `/PLASMA` and a new `/WORK`.
 
+use std::sync::Arc;
+
 use super::Error;
-use super::manifest::{Entry, MODULE_AUX_TYPE, Manifest};
+use super::manifest::{MODULE_AUX_TYPE, Manifest};
+use crate::asm::Assembly;
+use crate::bytecode::opcode::Dialect;
 use crate::media::FLOPPY_BLOCKS;
 use crate::media::prodos::{Attributes, FileType, Volume};
 
@@ -16,6 +20,26 @@ pub enum Family {
     Apple1,
     Apple2,
     Apple3,
+}
+
+/// One of the PLASMA systems that a machine can boot.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct System {
+    pub family: Family,
+    pub dialect: Dialect,
+}
+
+impl System {
+    pub fn all() -> impl Iterator<Item = Self> {
+        Dialect::ALL
+            .into_iter()
+            .flat_map(|dialect| Family::ALL.map(|family| Self { family, dialect }))
+    }
+
+    /// Assembles one of its sources.
+    pub fn assemble(self, path: &str) -> Result<Arc<Assembly>, Error> {
+        super::assemble_for(path, self.dialect)
+    }
 }
 
 /// What a system volume is built for.
@@ -49,8 +73,8 @@ impl Family {
 }
 
 /// Builds the bootable `/PLASMA`.
-pub fn system_volume(family: Family, purpose: Purpose) -> Result<Volume, Error> {
-    let mut manifest = Manifest::load(family.manifest())?;
+pub fn system_volume(system: System, purpose: Purpose) -> Result<Volume, Error> {
+    let mut manifest = Manifest::load(system.family.manifest())?;
     let blocks = match purpose {
         Purpose::Emulator => SYSTEM_BLOCKS,
         Purpose::Disk { blocks } => {
@@ -60,21 +84,28 @@ pub fn system_volume(family: Family, purpose: Purpose) -> Result<Volume, Error> 
     };
     manifest
         .files
-        .retain(|entry| entry.floppy || blocks > FLOPPY_BLOCKS);
-    build("PLASMA", blocks, &manifest)
+        .retain(|entry| entry.is_for(system.dialect) && (entry.floppy || blocks > FLOPPY_BLOCKS));
+    build("PLASMA", blocks, &manifest, system.dialect)
 }
 
 /// Builds the module that an Apple II finds in `SYS` under `name`, if there is one.
-pub fn system_module(name: &str) -> Result<Option<Vec<u8>>, Error> {
+pub fn system_module(name: &str, dialect: Dialect) -> Result<Option<Vec<u8>>, Error> {
     let path = format!("SYS/{name}");
     let files = Manifest::load(Family::Apple2.manifest())?.files;
-    let entry = files.iter().find(|entry| entry.path == path);
-    entry.map(|entry| Ok(entry.build()?.0)).transpose()
+    let entry = files
+        .iter()
+        .find(|entry| entry.path == path && entry.is_for(dialect));
+    entry.map(|entry| Ok(entry.build(dialect)?.0)).transpose()
 }
 
 /// Builds the `/WORK` that a new user starts with.
 pub fn new_work_volume() -> Result<Volume, Error> {
-    build("WORK", WORK_BLOCKS, &Manifest::load("work.toml")?)
+    build(
+        "WORK",
+        WORK_BLOCKS,
+        &Manifest::load("work.toml")?,
+        Dialect::default(),
+    )
 }
 
 /// Adds a module to a volume, in place of any file at `path`.
@@ -96,7 +127,7 @@ fn put(volume: &mut Volume, path: &str, bytes: &[u8], attributes: Attributes) ->
         })
 }
 
-fn build(name: &str, blocks: u32, manifest: &Manifest) -> Result<Volume, Error> {
+fn build(name: &str, blocks: u32, manifest: &Manifest, dialect: Dialect) -> Result<Volume, Error> {
     let mut volume = Volume::format(name, blocks)?;
     if let Some(source) = &manifest.boot {
         volume.set_boot(&super::assemble(source)?.bytes)?;
@@ -104,7 +135,9 @@ fn build(name: &str, blocks: u32, manifest: &Manifest) -> Result<Volume, Error> 
     for (entry, built) in manifest
         .files
         .iter()
-        .zip(super::workers::map(&manifest.files, Entry::build))
+        .zip(super::workers::map(&manifest.files, |entry| {
+            entry.build(dialect)
+        }))
     {
         let (bytes, attributes) = built?;
         put(&mut volume, &entry.path, &bytes, attributes)?;

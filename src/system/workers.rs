@@ -14,7 +14,7 @@ pub fn lend(workers: Workers) {
 }
 
 /// `build` of each item, in order.
-pub(super) fn map<T: Sync, R: Send + Sync>(items: &[T], build: fn(&T) -> R) -> Vec<R> {
+pub(super) fn map<T: Sync, R: Send + Sync>(items: &[T], build: impl Fn(&T) -> R + Sync) -> Vec<R> {
     let results: Vec<OnceLock<R>> = items.iter().map(|_| OnceLock::new()).collect();
     let next = AtomicUsize::new(0);
     let job = || {

@@ -135,7 +135,7 @@ impl Map {
             let module = match &part.compiled {
                 Some(compiled) => compiled.module.clone(),
                 // `Program::load` has vetted it.
-                None => Module::parse(&part.bytes).unwrap_or_default(),
+                None => Module::parse_preferring(&part.bytes, program.dialect).unwrap_or_default(),
             };
             let debug = part
                 .compiled
@@ -173,7 +173,8 @@ impl Map {
 
     /// Whether the numbers of modules, routines and files mean the same in both.
     pub fn is_same_program(&self, other: &Self) -> bool {
-        let module = |module: &ModuleMap| module.module.to_bytes();
+        let module =
+            |ModuleMap { module, .. }: &ModuleMap| (module.data.clone(), module.bytecode.clone());
         let routine = |routine: &Routine| (routine.start(), routine.line);
         self.modules
             .iter()

@@ -2,8 +2,7 @@
 
 use crate::console::Transcript;
 use crate::machine::Machine;
-use crate::system::Error;
-use crate::system::{self, Family};
+use crate::system::{Error, System};
 
 /// The shell's error code for a main routine that returned a negative value.
 const NEGATIVE_RESULT: u8 = 0x85;
@@ -46,12 +45,13 @@ pub struct ShellWatch {
 }
 
 impl ShellWatch {
-    pub fn new(family: Family) -> Result<Self, Error> {
-        let shell = system::assemble(family.shell_source())?;
+    pub fn new(system: System) -> Result<Self, Error> {
+        let source = system.family.shell_source();
+        let shell = system.assemble(source)?;
         let label = |name: &str| {
             shell
                 .address(name)
-                .ok_or_else(|| Error::no_label(family.shell_source(), name))
+                .ok_or_else(|| Error::no_label(source, name))
         };
         Ok(Self {
             begin: label("watch_run_begin")?,

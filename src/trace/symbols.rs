@@ -4,8 +4,9 @@ use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
 
 use super::map::SymbolOffset;
+use crate::asm::Assembly;
 use crate::machine::{Bank, Model};
-use crate::system::{self, Error, Family, family, firmware};
+use crate::system::{self, Error, Family, System, family, firmware};
 
 /// An address further than this past a label goes unnamed.
 const MAX_OFFSET: u16 = 0xFF;
@@ -50,29 +51,29 @@ impl Symbols {
     }
 
     pub fn of_roms(model: Model, labels: RomLabels) -> Result<Self, Error> {
-        let rom = firmware(model)[0].source();
+        let rom = &*system::assemble(firmware(model)[0].source())?;
         let mut symbols = Self::default();
         let is_valid = |name: &str, _| labels == RomLabels::All || is_documented(name);
         let any = |_: &str, _| true;
-        symbols.add(rom, 0xC100..=0xFFFF, Some(Bank::Rom), MAX_OFFSET, is_valid)?;
+        symbols.add(rom, 0xC100..=0xFFFF, Some(Bank::Rom), MAX_OFFSET, is_valid);
         if family(model) == Family::Apple1 {
-            symbols.add(rom, 0xD010..=0xD013, Some(Bank::Io), 0, any)?;
-            let card = firmware(model)[1].source();
-            symbols.add(card, 0x9000..=0xAFFF, Some(Bank::Rom), MAX_OFFSET, is_valid)?;
+            symbols.add(rom, 0xD010..=0xD013, Some(Bank::Io), 0, any);
+            let card = &*system::assemble(firmware(model)[1].source())?;
+            symbols.add(card, 0x9000..=0xAFFF, Some(Bank::Rom), MAX_OFFSET, is_valid);
         } else {
-            symbols.add(rom, SWITCHES, Some(Bank::Io), 0, any)?;
+            symbols.add(rom, SWITCHES, Some(Bank::Io), 0, any);
         }
         Ok(symbols)
     }
 
     /// Adds those of today's VM, shell and kernel.
-    pub fn add_system(&mut self, family: Family) -> Result<(), Error> {
-        let shell = family.shell_source();
+    pub fn add_system(&mut self, system: System) -> Result<(), Error> {
+        let family = system.family;
+        let shell = &*system.assemble(family.shell_source())?;
         self.add(shell, 0..=0xFF, None, 1, |name, _| {
             VM_ZERO_PAGE.contains(&name)
-        })?;
-        let assembly = system::assemble(shell)?;
-        let label = |name| assembly.address(name).unwrap_or_default();
+        });
+        let label = |name| shell.address(name).unwrap_or_default();
         let is_label = |name: &str, _| !is_documented(name) && !name.ends_with("_free");
         if family == Family::Apple3 {
             // The overlay holds the VM while a program runs, and the loader otherwise.
@@ -85,45 +86,45 @@ impl Symbols {
                 None,
                 MAX_OFFSET,
                 in_vm,
-            )?;
+            );
             self.add(
-                system::SOS_SOURCE,
+                &*system.assemble(system::SOS_SOURCE)?,
                 label("INTERP_END")..=0xFFFF,
                 Some(Bank::Main),
                 MAX_OFFSET,
                 is_label,
-            )?;
+            );
         } else {
             self.add(
                 shell,
-                assembly.origin..=label("HEAP_START") - 1,
+                shell.origin..=label("HEAP_START") - 1,
                 None,
                 MAX_OFFSET,
                 is_label,
-            )?;
+            );
         }
         if family == Family::Apple2 {
-            self.add(shell, SWITCHES, Some(Bank::Io), 0, |_, _| true)?;
+            self.add(shell, SWITCHES, Some(Bank::Io), 0, |_, _| true);
             self.add(
-                system::APPLE2_VM_SOURCE,
+                &*system.assemble(system::APPLE2_VM_SOURCE)?,
                 label("VM_START")..=label("VM_END") - 1,
                 Some(Bank::Main),
                 MAX_OFFSET,
                 is_label,
-            )?;
+            );
         }
         Ok(())
     }
 
     fn add(
         &mut self,
-        source: &str,
+        assembly: &Assembly,
         addresses: RangeInclusive<u16>,
         bank: Option<Bank>,
         max_offset: u16,
         keep: impl Fn(&str, u16) -> bool,
-    ) -> Result<(), Error> {
-        let names = system::assemble(source)?
+    ) {
+        let names = assembly
             .symbols
             .iter()
             .filter_map(|(name, &value)| Some((name, u16::try_from(value).ok()?)))
@@ -136,7 +137,6 @@ impl Symbols {
             max_offset,
             names,
         });
-        Ok(())
     }
 
     fn push(&mut self, table: SymbolTable) {

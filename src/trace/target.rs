@@ -5,8 +5,7 @@ use std::sync::Arc;
 
 use super::map::{Map, ModuleAddress};
 use crate::machine::{Bank, Machine, Stop};
-use crate::system::Error;
-use crate::system::{self, Family};
+use crate::system::{self, Error, Family, System};
 
 pub const STACK_PAGE: u16 = 0x100;
 /// The shell's stack pointer when the 6502's stack is empty.
@@ -81,9 +80,10 @@ pub struct Target {
 
 impl Target {
     /// For the system that today's sources build.
-    pub fn new(family: Family, map: Map) -> Result<Self, Error> {
+    pub fn new(system: System, map: Map) -> Result<Self, Error> {
+        let family = system.family;
         let find = |source: &str, name: &str| {
-            let address = system::assemble(source)?.address(name);
+            let address = system.assemble(source)?.address(name);
             address.ok_or_else(|| Error::no_label(source, name))
         };
         let shell = |name| find(family.shell_source(), name);

@@ -18,3 +18,5 @@ ERR_LIBRARY     = $86   ; a dependency's did
 ERR_CIRCULAR    = $87
 ERR_NOT_SYSTEM  = $88
 ERR_COMMAND     = $89
+ERR_DIALECT     = $8A   ; the module is for the other dialect
+ERR_STACK       = $8B   ; 2.x: its 6502 code is for the 16-word evaluation stack

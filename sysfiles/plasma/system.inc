@@ -19,13 +19,25 @@
 ;   os_cleanup     close whatever a program has left open
 ;   place_code, store_code  if bytecode can live off the heap: find room for it; move it there
 
-VERSION = $0120
+!if PLASMA_DIALECT = 1 {
+VERSION  = $0120
+OWN_MARK = >MARK_V1
+} else {
+VERSION  = $0220
+OWN_MARK = >MARK_V2
+}
+
+; In the high byte of the sysflags.
+RESERVE_SUPER_HIRES = $02
+WIDE_CONSOLE = $08
+SHARED_FLAGS = $0F              ; the others are about one module
 
 NAME_MAX   = 16
 PATH_MAX   = 64
 LINE_MAX   = 127
 HEADER_MAX = 128
 RETURN     = 13
+LOADER_VARIABLES_SIZE = 4+NAME_MAX
 
 BACKSPACE   = $08               ; the left arrow
 UP_ARROW    = $0B

@@ -212,8 +212,8 @@ fn damaged_and_2x_modules_are_refused() {
         let (mut shell, _folder) = with_files(model, &files);
         for (name, _) in &files[..bad] {
             let answer = shell.answer(&format!("+{name}"));
-            let refusals =
-                ["DAMAGED OR 2.X MODULE", "NOT A MODULE"].map(|why| format!("{why}: {name}"));
+            let refusals = ["DAMAGED", "2.X MODULE? TRY --PLASMA 2", "NOT A MODULE"]
+                .map(|why| format!("{why}: {name}"));
             assert!(refusals.contains(&answer), "{model:?} {name}: {answer}");
         }
         assert_eq!(shell.answer("+GOOD"), "1!");

@@ -9,15 +9,9 @@
 .ESD_IMPORT   = $10
 
 ; In: origin, code_start, code_end, data_shift, stubs and stubs_end; file_size
-; is the file's end; `value` is the main routine's module address, or 0. Bit 7
-; of TMPH is sysflag $8000, for a quick load with the bytecode neither checked nor fused.
-; Out: `value` is its real address, or 0. The heap mark is in the module's list
-; of symbols, after its exports.
+; is the file's end; module_flags.
+; Out: the heap mark is in the module's list of symbols, after its exports.
 link_module
-        lda value
-        pha
-        lda value+1
-        pha
         ldx scratch_page
         stx imports_low+1
         inx
@@ -25,12 +19,8 @@ link_module
         lda #0
         sta imports_low
         sta imports_high
-        bit TMPH
-        bmi +
-        jsr scan_code
-        bcc +
-        jmp damaged
-+       lda #0
+        jsr check_code
+        lda #0
         sta code_bank
         sta code_shift
         sta code_shift+1
@@ -49,34 +39,18 @@ link_module
         jsr .advance
         jmp .next_def
 .defined
-        pla
-        sta value+1
-        pla
-        sta value
-        ora value+1
-        beq +
-        jsr .shift_value
-        jsr .is_code
-        bcc +
-        jsr .make_stub
-+       lda value+1
-        pha
-        lda value
-        pha
-
         lda cursor
         pha
         lda cursor+1
         pha
         jsr .skip_fixups
-        +move DST, cursor
         jsr .resolve_imports
         pla
         sta cursor+1
         pla
         sta cursor
         jsr .apply_fixups
-        +move cursor, DST
+        jsr .skip_fixups
 
         +load code_end
 !if AUX_CODE | FAR_CODE {
@@ -87,12 +61,24 @@ link_module
 }
 +       +store heap
         jsr begin_symbols
-        jsr .enter_exports
-        pla
-        sta value
-        pla
-        sta value+1
-        rts
+; The list overwrites the file, but never overtakes `cursor`.
+.enter_exports
+        jsr .read_entry
+        beq .linked
+        cmp #.ESD_EXPORT
+        bne .enter_exports
+        jsr .find_stub
+        jsr add_symbol
+        jmp .enter_exports
+
+; In: `value` = the main routine's module address. Out: TMP = what to call.
+link_main
+        jsr .shift_value
+        jsr .is_code
+        bcc +
+        jsr .make_stub
++       +move TMP, value
+.linked rts
 
 ; Step `cursor` over the fixups and the zero that ends them.
 .skip_fixups
@@ -150,7 +136,6 @@ link_module
         cpx origin
         sbc origin+1
         bcs .damaged
-        +add value, value, code_shift
         ldy #0
         lda #JSR_OPCODE
         sta (stubs_end),y
@@ -161,10 +146,12 @@ link_module
         lda #>STUB_ENTRY
         sta (stubs_end),y
         iny
-        lda value
+        lda value               ; the carry is still clear
+        adc code_shift
         sta (stubs_end),y
         iny
         lda value+1
+        adc code_shift+1
         sta (stubs_end),y
 !if FAR_CODE {
         iny
@@ -230,16 +217,6 @@ link_module
         +set subject, name
         lda #ERR_UNDEFINED
         jmp fail
-
-; The list overwrites the file, but never overtakes `cursor`.
-.enter_exports
-        jsr .read_entry
-        beq .done
-        cmp #.ESD_EXPORT
-        bne .enter_exports
-        jsr .find_stub
-        jsr add_symbol
-        jmp .enter_exports
 
 ; If `value` is a bytecode function, make it the function's stub.
 .find_stub

@@ -194,6 +194,13 @@ load_module
         lda (IFP),y
         ora sysflags
         sta sysflags
+!if PLASMA_DIALECT = 2 {
+        iny
+        lda (IFP),y
+        and #SHARED_FLAGS
+        ora sysflags+1
+        sta sysflags+1
+}
         ldy #.HEADER+.IMPORTS
 .next_dependency
         +move cursor, IFP
@@ -218,22 +225,11 @@ load_module
         sbc #.HEADER
         pha                     ; the data's offset from `origin`, plus one
         jsr .read_file
-        ldy #.HEADER+.INIT
-        jsr .header_word
-        +store value
         ldy #.HEADER+.FLAGS+1
         lda (IFP),y
-        sta TMPH
-        +address .FRAME_SIZE
-        jsr .move_frames
+        sta module_flags
         jsr link_module
         pla
-        tax
-        lda value+1             ; the main routine
-        pha
-        lda value
-        pha
-        txa
         clc
         adc origin
         sta value
@@ -245,12 +241,22 @@ load_module
         jsr end_symbols
 ; `subject` is the module's name, and data_shift, code_shift and code_bank are set.
 watch_module_loaded
-        pla
-        sta TMPL
-        pla
-        sta TMPH
+        ldy #.HEADER+.INIT
+        jsr .header_word
+        +store value
+        +address .FRAME_SIZE
+        jsr .move_frames
+        lda value+1
         tay
+!if PLASMA_DIALECT = 1 {
         beq .returned           ; with Y:A = 0
+} else {
+        bne +
+        ldy #>MODKEEP           ; a module with no main routine stays
+        bne .returned
++
+}
+        jsr link_main
         lda subject+1
         pha
         lda subject
@@ -296,7 +302,7 @@ watch_main_returned
         jmp fail
 
 ; Take room for the stubs and the file, and read it.
-; Out: what link_module needs, but for `value`.
+; Out: what link_module needs.
 .read_file
         ldy #.CLOSED
         lda (IFP),y
@@ -313,7 +319,7 @@ watch_main_returned
         sta code_end
         sta code_end+1
 -       +add code_end, code_end, value
-        bcs .malformed
+        bcs .too_big
         dex
         bne -
         +add value, code_end, file_size
@@ -331,17 +337,17 @@ watch_main_returned
         bcc +
 .too_big
         jmp out_of_memory
-.malformed
-        jmp damaged
-+       +load DST
-        +store stubs
-        +store stubs_end
-        +add origin, DST, code_end
-        +move DST, origin
++   !for .byte, 0, 1 {          ; the carry is clear
+        lda DST+.byte
+        sta stubs+.byte
+        sta stubs_end+.byte
+        adc code_end+.byte
+        sta origin+.byte
+        sta DST+.byte
+    }
         jsr os_load
-        bcc +
-        jmp fail
-+       jsr os_close
+        bcs .give_up
+        jsr os_close
         +add file_size, file_size, origin
         ldy #.SPARE-1           ; every walk of a damaged file stops at these
         lda #0
@@ -373,8 +379,12 @@ watch_main_returned
         bne +
         +move code_start, code_end
         rts
-+       +store code_start
-        +add code_start, code_start, data_shift
++       clc
+        adc data_shift
+        sta code_start
+        tya
+        adc data_shift+1
+        sta code_start+1
         +compare origin, code_start
         bcs +
         +compare code_end, code_start

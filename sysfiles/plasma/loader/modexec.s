@@ -1,7 +1,9 @@
 ; Runs a module, and afterwards gives back all that it took.
 !zone modexec
 
-.KEEP = $20                     ; the high byte of modkeep
+MODKEEP = $2000
+.KEEP = >MODKEEP
+.KEEP_FLAGS = $10               ; the high byte of modflagkeep
 
 ; modexec(name)
 cmd_modexec
@@ -25,8 +27,7 @@ cmd_modexec
         jsr print_error
         ldx ESP
 .result +load run_result
-        cpy #$80
-        bcs +
+        bmi +
         lda #0
         tay
 +       jmp return_word
@@ -60,20 +61,32 @@ run_module
         bne -
         ldx stack_top
         ldy #0
+!if PLASMA_DIALECT = 2 {
+        lda run_error
+        sta system_error
+        lda run_result+1
+        and #$80+.KEEP_FLAGS
+        cmp #.KEEP_FLAGS
+        bne .next_byte
+        pla
+        pla
+        ldy #catch-state
+}
+.next_byte
+        cpy #heap-state
+        bcc .restore
         lda run_result+1
         and #$80+.KEEP
         cmp #.KEEP
         bne .restore
--       pla
-        iny
-        cpy #KEPT_SIZE-1        ; sysflags revert even so
-        bne -
+        pla
+        bcs +
 .restore
         pla
         sta state,y
-        iny
++       iny
         cpy #STATE_SIZE
-        bne .restore
+        bne .next_byte
 !if AUX_CODE | FAR_CODE {
         +release_code
 }

@@ -1,4 +1,4 @@
-; Walks a module's bytecode before it is linked. Refuses what is not PLASMA 1.x,
+; Walks a module's bytecode before it is linked. Refuses what is not of this dialect,
 ; and, where the VM has them, writes fused opcodes.
 ;
 ; The walk is most of the cost of loading, so it tests for the end only when Y
@@ -11,10 +11,14 @@
 .result  = WORKH
 .at      = IPY
 .page    = TMPL
+; 2.x: the case tables that a SEL has named and the walk has yet to reach.
+.tables_due   = code_shift
+.table_number = code_shift+1
+.table_sizes  = imports_high
 
-.SPECIAL = $FF                  ; in .rules_for: a string, or an opcode to refuse
+.SPECIAL = $FF                  ; in .rules_for: an opcode that needs a closer look
 
-; In: code_start and code_end; imports_low points to a free page.
+; In: code_start and code_end; imports_low and imports_high point to free pages.
 ; Out: carry set if the bytecode is refused.
 scan_code
         lda code_start
@@ -26,29 +30,47 @@ scan_code
         sta SRCH
         lda code_end
         sta SRCL
+!if PLASMA_DIALECT = 2 {
+        lda #0
+        sta .tables_due
+        sta .table_number
+}
 !if FUSION {
-        lda #OP_CS/2            ; which begins no sequence
-        sta (.before),y
+        clc
+        bcc .after_data
 }
 .test_end
         lda SRCH
         cmp code_end+1
         bcc .instruction
         bne .done
+!if PLASMA_DIALECT = 2 {
+        tya
+        ora .tables_due
+        tay
+}
         cpy #1                  ; the last instruction must not run over the end
 .done   rts
 
 .special
         cpx #OP_CS/2
+!if PLASMA_DIALECT = 1 {
         bne .refuse
+} else {
+        beq +
+        jmp .special_in_v2
++
+}
         iny
         bne +
         inc SRCH
 +       tya
         adc (SRC),y             ; the carry counts the length byte
         tay
+; In: Y after data in the bytecode, with the carry set if it has wrapped.
+.after_data
 !if FUSION {
-        txa
+        lda #OP_CS/2            ; which begins no sequence
         sta (.before),y
 }
         bcc .test_end
@@ -60,14 +82,31 @@ scan_code
 
 .instruction
         lda (SRC),y
+!if PLASMA_DIALECT = 1 {
         bmi .refuse
         lsr
         bcs .refuse
+} else {
+        lsr
+        bcc +
+        jmp .case_table
++       cmp #OP_NATV/2
+        bcs .refuse
+}
         tax
 !if FUSION = 0 {
         lda .steps,x
         beq .special
-        tya
+    !if PLASMA_DIALECT = 2 {
+        cpx #OP_CB/2
+        beq .special
+        cpx #OP_CFFB/2
+        beq .special
+        cpx #OP_SEL/2
+        beq .special
+        clc
+    }
+.step   tya
         adc .steps,x
         tay
         bcc .instruction
@@ -124,9 +163,17 @@ scan_code
         ldx .current
         bcc .step
 
-    !source "sysfiles/plasma/loader/fusion_rules.s"
+    !source "sysfiles/plasma/loader/fusion.s"
+}
+
+!if PLASMA_DIALECT = 2 {
+    !source "sysfiles/plasma/loader/v2/scan.s"
 }
 
 ; The length of each instruction, or 0 if it is special.
 .steps
-!source "sysfiles/plasma/generated/v1/lengths.inc"
+!if PLASMA_DIALECT = 1 {
+    !source "sysfiles/plasma/generated/v1/lengths.inc"
+} else {
+    !source "sysfiles/plasma/generated/v2/lengths.inc"
+}

@@ -154,9 +154,11 @@ drop_freed_symbols
         !text 4, "PUTH"            : !word cmd_puth
         !text 4, "GETC"            : !word cmd_getc
         !text 4, "GETS"            : !word cmd_gets
+!if PLASMA_DIALECT = 1 {
         !text 4, "HOME"            : !word cmd_home
         !text 3, "CLS"             : !word cmd_home
         !text 6, "GOTOXY"          : !word cmd_gotoxy
+}
         !text 7, "TOUPPER"         : !word cmd_toupper
         !text 4, "SEXT"            : !word cmd_sext
         !text 6, "DIVMOD"          : !word cmd_divmod

@@ -60,7 +60,13 @@ print_error
         !text ERR_UNDEFINED, "UNDEFINED"
         !text ERR_NO_MEMORY, "OUT OF MEMORY"
         !text ERR_NOT_MODULE, "NOT A MODULE"
-        !text ERR_DAMAGED, "DAMAGED OR 2.X MODULE"
+        !text ERR_DAMAGED, "DAMAGED"
+!if PLASMA_DIALECT = 1 {
+        !text ERR_DIALECT, "2.X MODULE? TRY --PLASMA 2"
+} else {
+        !text ERR_DIALECT, "1.X MODULE? TRY --PLASMA 1"
+        !text ERR_STACK, "ASM FOR 1.X OR 2.1, REBUILD IT"
+}
         !text ERR_CIRCULAR, "CIRCULAR IMPORT"
 !if RUNS_SYSTEM {
         !text ERR_NOT_SYSTEM, "NOT A SYSTEM PROGRAM"

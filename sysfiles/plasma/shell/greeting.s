@@ -17,7 +17,12 @@ libraries_in_path
 ; Say what this is, then run the file AUTORUN or say what to type.
 greet   jsr reset_shell
         jsr print_text
-        !text "PLASMA 1.2 FOR THE APPLE ", 0
+!if PLASMA_DIALECT = 1 {
+        !text "PLASMA 1.2"
+} else {
+        !text "PLASMA 2.20"
+}
+        !text " FOR THE APPLE ", 0
         +address machine_name
         jsr print_string
         jsr print_return

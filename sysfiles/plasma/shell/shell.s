@@ -5,7 +5,7 @@
 .word = INPUT
 
 ; After Reset or a crash: drop whatever was running.
-recover ldx #KEPT_SIZE-1
+recover ldx #STATE_SIZE-1
 -       lda resident,x
         sta state,x
         dex
@@ -44,7 +44,7 @@ reset_shell
         pha
         tya
         pha
-        ldx #KEPT_SIZE-1
+        ldx #STATE_SIZE-1
 -       lda state,x
         sta resident,x
         dex
@@ -157,14 +157,13 @@ next_word
         jsr extend_path
         +address .word
         jsr copy_path
-        +set subject, .word
         jmp watch_run_begin
 .help_name
         !text 4, "HELP"
 
 .run    beq .unknown
 watch_run_begin
-        +load subject
+        +address .word
         ldx #STACK_EMPTY
         jsr run_module
 watch_run_end

@@ -1,11 +1,13 @@
 ; Constants, stack shuffles, and the operators other than multiply and divide.
 !zone arithmetic
 
+!if PLASMA_DIALECT = 1 {
 op_zero dex
         lda #0
         sta ESTKL,x
         sta ESTKH,x
         jmp NEXTOP
+}
 
 op_cb   dex
         +operand
@@ -229,6 +231,7 @@ op_not  lda ESTKL,x
         bne .false
         beq .true
 
+!if PLASMA_DIALECT = 1 {
 op_land inx
         lda ESTKL-1,x
         ora ESTKH-1,x
@@ -244,3 +247,4 @@ op_lor  inx
         ora ESTKH-1,x
         beq .test_lower
         bne .true
+}

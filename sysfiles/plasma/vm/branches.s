@@ -1,6 +1,7 @@
 ; Branches. An offset counts from its own first byte.
 !zone branches
 
+!if PLASMA_DIALECT = 1 {
 op_breq inx
         lda ESTKL-1,x
         cmp ESTKL,x
@@ -24,6 +25,13 @@ op_brlt inx
         cmp ESTKL-1,x
         lda ESTKH,x
         sbc ESTKH-1,x
+} else {
+; The limit of a "for" loop is under its count, and both stay.
+op_brlt lda ESTKL,x
+        cmp ESTKL+1,x
+        lda ESTKH,x
+        sbc ESTKH+1,x
+}
 ; In: Y at a branch opcode, and the flags of a signed subtraction.
 branch_if_less
         bvs .if_plus
@@ -36,11 +44,19 @@ skip_branch
         bmi .refresh
         jmp NEXTOP
 
-op_brgt inx
+op_brgt
+!if PLASMA_DIALECT = 1 {
+        inx
         lda ESTKL-1,x
         cmp ESTKL,x
         lda ESTKH-1,x
         sbc ESTKH,x
+} else {
+        lda ESTKL+1,x
+        cmp ESTKL,x
+        lda ESTKH+1,x
+        sbc ESTKH,x
+}
         bvs .if_plus
         bpl skip_branch
 ; Also where every taken branch goes, with Y at its opcode.
@@ -54,9 +70,11 @@ op_brnch
         adc IPH
         sta IPH
         ldy IPY
-        bmi +
+        bmi refresh_and_fetch
         jmp FETCHOP
-+       tya                     ; as `refresh` does
+; As `refresh`, with Y at the next opcode.
+refresh_and_fetch
+        tya
         clc
         adc IPL
         sta IPL
@@ -67,6 +85,17 @@ op_brnch
 .refresh
         jmp refresh
 
+!if PLASMA_DIALECT = 2 {
+op_incbrle
+        inc ESTKL,x
+        bne branch_within_limit
+        inc ESTKH,x
+branch_within_limit
+        lda ESTKL+1,x
+        cmp ESTKL,x
+        lda ESTKH+1,x
+        sbc ESTKH,x
+}
 ; In: as for branch_if_less.
 branch_unless_less
         bvs .if_minus

@@ -128,15 +128,15 @@ op_ical lda ESTKL,x
         bpl +
         eor #<(VECTOR_MAIN XOR VECTOR_AUX)
 +       cmp #<VECTOR_MAIN
-        bne .pc_pushed
+        bne call_with_pc_pushed
         iny
         lda (TMP),y
         cmp #>VECTOR_MAIN
-        bne .pc_pushed
+        bne call_with_pc_pushed
         ldy #0
         lda (TMP),y
         cmp #JSR_OPCODE
-        bne .pc_pushed
+        bne call_with_pc_pushed
         ldy #3
         lda (TMP),y
         sta IPL
@@ -161,7 +161,8 @@ op_call +operand
         lda IPX
         pha
 }
-.pc_pushed
+; In: TMP = native code, and the address to return to on the stack.
+call_with_pc_pushed
         +become_native
         jsr JMPTMP
 vm_native_return
@@ -184,6 +185,8 @@ op_call_direct
         sta TMPL
         iny
         +push_pc
+; In: the low byte of an address in TMPL, and Y at its high byte.
+continue_at
         lda (IP),y
         sta IPH
         lda TMPL

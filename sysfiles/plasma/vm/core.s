@@ -1,5 +1,5 @@
 ; The PLASMA virtual machine, for every machine. Include it after vm.inc, and
-; table.s on a page boundary.
+; table.s on a page boundary. The folder v2 has the handlers that only 2.x needs.
 ;
 ; A handler is entered with X indexing the top of the evaluation stack and
 ; IP + Y at its opcode, and goes to NEXTOP with Y at its last byte. Y must not
@@ -13,6 +13,21 @@
 !macro operand {
         iny
         lda (IP),y
+}
+
+; Copy the next two operand bytes to .to.
+!macro word_operand .to {
+        +operand
+        sta .to
+        +operand
+        sta .to+1
+}
+
+; Step over the operator of a pair such as LLW ADD, which in 2.x is one instruction.
+!macro over_operator {
+    !if PLASMA_DIALECT = 1 {
+        iny
+    }
 }
 
 ; Read from main memory, until next_after_data or code_bank.
@@ -89,6 +104,13 @@ op_undefined
 !source "sysfiles/plasma/vm/branches.s"
 !source "sysfiles/plasma/vm/calls.s"
 !source "sysfiles/plasma/vm/strings.s"
+!if FUSION | (PLASMA_DIALECT = 2) {
+    !source "sysfiles/plasma/vm/combined.s"
+}
+!if PLASMA_DIALECT = 2 {
+    !source "sysfiles/plasma/vm/v2/data.s"
+    !source "sysfiles/plasma/vm/v2/control.s"
+}
 !if FUSION {
     !source "sysfiles/plasma/vm/fused_branches.s"
     !source "sysfiles/plasma/vm/fused_data.s"

@@ -1,4 +1,4 @@
-; Fused comparisons and branches; loader/fusion_rules.s explains fusion.
+; Fused comparisons and branches; loader/fusion.s explains fusion.
 ;
 ; x > y is tested as x - y - 1 >= 0, and x <= y as x - y - 1 < 0, so each pair
 ; of relations differs only in the carry that the subtraction starts with.
@@ -31,6 +31,7 @@ op_if_ge
         +subtract_popped
         jmp branch_unless_less
 
+!if PLASMA_DIALECT = 1 {
 op_if_eq
         iny
         inx
@@ -96,6 +97,7 @@ op_cb_breq
         bmi +
         jmp NEXTOP
 +       jmp refresh
+}
 
 !macro subtract_byte {
         iny
@@ -108,17 +110,21 @@ op_cb_breq
         sbc #0
 }
 
+!if PLASMA_DIALECT = 1 {
 op_cb_if_le
         clc
         !byte SKIP_1
+}
 op_cb_if_lt
         sec
         +subtract_byte
         jmp branch_if_less
 
+!if PLASMA_DIALECT = 1 {
 op_cb_if_gt
         clc
         !byte SKIP_1
+}
 op_cb_if_ge
         sec
         +subtract_byte
@@ -148,6 +154,7 @@ op_cw_if_ge
         +subtract_word
         jmp branch_unless_less
 
+!if PLASMA_DIALECT = 1 {
 ; CB or CW, then BRGT or BRLT: the test of a "for" loop
 op_cb_brgt
         +operand
@@ -176,6 +183,7 @@ op_cw_brlt
         iny
         ora #0
         jmp branch_if_less
+}
 
 ; LLW ISxx BRxxx. These end in the data bank, with IPY at the branch opcode.
 !macro subtract_local {
@@ -242,6 +250,7 @@ op_llw_brtru
         bne .take_after_data
         beq .skip_after_data
 
+!if PLASMA_DIALECT = 1 {
 op_llw_brgt
         +operand
         iny
@@ -252,3 +261,4 @@ op_llw_brgt
         lda (IFP),y
         sbc ESTKH,x
         jmp .if_less
+}

@@ -1,4 +1,4 @@
-; Fused arithmetic, indexing and stores; loader/fusion_rules.s explains fusion.
+; Fused arithmetic, indexing and stores; loader/fusion.s explains fusion.
 !zone fused_data
 
 ; Add the top two entries, leaving one as a pointer at ESTKH-1,X.
@@ -16,6 +16,13 @@
         sta ESTKH-1,x
 }
 
+op_idxw_lw
+        asl ESTKL,x
+        rol ESTKH,x
+        +add_to_pointer
+        jmp load_word
+
+!if PLASMA_DIALECT = 1 {
 op_add_lb
         +add_to_pointer
         jmp load_byte
@@ -23,12 +30,6 @@ op_add_lb
 op_add_sb
         +add_to_pointer
         jmp store_byte
-
-op_idxw_lw
-        asl ESTKL,x
-        rol ESTKH,x
-        +add_to_pointer
-        jmp load_word
 
 op_idxw_sw
         asl ESTKL,x
@@ -56,37 +57,6 @@ op_add_slw
         jmp NEXTOP
 .refresh
         jmp refresh
-
-; A constant as the right operand.
-op_cb_add
-        +operand
-        iny
-        clc
-        adc ESTKL,x
-        sta ESTKL,x
-        bcs +
-        jmp NEXTOP
-+       jmp carry_up
-
-op_cb_sub
-        iny
-        sec
-        lda ESTKL,x
-        sbc (IP),y
-        sta ESTKL,x
-        iny
-        bcs +
-        dec ESTKH,x
-+       jmp NEXTOP
-
-op_cb_and
-        +operand
-        iny
-        and ESTKL,x
-        sta ESTKL,x
-        lda #0
-        sta ESTKH,x
-        jmp NEXTOP
 
 op_cb_shl
         +operand
@@ -129,35 +99,7 @@ op_cb_add_lb
 op_cb_add_lw
         +offset_pointer
         jmp load_word
-
-; A local as the right operand.
-op_llw_add
-        +operand
-        iny
-        +point_at_local
-        clc
-        lda (IFP),y
-        adc ESTKL,x
-        sta ESTKL,x
-        iny
-        lda (IFP),y
-        adc ESTKH,x
-        sta ESTKH,x
-        ldy IPY
-        +next_after_data
-
-op_llb_add
-        +operand
-        iny
-        +point_at_local
-        clc
-        lda (IFP),y
-        adc ESTKL,x
-        sta ESTKL,x
-        bcc +
-        inc ESTKH,x
-+       ldy IPY
-        +next_after_data
+}
 
 op_llw_lb
         +operand
@@ -173,7 +115,7 @@ op_llw_lb
 ; A local as the index of an array. These leave the element's address in A:TMPL.
 !macro point_at_index {
         +operand
-        iny
+        +over_operator
         iny
         +point_at_local
         lda (IFP),y

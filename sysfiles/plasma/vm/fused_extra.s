@@ -1,5 +1,5 @@
 ; The fused opcodes that only the Apple II has room for: globals, global
-; arrays, fields and the ends of "for" loops. loader/fusion_rules.s explains fusion.
+; arrays, fields and the ends of "for" loops. loader/fusion.s explains fusion.
 !zone fused_extra
 
 !if FAR_CODE {
@@ -7,7 +7,6 @@
 op_llw_decr       = op_llw
 op_llw_add_slw    = op_llw_add
 op_llw_cb_add_lw  = op_llw
-op_law_add        = op_law
 op_law_incr_saw   = op_law
 op_la_llb_add_lb  = op_la
 op_la_llw_add_lb  = op_la
@@ -20,13 +19,7 @@ op_next_dlw_cb    = op_incr
 op_next_dlw_cw    = op_incr
 } else {
 
-!macro word_operand .to {
-        +operand
-        sta .to
-        +operand
-        sta .to+1
-}
-
+!if PLASMA_DIALECT = 1 {
 op_llw_decr
         +operand
         iny
@@ -42,13 +35,14 @@ op_llw_decr
         sta ESTKH,x
         ldy IPY
         +next_after_data
+}
 
 op_llw_cb_add_lw
         +operand
         sta TMPL
         iny
         +operand
-        iny
+        +over_operator
         iny
         sty IPY
         ldy TMPL
@@ -62,23 +56,7 @@ op_llw_cb_add_lw
         adc #0
         jmp load_word_at
 
-op_law_add
-        +word_operand TMP
-        iny
-        sty IPY
-        +data_bank
-        ldy #0
-        clc
-        lda (TMP),y
-        adc ESTKL,x
-        sta ESTKL,x
-        iny
-        lda (TMP),y
-        adc ESTKH,x
-        sta ESTKH,x
-        ldy IPY
-        +next_after_data
-
+!if PLASMA_DIALECT = 1 {
 ; Step a global in place, if the store is to the global that was loaded.
 op_law_incr_saw
         sty IPY
@@ -106,11 +84,12 @@ op_law_incr_saw
 .just_law
         ldy IPY
         jmp op_law
+}
 
 op_llw_add_slw
         +operand
         sta TMPL
-        iny
+        +over_operator
         iny
         +operand
         sta TMPH
@@ -143,7 +122,7 @@ op_llw_add_slw
         +word_operand TMP
         iny
         +operand
-        iny
+        +over_operator
         iny
         +point_at_local
         dex
@@ -160,6 +139,7 @@ op_llw_add_slw
         dex
 }
 
+!if PLASMA_DIALECT = 1 {
 op_la_law_add_lb
         +array_and_global
         ldy #1
@@ -170,9 +150,11 @@ op_la_law_add_lb
         dey
         lda (WORK),y
         jmp .byte_element
+}
 
 op_la_llb_add_lb
         +array_and_local
+!if PLASMA_DIALECT = 1 {
         jmp .byte_by_local
 
 op_la_llw_add_lb
@@ -183,6 +165,7 @@ op_la_llw_add_lb
         adc TMPH
         sta TMPH
         dey
+}
 .byte_by_local
         lda (IFP),y
 .byte_element
@@ -202,6 +185,7 @@ op_la_llb_idxw_lw
         tay
         bcc .word_element
         inc TMPH
+!if PLASMA_DIALECT = 1 {
         bcs .word_element
 
 op_la_law_idxw_lw
@@ -227,6 +211,7 @@ op_la_llw_idxw_lw
         adc TMPH
         sta TMPH
         ldy ESTKL,x
+}
 .word_element
         lda (TMP),y
         sta ESTKL,x
@@ -238,6 +223,7 @@ op_la_llw_idxw_lw
         +next_after_data
 +       jmp refresh
 
+!if PLASMA_DIALECT = 1 {
 ; INCR and the DLB or DLW of a "for" loop. Out: Y at the limit's opcode.
 !macro count .is_word {
         inc ESTKL,x
@@ -269,4 +255,5 @@ op_next_dlw_cb
 op_next_dlw_cw
         +count 1
         jmp op_cw_brlt
+}
 }

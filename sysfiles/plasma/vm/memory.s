@@ -83,13 +83,22 @@ push_local
         ldy IPY
         +next_after_data
 
+; In 2.x the copy that stays on the stack is cut to a byte too.
+!macro keep_stored_byte {
+    !if PLASMA_DIALECT = 2 {
+        lda #0
+        sta ESTKH,x
+    }
+        jmp NEXTOP
+}
+
 op_dlb  +operand
         sty IPY
         tay
         lda ESTKL,x
         sta (IFP),y
         ldy IPY
-        jmp NEXTOP
+        +keep_stored_byte
 
 op_dlw  +operand
         sty IPY
@@ -233,4 +242,4 @@ op_dab  +operand
         sta ESTKH-1,x
         lda ESTKL,x
         sta (ESTKH-2,x)
-        jmp NEXTOP
+        +keep_stored_byte

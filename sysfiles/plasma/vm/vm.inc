@@ -5,11 +5,17 @@
 ;   FAR_CODE  bytecode is fetched by the Apple ///'s extended addressing
 ;   FUSION    the VM has the fused opcodes, and the loader uses them
 
-!source "sysfiles/plasma/vm/plvmzp.inc"
-!source "sysfiles/plasma/generated/v1/opcodes.inc"
+!ifndef PLASMA_DIALECT { PLASMA_DIALECT = 1 }
+!if PLASMA_DIALECT = 1 {
+    !source "sysfiles/plasma/vm/plvmzp.inc"
+    !source "sysfiles/plasma/generated/v1/opcodes.inc"
+} else {
+    !source "sysfiles/plasma/vm/v2/plvmzp.inc"
+    !source "sysfiles/plasma/generated/v2/opcodes.inc"
+}
 
 STACK_EMPTY = ESTKSZ/2
-; An unlikely high byte, kept where a seventeenth value would go so that an overflow shows.
+; An unlikely high byte, kept where one value too many would go so that an overflow shows.
 STACK_CANARY = $E3
 
 MASKED    = $E9         ; not 0 if native code runs with interrupts masked

@@ -133,3 +133,7 @@ OP_NEXT_DLW_CW    = $FE
 
 ; The fused opcodes up to this one may be fused again.
 LAST_TAIL = OP_LLW_IDXW_LW
+
+; The sysflags with which our compilers mark a module.
+MARK_V1 = $2000
+MARK_V2 = $4000

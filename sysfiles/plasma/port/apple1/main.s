@@ -15,7 +15,7 @@ LOAD_ADDRESS  = $0280
 INPUT         = $0201
 FRAMES_TOP    = $8000
 VOLUME_LIST   = FRAMES_TOP-256
-LEAST_FREE    = 24000
+LEAST_FREE    = 25000-1000*PLASMA_DIALECT
 
 CODE_MARK     = 0
 STUB_ENTRY    = enter_function
@@ -35,6 +35,12 @@ cmd_divmod    = divide
         lda #<STUB_ENTRY
 }
 
+; The CFFA1's calls take a buffer's address, as ProDOS's do, but never use it.
+FILE_BUFFER = VOLUME_LIST
+!macro os_call .call, .parameters {
+        +mli .call, .parameters
+}
+
 !macro machine_commands {
         +command 'M', CFFA1_MENU_CALL
         +command 'Q', A1_GETLINE
@@ -45,10 +51,16 @@ entry   jmp start_up            ; and from then on, on_restart
         jmp enter_inline
 path    !fill 1+PATH_MAX, 0
 MACHID  !byte $08
+LOADER_VARIABLES
+        !fill LOADER_VARIABLES_SIZE, 0
         !align 255, 0, 0
 !source "sysfiles/plasma/vm/table.s"
 !source "sysfiles/plasma/vm/core.s"
 !source "sysfiles/plasma/loader/scan.s"
+!source "sysfiles/plasma/loader/check.s"
+!if PLASMA_DIALECT = 2 {
+    !source "sysfiles/plasma/cmdsys/v2/table_calls.s"
+}
 !source "sysfiles/plasma/resident.s"
 !source "sysfiles/plasma/port/prodos/files.s"
 !source "sysfiles/plasma/port/apple1/console.s"

@@ -11,6 +11,15 @@ place_code
         clc
         adc code_mark+1
         bcc .stay
+!if PLASMA_DIALECT = 2 {
+        tax
+        lda sysflags+1
+        and #RESERVE_SUPER_HIRES
+        beq +
+        cpx #>SUPER_HIRES_END
+        bcc .stay
++       txa
+}
         bit sysflags            ; N and V reserve the auxiliary hi-res pages
         bmi .above_page_2
         bvs .above_page_1

@@ -23,7 +23,7 @@ VM_VERSION  = VM_SERVICES+6     ; holds INTERFACE_VERSION
 CMD_PATH    = VM_END-65         ; the full path of CMD
 
 ; Changes whenever this file, vm.inc or the opcodes do.
-INTERFACE_VERSION = 2
+INTERFACE_VERSION = 3+(PLASMA_DIALECT-1)*$80
 
 ; CMD is entered at its first byte, with one of these in A.
 CMD_START   = $0C00
@@ -33,7 +33,12 @@ AFTER_QUIT  = 1
 FILE_BUFFER = $0800
 PATH_BUFFER = $0280             ; also where a SYSTEM program finds its own path
 SYSTEM_START = $2000
-FRAMES_TOP  = $BD00             ; CMD keeps its scan of bytecode above the frames
+; CMD keeps its scan of bytecode above the frames, and in 2.x more besides.
+!if PLASMA_DIALECT = 1 {
+FRAMES_TOP  = $BD00
+} else {
+FRAMES_TOP  = $BB00
+}
 
 ; ProDOS
 MLI      = $BF00
@@ -47,6 +52,7 @@ LEVEL    = $BF94
 MACHID   = $BF98
 MLIACTV  = $BF9B
 MACHID_128K = $30
+MACHID_WIDE = $82               ; a IIe or later, with 80 columns
 
 !source "sysfiles/plasma/port/prodos/mli.inc"
 
@@ -65,6 +71,7 @@ OLDBRK   = $FA59
 INIT     = $FB2F
 TABV     = $FB5B
 HOME     = $FC58
+SLOT_3   = $C300
 RDKEY    = $FD0C
 GETLN    = $FD6A
 COUT     = $FDED

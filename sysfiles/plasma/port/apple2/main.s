@@ -9,10 +9,12 @@ SCRATCH_PAGES = 4
 INPUT         = $0200
 VOLUME_LIST   = INPUT
 path          = PATH_BUFFER
+LOADER_VARIABLES = path+$44
 
 HIRES_1       = $2000
 HIRES_2       = $4000
 HIRES_SIZE    = $2000
+SUPER_HIRES_END = $A000
 RESERVE_HIRES_1 = $10
 RESERVE_HIRES_2 = $20
 
@@ -47,6 +49,10 @@ AUX_BANK = <(VECTOR_MAIN XOR VECTOR_AUX)
 !macro release_code {
 }
 
+!macro os_call .call, .parameters {
+        +mli .call, .parameters
+}
+
 !macro machine_commands {
         +command '-', run_system
         +command 'Q', reboot
@@ -63,6 +69,9 @@ only_128k_end
 !source "sysfiles/plasma/port/prodos/files.s"
 !source "sysfiles/plasma/port/apple2/cleanup.s"
 !source "sysfiles/plasma/port/apple2/run_system.s"
+!if PLASMA_DIALECT = 1 {
+    !source "sysfiles/plasma/loader/check.s"
+}
 HEAP_START
 !if HEAP_START > HIRES_1 { !error "CMD reaches the first hi-res page" }
 
@@ -74,6 +83,10 @@ HEAP_START
 scan_image
 !pseudopc FRAMES_TOP {
     !source "sysfiles/plasma/loader/scan.s"
+    !if PLASMA_DIALECT = 2 {
+        !source "sysfiles/plasma/loader/check.s"
+        !source "sysfiles/plasma/cmdsys/v2/table_calls.s"
+    }
 scan_free = MLI-*
     !if scan_free < 0 { !error "the scan does not fit above the frames" }
 }

@@ -24,6 +24,18 @@ start_up
         jsr SETVID
         jsr SETKBD
         jsr HOME
+!if PLASMA_DIALECT = 2 {
+        lda MACHID
+        and #MACHID_WIDE
+        cmp #MACHID_WIDE
+        bne +
+        lda #WIDE_CONSOLE
+        sta sysflags+1
+        lda #$80+' '
+        jsr SLOT_3
+        jsr HOME
++
+}
         +select_vm
         lda VM_VERSION
         cmp #INTERFACE_VERSION

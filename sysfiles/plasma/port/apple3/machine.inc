@@ -12,8 +12,13 @@ SCRATCH_PAGES = 2
 
 ; SOS puts its drivers just below the load address, so loading low keeps the whole bank.
 HEAP_START    = $2000
+!if PLASMA_DIALECT = 1 {
 FRAMES_TOP    = $9F00
 OVERLAY       = $AE00
+} else {
+FRAMES_TOP    = $9D00
+OVERLAY       = $AD00
+}
 INTERP_END    = $B800
 OVERLAY_SIZE  = INTERP_END-OVERLAY
 
@@ -49,6 +54,10 @@ SOS_SET_LEVEL     = $D2
         brk
         !byte .call
         !word .parameters
+}
+
+!macro os_call .call, .parameters {
+        +sos .call, .parameters
 }
 
 ; There is no firmware to switch in.

@@ -26,6 +26,7 @@ transient_image
 !pseudopc OVERLAY {
     !source "sysfiles/plasma/transient.s"
     !source "sysfiles/plasma/loader/scan.s"
+    !source "sysfiles/plasma/loader/check.s"
     !source "sysfiles/plasma/port/apple3/segments.s"
     !source "sysfiles/plasma/port/apple3/files.s"
     !source "sysfiles/plasma/port/apple3/prompt.s"
@@ -37,6 +38,9 @@ resident_image
 !pseudopc FRAMES_TOP {
     !source "sysfiles/plasma/resident.s"
 MACHID  !byte $F2
+    !if PLASMA_DIALECT = 2 {
+        !source "sysfiles/plasma/cmdsys/v2/table_calls.s"
+    }
     !source "sysfiles/plasma/port/apple3/syscall.s"
     !source "sysfiles/plasma/port/apple3/console.s"
     !source "sysfiles/plasma/port/apple3/banks.s"

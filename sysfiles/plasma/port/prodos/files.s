@@ -26,8 +26,7 @@ os_open lda scratch_page
         +load .position
         ldx .position+2
         beq +
-        lda #$FF                ; too long for anything
-        tay
+        ldy #$FF                ; too long for anything
 +       +store file_size
 .done   rts
 

@@ -1,20 +1,4 @@
-; Which instructions are fused. Fused opcodes exist only in memory.
-;
-; Where the loader finds a common sequence it overwrites the first opcode with
-; a fused one, whose handler does the whole sequence and steps over it. The
-; other bytes stay as they were, so no address changes and a branch into the
-; middle still works. IF_LT is ISLT BRTRU or ISGE BRFLS, and so on. NEXT_DLB_CB
-; is INCR DLB CB BRLT, the end of a "for" loop.
-;
-; There is a list for each way that a sequence can end. It names what may come
-; before, in rising order, each with the result: a fused opcode, or the offset
-; of another list if the sequence is not yet one that has a handler.
-
-.END = $FF
-
-!macro rule .first, .result {
-        !byte .first/2, .result
-}
+; The sequences that are fused in 1.x. NEXT_DLB_CB is INCR DLB CB BRLT, the end of a "for" loop.
 
 .rules  !byte .END
 .add_lw
@@ -193,13 +177,6 @@
 .llw_idxw_lw
         +rule OP_LA, OP_LA_LLW_IDXW_LW
         !byte .END
-!if *-.rules > .SPECIAL { !error "there are too many rules for an index register" }
-
-; Give .opcode the list at .offset. Opcodes must come in rising order.
-!macro rules_at .table, .opcode, .offset {
-        !fill .table+.opcode/2-*, 0
-        !byte .offset
-}
 
 .rules_for
         +rules_at .rules_for, OP_ADD, .add-.rules
