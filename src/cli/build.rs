@@ -7,6 +7,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, ensure};
 
+use crate::bytecode::module::unfit_module_name;
 use crate::compiler::{self, Options};
 use crate::host::sources::{read_source, user_files};
 use crate::source::without_file_type;
@@ -49,14 +50,20 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if !args.quiet && !compiled.warnings.is_empty() {
         eprintln!("{}", compiled.warnings);
     }
+    let file_name = module_file_name(&args.file);
+    let name = without_file_type(&file_name);
+    let is_named_here = args.output.as_ref().is_none_or(|output| output.is_dir());
+    if let Some(cause) = unfit_module_name(name).filter(|_| is_named_here && !args.quiet) {
+        eprintln!("warning: no Apple can load `{name}`: {cause}");
+    }
     let output = match args.output {
         Some(path) if path == Path::new("-") => {
             io::stdout().write_all(&compiled.bytes)?;
             return Ok(ExitCode::SUCCESS);
         }
-        Some(folder) if folder.is_dir() => folder.join(module_file_name(&args.file)),
+        Some(folder) if folder.is_dir() => folder.join(file_name),
         Some(path) => path,
-        None => module_file_name(&args.file).into(),
+        None => file_name.into(),
     };
     let is_source = |path: PathBuf| path == source.identity() || compiled.files.contains(&path);
     ensure!(

@@ -69,6 +69,7 @@ impl Program {
                     (-8..self.data.len() as i32).contains(&place)
                 }
                 // Operands are patched so. The data is padded to reach them.
+                Symbol::Asm(_) if self.dialect == Dialect::V2 => (0..256).contains(&offset),
                 Symbol::Asm(_) => (0..16).contains(&offset),
                 Symbol::Function(_) => false,
             }

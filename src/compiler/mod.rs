@@ -30,6 +30,7 @@ use self::codegen::mos6502;
 pub use self::codegen::mos6502::Native;
 use self::codegen::stack::{self, Style};
 use self::emit::Layout;
+use self::emit::binary::Binary;
 pub use self::emit::text::{Product, Syntax};
 use self::front_end::{Checked, Source};
 use self::ir::Program;
@@ -96,8 +97,9 @@ pub fn compile(
         files,
         folder: program.dialect.folder(),
     };
-    let (module, debug) =
+    let Binary { module, debug, warning } =
         emit::binary::module(&Layout::new(&program, &bodies)?, warnings.sources(), &files)?;
+    warnings.extend(warning);
     Ok(Compiled {
         bytes: module.to_bytes(),
         module,
@@ -107,7 +109,7 @@ pub fn compile(
     })
 }
 
-/// Compiles to source for an assembler, passing `asm` functions through unread.
+/// Compiles to source for an assembler, passing `asm` functions through as they are.
 pub fn translate(
     name: &str,
     bytes: &[u8],
@@ -122,12 +124,17 @@ pub fn translate(
         ..
     } = front_end(name, bytes, files, options)?;
     let bodies = back_end(&program, options, &mut warnings)?;
-    let text = emit::text::source(
-        &Layout::new(&program, &bodies)?,
-        warnings.sources(),
-        syntax,
-        product,
-    );
+    let layout = Layout::new(&program, &bodies)?;
+    let mut evidence = layout.evidence();
+    // A trial shows which stack the `asm` functions use. They may be for another assembler, so errors do not count.
+    let files = Versioned { files, folder: program.dialect.folder() };
+    if !program.assembly.is_empty()
+        && let Ok(trial) = emit::binary::module(&layout, warnings.sources(), &files)
+    {
+        evidence = trial.module.evidence;
+        warnings.extend(trial.warning);
+    }
+    let text = emit::text::source(&layout, evidence, warnings.sources(), syntax, product);
     Ok(Translated {
         text,
         dialect: program.dialect,

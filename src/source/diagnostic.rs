@@ -157,7 +157,7 @@ impl Diagnostics {
         Self { sources, list }
     }
 
-    pub(crate) fn extend(&mut self, more: Vec<Diagnostic>) {
+    pub(crate) fn extend(&mut self, more: impl IntoIterator<Item = Diagnostic>) {
         self.list.extend(more);
     }
 

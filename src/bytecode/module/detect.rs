@@ -26,7 +26,7 @@ pub fn dialect(mut module: Module, preferred: Dialect) -> Result<Module, ModuleE
         (Ok(()), Err(_)) => Some(Dialect::V1),
         (Err(_), Ok(())) => Some(Dialect::V2),
         (Ok(()), Ok(())) if has_long_constant(&module) => Some(Dialect::V1),
-        (Ok(()), Ok(())) => (stack_layout(&module) == Some(Stack::LONG)).then_some(Dialect::V2),
+        (Ok(()), Ok(())) => (stack_layout(&module.data) == Some(Stack::LONG)).then_some(Dialect::V2),
         // The reading that gets further is more likely the right one.
         (Err(first), Err(second)) if address(&second) > address(&first) => return Err(second),
         (Err(first), Err(_)) => return Err(first),
@@ -48,30 +48,23 @@ fn has_long_constant(module: &Module) -> bool {
     instructions.any(|instruction| instruction.opcode.shows_v1(instruction.value()))
 }
 
-/// Counts what look like indexed loads and stores of the top few entries, in each layout.
+/// The evaluation stack that some 6502 code seems to use.
 ///
-/// Both have a half at $C0, and real code uses both halves. Data that happens to look like one
-/// such instruction is therefore not taken for code.
-pub fn stack_layout(module: &Module) -> Option<Stack> {
+/// Code moves a word as its low half and soon after its high half. Data seldom looks like that.
+pub fn stack_layout(code: &[u8]) -> Option<Stack> {
     /// `LDA`, `STA`, `LDY` and `STY zp,X`.
     const INDEXED: [u8; 4] = [0xB5, 0x95, 0xB4, 0x94];
-    const NEAR_TOP: u8 = 8;
-    // Our compilers assemble for the dialect that they mark.
-    if module.evidence == Evidence::Mark {
-        return None;
-    }
-    let uses = |half: u8| {
-        let is_use =
-            |pair: &&[u8]| INDEXED.contains(&pair[0]) && pair[1].wrapping_sub(half) < NEAR_TOP;
-        module.data.windows(2).filter(is_use).count()
+    const ENTRIES: u8 = 4;
+    const DISTANCE: usize = 8;
+    let entry = |pair: &[u8], half: u8| {
+        Some(pair[1].wrapping_sub(half)).filter(|&entry| entry < ENTRIES && INDEXED.contains(&pair[0]))
     };
-    let (short, long) = (uses(Stack::SHORT.low), uses(Stack::LONG.high));
-    if uses(Stack::SHORT.high) == 0 || short == long {
-        return None;
-    }
-    Some(if short > long {
-        Stack::SHORT
-    } else {
-        Stack::LONG
-    })
+    let [short, long] = [Stack::SHORT, Stack::LONG].map(|stack| {
+        let moves_word = |&(at, pair): &(usize, &[u8])| {
+            let low = entry(pair, stack.low);
+            low.is_some() && code[at + 2..].windows(2).take(DISTANCE).any(|pair| entry(pair, stack.high) == low)
+        };
+        code.windows(2).enumerate().filter(moves_word).count()
+    });
+    (short != long).then_some(if short > long { Stack::SHORT } else { Stack::LONG })
 }

@@ -12,6 +12,7 @@ mod validate;
 
 use std::collections::BTreeSet;
 
+pub use self::detect::stack_layout;
 pub use self::listing::Listing;
 use super::opcode::{CaseTable, DecodeError, Dialect, Instruction, Opcode};
 use super::zero_page::Stack;
@@ -157,6 +158,17 @@ pub fn data_start(dependencies: &[String]) -> u16 {
     BASE.wrapping_add((HEADER_SIZE + list + 1) as u16)
 }
 
+/// Why a module of this name cannot be on a disk, if it cannot.
+pub fn unfit_module_name(name: &str) -> Option<&'static str> {
+    const MAX_LENGTH: usize = 15;
+    let is_allowed = |c: char| c.is_ascii_alphanumeric() || c == '.';
+    if !name.starts_with(|c: char| c.is_ascii_alphabetic()) || !name.chars().all(is_allowed) {
+        Some("a ProDOS file name is a letter, and then letters, digits and periods")
+    } else {
+        (name.len() > MAX_LENGTH).then_some("a ProDOS file name has at most 15 characters")
+    }
+}
+
 /// A name as the dictionaries hold it: bit 7 is set on every character but the last.
 pub fn dci(name: &str) -> impl Iterator<Item = u8> + '_ {
     let last = name.len().wrapping_sub(1);
@@ -197,9 +209,13 @@ impl Module {
         (module.evidence != Evidence::None).then_some(module.dialect)
     }
 
-    /// The evaluation stack that its 6502 code seems to use, if any.
+    /// The evaluation stack that its 6502 code seems to use, where that is in doubt. It is not in a
+    /// module that is known to be 1.x, nor in one that our compilers have marked.
     pub fn stack_layout(&self) -> Option<Stack> {
-        detect::stack_layout(self)
+        match (self.evidence, self.dialect) {
+            (Evidence::Mark, _) | (Evidence::Code, Dialect::V1) => None,
+            _ => stack_layout(&self.data),
+        }
     }
 
     /// Reads the header and dictionaries without looking at the bytecode.

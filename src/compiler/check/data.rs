@@ -62,9 +62,9 @@ impl<'a> Checker<'a, '_> {
                 };
                 self.declare_global(name, Meaning::Global(symbol, width), usage);
             } else if linkage == Linkage::Exported {
-                self.report.add(Diagnostic::error(
+                self.report.add(Diagnostic::warning(
                     declarator.span,
-                    "exported data needs a name",
+                    "data without a name is not exported",
                 ));
             }
             for value in &declarator.values {

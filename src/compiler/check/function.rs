@@ -93,20 +93,7 @@ impl<'a> Checker<'a, '_> {
         let name = signature.name;
         let announced = self.arity(signature);
         let Some((symbol, definition)) = self.definition(name.text) else {
-            if !self.suppressed.contains(name.text)
-                && self.includes == super::Includes::Complete
-                && !self.report.is_full()
-            {
-                let error = Diagnostic::error(
-                    name.span,
-                    format!("`{}` is predefined but never defined", name.text),
-                );
-                let error = error.with_nearest(name.text, self.definitions.keys().copied());
-                self.report.add(error.with_help(
-                    "a function of another module is declared inside an `import` block",
-                ));
-            }
-            return self.declare_global(name, Meaning::Unknown, Usage::Used);
+            return self.never_defined.push(name);
         };
         // A count spelled as a name may not be declared yet.
         let actual = match definition.results {
@@ -147,6 +134,12 @@ impl<'a> Checker<'a, '_> {
             };
             self.declare_global(name, Meaning::Function(symbol, arity), Usage::Unused);
         }
+    }
+
+    pub(super) fn report_never_defined(&mut self, name: Name, severity: fn(Span, String) -> Diagnostic) {
+        let message = format!("`{}` is predefined but never defined", name.text);
+        let report = severity(name.span, message).with_nearest(name.text, self.definitions.keys().copied());
+        self.report.add(report.with_help("a function of another module is declared inside an `import` block"));
     }
 
     /// Declares a function at its definition.
@@ -335,7 +328,11 @@ impl<'a> Checker<'a, '_> {
         } else {
             function.frame_size = end as u8;
         }
-        if !name.text.is_empty() {
+        // Upstream overlooks a second declaration of a function's first name, and programs have them.
+        if let Some(first) = function.variables.first().filter(|first| first.name == name.text) {
+            let warning = Diagnostic::warning(name.span, format!("`{}` is declared twice", name.text));
+            self.report.add(warning.with_related(first.span, "the name means this one"));
+        } else if !name.text.is_empty() {
             self.declare_local(name, Meaning::Local(offset, width), usage);
             function.variables.push(Variable {
                 name: name.text.into(),

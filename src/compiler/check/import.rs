@@ -2,7 +2,7 @@
 
 use super::scope::{Arity, Meaning, Usage};
 use super::{Checker, link_name};
-use crate::bytecode::module::{BASE, DEPENDENCY_WINDOW, data_start};
+use crate::bytecode::module::{BASE, DEPENDENCY_WINDOW, data_start, unfit_module_name};
 use crate::bytecode::opcode::Dialect;
 use crate::compiler::ir::{Symbol, Width};
 use crate::compiler::syntax::ast::{Block, Linkage, Name, Signature, StatementKind};
@@ -99,6 +99,10 @@ impl<'a> Checker<'a, '_> {
         let (name, dependencies) = (link_name(module.text), &mut self.program.dependencies);
         if dependencies.contains(&name) {
             return;
+        }
+        if let Some(cause) = unfit_module_name(&name) {
+            let warning = Diagnostic::warning(module.span, format!("no Apple can load `{name}`: {cause}"));
+            self.report.add(warning.with_help("rename the module"));
         }
         dependencies.push(name);
         if usize::from(data_start(dependencies) - BASE) + size_of::<u16>() > DEPENDENCY_WINDOW {

@@ -2,6 +2,7 @@
 
 mod constant;
 mod data;
+mod endless;
 mod expression;
 mod function;
 mod import;
@@ -50,6 +51,7 @@ pub fn program<'a>(
         definitions: FxHashMap::default(),
         spellings: FxHashMap::default(),
         defined: FxHashSet::default(),
+        never_defined: Vec::new(),
         exported: FxHashMap::default(),
         imports: FxHashMap::default(),
         initialiser_offsets: Vec::new(),
@@ -75,6 +77,8 @@ struct Checker<'a, 'r> {
     /// The names of the definitions, by their lower-case forms.
     spellings: FxHashMap<String, Vec<&'a str>>,
     defined: FxHashSet<Symbol>,
+    /// The `predef`s that have no definition, and no use so far.
+    never_defined: Vec<Name<'a>>,
     exported: FxHashMap<String, Span>,
     imports: FxHashMap<String, Symbol>,
     /// Where each of `Program::data_addresses` was written.
@@ -196,6 +200,9 @@ impl<'a> Checker<'a, '_> {
             });
         }
         self.check_initialiser_offsets();
+        for name in std::mem::take(&mut self.never_defined) {
+            self.report_never_defined(name, Diagnostic::warning);
+        }
         for warning in self
             .scope
             .globals
@@ -258,6 +265,11 @@ impl<'a> Checker<'a, '_> {
         {
             return Err(Reported);
         }
+        let is_it = |predef: &&Name| predef.text.eq_ignore_ascii_case(text);
+        if let Some(&predef) = self.never_defined.iter().find(is_it) {
+            self.report_never_defined(predef, Diagnostic::error);
+            return Err(Reported);
+        }
         let error = Diagnostic::error(span, format!("`{text}` is not declared"));
         self.report
             .fail(if let Some((_, later)) = self.definitions.get(text) {
@@ -295,6 +307,11 @@ impl<'a> Checker<'a, '_> {
             // Headers may repeat each other, and may be included twice.
             Some(old) if old.meaning == meaning && old.name.span.source != name.span.source => {}
             Some(old) if old.meaning == Meaning::Unknown || meaning == Meaning::Unknown => {}
+            Some(old) if matches!(old.meaning, Meaning::Constant(_)) && is_imported(meaning) => {
+                let message = format!("the constant `{}` hides an imported name", name.text);
+                let warning = Diagnostic::warning(old.name.span, message);
+                self.report.add(warning.with_related(name.span, "imported here"));
+            }
             Some(old) if is_benign_redeclaration(old, name, meaning) => {
                 let message = format!("`{}` is declared again", name.text);
                 let warning = Diagnostic::warning(name.span, message);
@@ -335,7 +352,7 @@ impl<'a> Checker<'a, '_> {
 }
 
 /// Whether a second declaration leaves no doubt: it repeats a constant, or it is the module's own
-/// function or constant in place of one that a header happens to bring.
+/// function or constant in place of a name that a header happens to bring.
 fn is_benign_redeclaration(old: &Entry, name: Name, new: Meaning) -> bool {
     match (old.meaning, new) {
         (Meaning::Constant(first), Meaning::Constant(second)) => {
@@ -344,8 +361,13 @@ fn is_benign_redeclaration(old: &Entry, name: Name, new: Meaning) -> bool {
         (Meaning::Function(Symbol::Import(_), _), Meaning::Function(own, _)) => {
             !matches!(own, Symbol::Import(_))
         }
+        (old, Meaning::Constant(_)) => is_imported(old),
         _ => false,
     }
+}
+
+fn is_imported(meaning: Meaning) -> bool {
+    matches!(meaning, Meaning::Global(Symbol::Import(_), _) | Meaning::Function(Symbol::Import(_), _))
 }
 
 /// PLASMA's word for one that another language uses.

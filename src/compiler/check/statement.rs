@@ -117,6 +117,7 @@ impl<'a> Checker<'a, '_> {
         };
         let statement = Statement { span, kind };
         self.warn_of_overflow(&statement, self.context.held);
+        self.warn_of_endless_loop(&statement);
         Ok(Some(statement))
     }
 

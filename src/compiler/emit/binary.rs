@@ -7,9 +7,10 @@ use rustc_hash::FxHashMap;
 use super::{Argument, Item, Layout, Mark, Reference, opcode_byte};
 use crate::asm;
 use crate::bytecode::debug::{DebugInfo, FunctionInfo};
-use crate::bytecode::module::{self, BASE, Export, Fixup, FixupKind, Import, Module};
+use crate::bytecode::module::{self, BASE, Evidence, Export, Fixup, FixupKind, Import, Module};
 use crate::bytecode::opcode::Dialect;
-use crate::compiler::ir::Symbol;
+use crate::bytecode::zero_page::Stack;
+use crate::compiler::ir::{Program, Symbol};
 use crate::compiler::limits;
 use crate::compiler::object::Library;
 use crate::source::{Diagnostic, Diagnostics, FileProvider, Sources, Span};
@@ -25,13 +26,22 @@ struct Writer {
     fixups: Vec<Fixup>,
     lines: Vec<(u16, Span)>,
     functions: Vec<FunctionInfo>,
+    /// The evaluation stack that the `asm` functions use.
+    stack: Option<Stack>,
+}
+
+pub struct Binary {
+    pub module: Module,
+    pub debug: DebugInfo,
+    /// Says that the `asm` functions are for the other dialect's stack.
+    pub warning: Option<Diagnostic>,
 }
 
 pub fn module(
     layout: &Layout,
     sources: &Sources,
     files: &dyn FileProvider,
-) -> Result<(Module, DebugInfo), Diagnostics> {
+) -> Result<Binary, Diagnostics> {
     let program = layout.program;
     let mut writer = Writer {
         dialect: program.dialect,
@@ -42,6 +52,7 @@ pub fn module(
         fixups: Vec::new(),
         lines: Vec::new(),
         functions: Vec::new(),
+        stack: None,
     };
     let is_assembly = |item: &Item| {
         matches!(
@@ -83,8 +94,10 @@ pub fn module(
         pending,
         fixups,
         functions,
+        stack,
         ..
     } = writer;
+    let warning = stack.and_then(|stack| stack_warning(program, stack));
     for (offset, mark) in pending {
         let word =
             u16::from_le_bytes([image[offset], image[offset + 1]]).wrapping_add(addresses[&mark]);
@@ -95,7 +108,8 @@ pub fn module(
     let imports = layout.imports.iter().enumerate();
     let module = Module {
         dialect: program.dialect,
-        evidence: layout.evidence(),
+        // Without the mark, loaders look at the 6502 code themselves.
+        evidence: if warning.is_some() { Evidence::Code } else { layout.evidence() },
         sysflags: program.sysflags,
         dependencies: program.dependencies.clone(),
         bytecode: image.split_off(data_size),
@@ -136,9 +150,10 @@ pub fn module(
         .filter(|global| !global.name.is_empty())
         .cloned()
         .collect();
-    Ok((
+    Ok(Binary {
         module,
-        DebugInfo {
+        warning,
+        debug: DebugInfo {
             sources: sources.clone(),
             functions,
             assembly,
@@ -149,7 +164,21 @@ pub fn module(
                 .collect(),
             globals,
         },
-    ))
+    })
+}
+
+fn stack_warning(program: &Program, used: Stack) -> Option<Diagnostic> {
+    let (dialect, first) = (program.dialect, program.assembly.first()?);
+    let own = dialect.stack();
+    let message = format!(
+        "the `asm` code has the evaluation stack at ${:02X} and ${:02X}, but {dialect} has it at ${:02X} and ${:02X}",
+        used.high, used.low, own.high, own.low
+    );
+    let help = match dialect {
+        Dialect::V1 => "that is 2.20's: use `--plasma 2`, or take `ESTKH` and `ESTKL` from the built-in `vmsrc/plvmzp.inc`",
+        Dialect::V2 => "it will run only on upstream's 2.0 to 2.11: take `ESTKH` and `ESTKL` from the built-in `vmsrc/plvmzp.inc`",
+    };
+    (used != own).then(|| Diagnostic::warning(first.span, message).with_help(help))
 }
 
 impl Writer {
@@ -170,6 +199,10 @@ impl Writer {
             Item::Case(value, mark) => {
                 self.image.extend(value.to_le_bytes());
                 self.argument(Argument::Branch(mark));
+            }
+            Item::PadPast(mark, offset) => {
+                let end = usize::from(self.addresses[&mark]) + offset as usize + 1;
+                self.image.resize(self.image.len().max(end.saturating_sub(self.start)), 0);
             }
             Item::Assembly(_) => {}
             Item::Line(span) => self.lines.push((self.here(), span)),
@@ -297,6 +330,8 @@ impl Writer {
                     .ok_or_else(moved)?,
             );
         }
+        let is_named = |stack: &Stack| assembly.address("ESTKL") == Some(stack.low.into());
+        self.stack = module::stack_layout(&assembly.bytes).or([Stack::SHORT, Stack::LONG].into_iter().find(is_named));
         self.image.extend(assembly.bytes);
         Ok(())
     }

@@ -55,6 +55,8 @@ enum Item<'a> {
     /// The count that begins a case table.
     CaseTable(u8),
     Case(i16, Mark),
+    /// As many zeros as put this offset from the mark inside the data.
+    PadPast(Mark, i16),
     /// Lines for the assembler.
     Assembly(Span),
     /// What follows comes from this statement.
@@ -73,8 +75,8 @@ pub struct Layout<'a> {
     /// The imports that are used, as indexes into the program's.
     imports: Vec<usize>,
     labels: usize,
-    /// The greatest offset from an `asm` function that a fixup holds.
-    asm_reach: i16,
+    /// For each `asm` function, the greatest offset from it that a fixup holds.
+    asm_reach: Vec<i16>,
 }
 
 impl<'a> Layout<'a> {
@@ -87,7 +89,7 @@ impl<'a> Layout<'a> {
             defs: Vec::new(),
             imports: Vec::new(),
             labels: 0,
-            asm_reach: 0,
+            asm_reach: vec![0; program.assembly.len()],
         };
         layout.globals();
         for (index, function) in program.assembly.iter().enumerate() {
@@ -131,13 +133,7 @@ impl<'a> Layout<'a> {
             }
         }
 
-        // An address at or past the end of the data would be taken for a function.
-        if !program.assembly.is_empty() || program.globals.last().is_some_and(|last| last.size == 0)
-        {
-            layout
-                .data
-                .extend((0..=layout.asm_reach).map(|_| Item::Bytes(&[0])));
-        }
+        layout.pad_data();
         if layout.imports.len() > limits::IMPORTS {
             let message = format!(
                 "the module uses more imported names than the limit of {}",
@@ -148,8 +144,26 @@ impl<'a> Layout<'a> {
         Ok(layout)
     }
 
+    /// An address at or past the end of the data would be taken for a function.
+    fn pad_data(&mut self) {
+        let program = self.program;
+        match self.asm_reach.iter().max() {
+            None if program.globals.last().is_some_and(|last| last.size == 0) => self.data.push(Item::Bytes(&[0])),
+            None => {}
+            // More than enough, but 1.x modules keep the bytes that they have always had.
+            Some(&reach) if program.dialect == Dialect::V1 => self.data.extend((0..=reach).map(|_| Item::Bytes(&[0]))),
+            Some(_) => {
+                for (index, &reach) in self.asm_reach.iter().enumerate() {
+                    if reach > 0 || index + 1 == self.asm_reach.len() {
+                        self.data.push(Item::PadPast(Mark::Symbol(Symbol::Asm(index)), reach));
+                    }
+                }
+            }
+        }
+    }
+
     /// The module is marked unless its code shows the dialect to any loader.
-    fn evidence(&self) -> Evidence {
+    pub fn evidence(&self) -> Evidence {
         let shows_v1 = |item: &Item| matches!(*item, Item::Instruction(opcode, Argument::Byte(byte)) if opcode.shows_v1(byte.into()));
         match self.bytecode.iter().any(shows_v1) {
             true => Evidence::Code,
@@ -228,8 +242,8 @@ impl<'a> Layout<'a> {
     }
 
     fn reference(&mut self, Address { symbol, offset }: Address) -> Reference {
-        if matches!(symbol, Symbol::Asm(_)) {
-            self.asm_reach = self.asm_reach.max(offset);
+        if let Symbol::Asm(index) = symbol {
+            self.asm_reach[index] = self.asm_reach[index].max(offset);
         }
         let Symbol::Import(import) = symbol else {
             return Reference::Own(Mark::Symbol(symbol), offset);

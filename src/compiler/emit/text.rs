@@ -3,7 +3,7 @@
 use std::fmt::{Display, Write};
 
 use super::{Argument, Item, Layout, Mark, Reference, opcode_byte};
-use crate::bytecode::module::{MAGIC, dci, tag};
+use crate::bytecode::module::{Evidence, MAGIC, dci, tag};
 use crate::compiler::ir::Symbol;
 use crate::source::Sources;
 
@@ -35,7 +35,7 @@ struct Writer<'a> {
     fixups: Vec<Option<u8>>,
 }
 
-pub fn source(layout: &Layout, sources: &Sources, syntax: Syntax, product: Product) -> String {
+pub fn source(layout: &Layout, evidence: Evidence, sources: &Sources, syntax: Syntax, product: Product) -> String {
     let mut writer = Writer {
         out: String::new(),
         layout,
@@ -51,7 +51,7 @@ pub fn source(layout: &Layout, sources: &Sources, syntax: Syntax, product: Produ
         }
     }
     match product {
-        Product::Module => writer.header(),
+        Product::Module => writer.header(evidence),
         Product::StandAlone => writer.line("JMP\t_INIT", ""),
     }
     layout.data.iter().for_each(|item| writer.item(item));
@@ -139,18 +139,21 @@ impl Writer<'_> {
             self.directive("BYTE", list.join(","), std::mem::take(&mut comment));
         }
         if filled > 0 {
-            let name = if self.syntax == Syntax::Acme {
-                "FILL"
-            } else {
-                "RES"
-            };
-            self.directive(name, format_args!("{filled},0"), comment);
+            self.zeros(filled, comment);
         }
     }
 
-    fn header(&mut self) {
+    fn zeros(&mut self, count: impl Display, comment: &str) {
+        let name = match self.syntax {
+            Syntax::Acme => "FILL",
+            Syntax::Ca65 => "RES",
+        };
+        self.directive(name, format_args!("{count},0"), comment);
+    }
+
+    fn header(&mut self, evidence: Evidence) {
         let program = self.layout.program;
-        let sysflags = program.sysflags | self.layout.evidence().flags(program.dialect);
+        let sysflags = program.sysflags | evidence.flags(program.dialect);
         self.word("_SEGEND-_SEGBEGIN", "length");
         self.label("_SEGBEGIN", "");
         self.word(format_args!("${MAGIC:04X}"), "magic");
@@ -204,6 +207,11 @@ impl Writer<'_> {
             Item::Case(value, mark) => {
                 self.word(format_args!("${value:04X}"), "");
                 self.branch(mark);
+            }
+            Item::PadPast(..) if self.product == Product::StandAlone => {}
+            Item::PadPast(mark, offset) => {
+                let short = format!("({}-*)", plus(label(mark), offset + 1));
+                self.zeros(format_args!("({short}>0)*{short}"), "keeps addresses inside the data");
             }
             Item::Assembly(span) => self.out.push_str(self.sources.slice(span)),
             Item::Line(span) => {

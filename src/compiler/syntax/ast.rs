@@ -26,6 +26,17 @@ pub struct Statement<'a> {
     pub kind: StatementKind<'a>,
 }
 
+impl Statement<'_> {
+    /// Whether it is no part of the main routine or of a function's code.
+    pub fn is_declaration(&self) -> bool {
+        use StatementKind::*;
+        matches!(
+            self.kind,
+            Import(..) | Sysflags(_) | Const(..) | Struc(..) | Predef(_) | Variables(..) | Asm(..) | Def(..)
+        )
+    }
+}
+
 pub enum StatementKind<'a> {
     Import(Name<'a>, Block<'a>),
     Sysflags(Expr<'a>),

@@ -251,13 +251,14 @@ impl Lexer<'_> {
                     None => error,
                 });
         }
-        match u16::from_str_radix(digits, radix) {
-            Ok(value) => Ok(Kind::Number(value)),
-            Err(_) => self.report.fail(
-                Diagnostic::error(span, format!("`{text}` does not fit in 16 bits"))
-                    .with_help("the largest number is 65535, or $FFFF"),
-            ),
-        }
+        let value = u16::from_str_radix(digits, radix).unwrap_or_else(|_| {
+            let digits = digits.chars().filter_map(|c| c.to_digit(radix));
+            let low = digits.fold(0, |value, digit| (value * radix + digit) & 0xFFFF);
+            let message = format!("`{text}` does not fit in 16 bits, so it is taken as ${low:04X}");
+            self.report.add(Diagnostic::warning(span, message));
+            low as u16
+        });
+        Ok(Kind::Number(value))
     }
 
     fn character(&mut self, cursor: &mut Cursor) -> Result<Kind> {

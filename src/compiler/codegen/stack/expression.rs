@@ -1,9 +1,10 @@
 //! Values.
 
 use super::{Lowering, Style};
-use crate::bytecode::opcode::Opcode;
+use crate::bytecode::opcode::{Dialect, Opcode};
 use crate::compiler::ir::{BinaryOp, Connective, Expr, Place, UnaryOp, Width};
 use crate::compiler::object::{Location, Op};
+use crate::compiler::optimise::analysis::{Effect, effect};
 
 fn opcode(op: BinaryOp) -> Opcode {
     match op {
@@ -48,6 +49,11 @@ impl<'a> Lowering<'a> {
                     UnaryOp::Not => Opcode::Not,
                 });
             }
+            Expr::Binary(BinaryOp::Add, left, right) if self.is_shorter_reversed(left, right) => {
+                self.value(right);
+                self.value(left);
+                self.plain(Opcode::Add);
+            }
             Expr::Binary(op, left, right) => {
                 self.value(left);
                 self.operate(*op, right);
@@ -88,6 +94,24 @@ impl<'a> Lowering<'a> {
         }
     }
 
+    /// 2.x adds a variable in one instruction, but a constant only if that is a byte.
+    fn is_shorter_reversed(&self, left: &Expr, right: &Expr) -> bool {
+        let variable = match left {
+            Expr::Load(place) if self.dialect == Dialect::V2 && self.style == Style::Fast => Location::of(&place.address),
+            _ => None,
+        };
+        match (variable, right) {
+            (None, _) => false,
+            // The 6502 VM fuses a local with the small constant that is added to it.
+            (Some(Location::Frame(_)), Expr::Const(-0xFF..=0xFF)) => false,
+            (_, Expr::Const(value)) => matches!(value, ..-0xFF | 2..=15 | 0x100..),
+            (_, Expr::Address(_) | Expr::Frame(_)) => true,
+            (Some(Location::Symbol(_)), Expr::Binary(BinaryOp::Shl, _, count)) if **count == Expr::Const(1) => false,
+            (Some(Location::Symbol(_)), Expr::Binary(..)) => effect(left) == Effect::None && effect(right) < Effect::Call,
+            _ => false,
+        }
+    }
+
     /// Applies an operator to the top of the stack and `right`.
     pub(super) fn operate(&mut self, op: BinaryOp, right: &'a Expr) {
         match (op, right) {
@@ -106,6 +130,10 @@ impl<'a> Lowering<'a> {
             (BinaryOp::Add, &Expr::Const(amount @ -0xFF..=-1)) if self.style == Style::Fast => {
                 self.emit(Op::constant(-amount));
                 self.plain(Opcode::Sub);
+            }
+            (BinaryOp::Shl, Expr::Const(1)) if self.dialect == Dialect::V2 => {
+                self.plain(Opcode::Dup);
+                self.plain(Opcode::Add);
             }
             (BinaryOp::Mul, Expr::Const(3)) if self.style == Style::Fast => {
                 self.plain(Opcode::Dup);

@@ -26,7 +26,7 @@ pub fn optimise(steps: Vec<Step>, dialect: Dialect) -> Vec<Step> {
             (Some(Op::Store(Width::Byte, location @ Location::Symbol(_))), op)
                 if dialect == Dialect::V1
                     && op == Op::Load(Width::Byte, location)
-                    && is_variable(location) =>
+                    && is_variable(dialect, location) =>
             {
                 let last = kept.len() - 1;
                 kept[last].op = Op::Copy(Width::Byte, location);
@@ -34,7 +34,7 @@ pub fn optimise(steps: Vec<Step>, dialect: Dialect) -> Vec<Step> {
             }
             (Some(previous), op)
                 if previous == op
-                    && is_repeatable(op)
+                    && is_repeatable(dialect, op)
                     && !fuses(dialect, op, after(1), after(2)) =>
             {
                 kept.push(Step {
@@ -42,7 +42,7 @@ pub fn optimise(steps: Vec<Step>, dialect: Dialect) -> Vec<Step> {
                     ..step
                 });
             }
-            (Some(previous), Op::Plain(Drop)) if is_repeatable(previous) => {
+            (Some(previous), Op::Plain(Drop)) if is_repeatable(dialect, previous) => {
                 kept.pop();
             }
             _ => kept.push(step),
@@ -52,22 +52,21 @@ pub fn optimise(steps: Vec<Step>, dialect: Dialect) -> Vec<Step> {
 }
 
 /// Whether reading a location does nothing, and gives what was last written.
-fn is_variable(location: Location) -> bool {
-    matches!(
-        location,
-        Location::Frame(_)
-            | Location::Symbol(Address {
-                symbol: Symbol::Global(_),
-                ..
-            })
-    )
+fn is_variable(dialect: Dialect, location: Location) -> bool {
+    match location {
+        Location::Frame(_) => true,
+        Location::Symbol(Address { symbol: Symbol::Global(_), .. }) => true,
+        // Another module's data, as upstream's 2.x compiler also assumes.
+        Location::Symbol(Address { offset, .. }) => dialect == Dialect::V2 && (0..=0xFF).contains(&offset),
+        Location::Absolute(_) => false,
+    }
 }
 
 /// Whether an operation only pushes a value, and always the same one.
-fn is_repeatable(op: Op) -> bool {
+fn is_repeatable(dialect: Dialect, op: Op) -> bool {
     match op {
         Op::Push(_) => true,
-        Op::Load(_, location) => is_variable(location),
+        Op::Load(_, location) => is_variable(dialect, location),
         _ => false,
     }
 }
@@ -84,7 +83,7 @@ fn is_stored_value(
     match op {
         Op::Push(value) if is_cut && !matches!(value, Location::Absolute(..=0xFF)) => false,
         Op::Push(_) => earlier[1] == Some(op),
-        _ if op != Op::Load(width, location) || !is_variable(location) => false,
+        _ if op != Op::Load(width, location) || !is_variable(dialect, location) => false,
         _ if dialect == Dialect::V2 => true,
         _ => match earlier {
             // The VM makes one step of a local's increment and store.

@@ -94,7 +94,7 @@ impl<'a> Parser<'a, '_> {
     pub(super) fn open_block(&mut self, keyword: Keyword) {
         let span = self.advance().span;
         if self.open.is_empty() {
-            self.misaligned = None;
+            (self.misaligned, self.else_if) = (None, None);
         }
         self.open.push(Open { keyword, span });
     }
@@ -158,6 +158,9 @@ impl<'a> Parser<'a, '_> {
                 )
                 .with_related(end, "this was taken to close it");
         }
+        if let Some(span) = self.else_if.take_if(|span| wanted == Keyword::Fin && *span > open.span) {
+            error = error.with_related(span, "this opens a second `if`; to go on with the first, write `elsif`");
+        }
         match self.peek().kind {
             Kind::Keyword(keyword)
                 if opener(keyword).is_some() && !self.belongs_to_open_block(keyword) =>
@@ -183,7 +186,12 @@ impl<'a> Parser<'a, '_> {
     /// Closes a block whose closing keyword stands alone.
     pub(super) fn end_block(&mut self) {
         if self.close_block() {
-            self.whole_line(|_| Ok(()));
+            self.up_to(Self::is_at_block_keyword, |_| Ok(()));
         }
+    }
+
+    /// Whether the next token continues or closes a block.
+    pub(super) fn is_at_block_keyword(&self) -> bool {
+        matches!(self.peek().kind, Kind::Keyword(keyword) if opener(keyword).is_some())
     }
 }

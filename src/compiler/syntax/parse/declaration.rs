@@ -12,7 +12,7 @@ use crate::source::Diagnostic;
 impl<'a> Parser<'a, '_> {
     pub(super) fn import(&mut self) -> Option<StatementKind<'a>> {
         self.open_block(Keyword::Import);
-        let name = self.whole_line(Self::name);
+        let name = self.heading(Self::name);
         let body = self.block();
         self.end_block();
         Some(StatementKind::Import(name?, body))
@@ -20,7 +20,7 @@ impl<'a> Parser<'a, '_> {
 
     pub(super) fn struc(&mut self) -> Option<StatementKind<'a>> {
         self.open_block(Keyword::Struc);
-        let name = self.whole_line(Self::name);
+        let name = self.heading(Self::name);
         let mut fields = Vec::new();
         for statement in self.block() {
             match statement.kind {
@@ -49,7 +49,7 @@ impl<'a> Parser<'a, '_> {
 
     fn def(&mut self, linkage: Linkage) -> Option<StatementKind<'a>> {
         self.open_block(Keyword::Def);
-        let signature = self.whole_line(Self::signature);
+        let signature = self.heading(Self::signature);
         let body = self.block();
         let end = self.peek().span;
         self.end_block();
@@ -135,8 +135,13 @@ impl<'a> Parser<'a, '_> {
 
     fn declarator(&mut self) -> Result<Declarator<'a>> {
         let start = self.peek().span;
-        // Nothing between two commas is an unnamed variable.
-        let name = (!self.is_at(Punct::Comma))
+        if self.at_end_of_statement() {
+            let comma = self.tokens.list[self.at - 1].span;
+            let warning = Diagnostic::warning(comma, "this comma adds an unnamed variable");
+            self.report.add(warning.with_help("a declaration does not go on to the next line"));
+        }
+        // Nothing between two commas is an unnamed variable too.
+        let name = (!self.is_at(Punct::Comma) && !self.at_end_of_statement())
             .then(|| self.name())
             .transpose()?;
         let dimension = self.dimension()?;

@@ -225,7 +225,7 @@ impl<'a> Parser<'a, '_> {
         self.report.add(warning.with_help(help));
     }
 
-    fn starts_statement(&self) -> bool {
+    pub(super) fn starts_statement(&self) -> bool {
         self.tokens.list[..self.at]
             .last()
             .is_none_or(|token| token.kind == Kind::Separator)

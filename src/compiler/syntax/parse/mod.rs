@@ -7,7 +7,7 @@ mod declaration;
 mod expression;
 mod statement;
 
-use super::ast::{Module, Name};
+use super::ast::{Module, Name, Statement};
 use super::language::Language;
 use super::lex::Tokens;
 use super::token::{Keyword, Kind, Punct, Token};
@@ -31,6 +31,7 @@ pub fn module<'a>(
         at: 0,
         open: Vec::new(),
         misaligned: None,
+        else_if: None,
         nesting: 0,
         operators: 0,
         abandoned: tokens.incomplete,
@@ -39,10 +40,12 @@ pub fn module<'a>(
     let body = parser.block();
     let end = parser.peek().span;
     if !parser.eat(Keyword::Done) && !parser.abandoned {
-        let error = Diagnostic::error(end, "the source ends without `done`");
+        let is_library = !body.is_empty() && body.iter().all(Statement::is_declaration);
+        let report = if is_library { Diagnostic::warning } else { Diagnostic::error };
+        let missing = report(end, "the source ends without `done`");
         parser
             .report
-            .add(error.with_help("put `done` on a line of its own at the end"));
+            .add(missing.with_help("put `done` on a line of its own at the end"));
     }
     Module {
         body,
@@ -61,6 +64,8 @@ struct Parser<'a, 'r> {
     open: Vec<block::Open>,
     /// The opening and closing keywords of the first block here that are indented differently.
     misaligned: Option<(Span, Span)>,
+    /// The last `else if` here, which may have been meant as `elsif`.
+    else_if: Option<Span>,
     nesting: usize,
     /// Operators so far in this expression, which bound the height of its tree.
     operators: usize,
@@ -182,14 +187,20 @@ impl<'a> Parser<'a, '_> {
     }
 
     /// A list in parentheses, which may be empty.
-    fn parenthesised<T>(&mut self, item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+    fn parenthesised<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
         let open = self.peek().span;
         self.expect(Punct::OpenParen)?;
-        let items = if self.is_at(Punct::CloseParen) {
-            Vec::new()
-        } else {
-            self.list(item)?
-        };
+        let mut items = Vec::new();
+        while !self.is_at(Punct::CloseParen) {
+            items.push(item(self)?);
+            let comma = self.peek().span;
+            if !self.eat(Punct::Comma) {
+                break;
+            }
+            if self.is_at(Punct::CloseParen) {
+                self.report.add(Diagnostic::warning(comma, "nothing follows this comma"));
+            }
+        }
         self.close_bracket(Punct::CloseParen, open)?;
         Ok(items)
     }
@@ -213,9 +224,32 @@ impl<'a> Parser<'a, '_> {
 
     /// Runs a rule that must reach the end of the statement, and skips there if it fails.
     fn whole_line<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        self.up_to(|_| false, rule)
+    }
+
+    /// Like `whole_line`, for a block's heading, which a statement or keyword may directly follow.
+    fn heading<T>(&mut self, rule: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+        self.up_to(Self::is_past_heading, rule)
+    }
+
+    fn is_past_heading(&self) -> bool {
+        let is_before_punct = || matches!(self.tokens.list[self.at + 1].kind, Kind::Punct(_));
+        match self.peek().kind {
+            // These are other languages' words, unless they are used as variables or functions.
+            Kind::Name if matches!(self.sources.slice(self.peek().span), "then" | "do") => is_before_punct(),
+            Kind::Name | Kind::Keyword(_) => true,
+            Kind::Punct(punct) => matches!(punct, Punct::Caret | Punct::Star | Punct::OpenParen),
+            _ => false,
+        }
+    }
+
+    fn up_to<T>(&mut self, may_end: fn(&Self) -> bool, rule: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
         let start = self.at;
         self.operators = 0;
-        let result = rule(self).and_then(|value| self.end_of_statement().map(|()| value));
+        let result = rule(self).and_then(|value| match may_end(self) {
+            true => Ok(value),
+            false => self.end_of_statement().map(|()| value),
+        });
         if result.is_err() {
             while !self.at_end_of_statement() {
                 self.at += 1;
@@ -230,10 +264,12 @@ impl<'a> Parser<'a, '_> {
     }
 
     fn end_of_statement(&mut self) -> Result<()> {
-        if self.is_at(Punct::CloseParen) && self.tokens.list[self.at + 1].kind == Kind::Separator {
+        if let Kind::Punct(punct @ (Punct::CloseParen | Punct::CloseBracket)) = self.peek().kind
+            && self.tokens.list[self.at + 1].kind == Kind::Separator
+        {
             let span = self.advance().span;
             self.report
-                .add(Diagnostic::warning(span, "this `)` closes nothing"));
+                .add(Diagnostic::warning(span, format!("this `{punct}` closes nothing")));
         }
         if self.at_end_of_statement() {
             return Ok(());
@@ -247,11 +283,6 @@ impl<'a> Parser<'a, '_> {
                 (Kind::Punct(Punct::Colon), _) => error.with_help("leave out `:`"),
                 (Kind::Name, "then" | "do") => {
                     error.with_help(format!("leave out {}", self.found()))
-                }
-                (Kind::Keyword(Keyword::If), _)
-                    if self.tokens.list[self.at - 1].kind == Keyword::Else.into() =>
-                {
-                    error.with_help("write `elsif`")
                 }
                 (Kind::Name | Kind::Keyword(_), _) => error.with_help(NEEDS_SEMICOLON),
                 _ => error,

@@ -9,6 +9,10 @@ use crate::compiler::syntax::ast::{
 use crate::compiler::syntax::token::{Keyword, Kind, Punct};
 use crate::source::Diagnostic;
 
+fn may_be_call(expr: &Expr) -> bool {
+    !matches!(expr.kind, ExprKind::Binary(..) | ExprKind::Unary(..))
+}
+
 impl<'a> Parser<'a, '_> {
     /// A statement or declaration; nothing if it could not be parsed.
     pub(super) fn statement(&mut self) -> Option<Statement<'a>> {
@@ -16,7 +20,12 @@ impl<'a> Parser<'a, '_> {
             .iter()
             .take_while(|token| token.kind != Kind::Separator);
         let span = self.peek().span.to(line.last()?.span);
+        let follows_heading = !self.starts_statement();
         let kind = self.nested(|parser| Ok(parser.statement_kind())).ok()??;
+        if follows_heading && matches!(&kind, StatementKind::Evaluate(expr) if !may_be_call(expr)) {
+            let warning = Diagnostic::warning(span, "this is a statement of its own, which does nothing");
+            self.report.add(warning.with_help("is an operator missing before it?"));
+        }
         Some(Statement { span, kind })
     }
 
@@ -35,6 +44,9 @@ impl<'a> Parser<'a, '_> {
             }
             Kind::Keyword(Keyword::Def | Keyword::Asm | Keyword::Byte | Keyword::Word) => {
                 self.exportable(Linkage::Private)
+            }
+            Kind::Keyword(Keyword::Break | Keyword::Continue) => {
+                self.up_to(Self::is_at_block_keyword, Self::simple_statement)
             }
             _ => self.whole_line(Self::simple_statement),
         }
@@ -100,10 +112,10 @@ impl<'a> Parser<'a, '_> {
         })
     }
 
-    /// The expression that ends a block's heading.
-    fn test(&mut self) -> Expr<'a> {
+    /// The expression that ends a block's heading, or the block itself.
+    fn test(&mut self, may_end: fn(&Self) -> bool) -> Expr<'a> {
         let span = self.peek().span;
-        self.whole_line(Self::expression).unwrap_or(Expr {
+        self.up_to(may_end, Self::expression).unwrap_or(Expr {
             span,
             kind: ExprKind::Invalid,
         })
@@ -111,17 +123,21 @@ impl<'a> Parser<'a, '_> {
 
     fn arm(&mut self) -> Arm<'a> {
         Arm {
-            test: self.test(),
+            test: self.test(Self::is_past_heading),
             body: self.block(),
         }
     }
 
     /// The block after `else` or `otherwise`, if that keyword is next.
     fn last_arm(&mut self, keyword: Keyword) -> Block<'a> {
+        let span = self.peek().span;
         if !self.eat(keyword) {
             return Vec::new();
         }
-        self.whole_line(|_| Ok(()));
+        if keyword == Keyword::Else && self.is_at(Keyword::If) {
+            self.else_if = Some(span.to(self.peek().span));
+        }
+        self.heading(|_| Ok(()));
         self.block()
     }
 
@@ -170,10 +186,10 @@ impl<'a> Parser<'a, '_> {
 
     fn repeat_statement(&mut self) -> StatementKind<'a> {
         self.open_block(Keyword::Repeat);
-        self.whole_line(|_| Ok(()));
+        self.heading(|_| Ok(()));
         let body = self.block();
         let test = if self.close_block() {
-            self.test()
+            self.test(|_| false)
         } else {
             Expr {
                 span: self.peek().span,
@@ -185,7 +201,7 @@ impl<'a> Parser<'a, '_> {
 
     fn for_statement(&mut self) -> StatementKind<'a> {
         self.open_block(Keyword::For);
-        let range = self.whole_line(Self::range);
+        let range = self.heading(Self::range);
         let body = self.block();
         self.end_block();
         StatementKind::For(range.map(Box::new), body)
