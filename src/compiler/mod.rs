@@ -97,8 +97,11 @@ pub fn compile(
         files,
         folder: program.dialect.folder(),
     };
-    let Binary { module, debug, warning } =
-        emit::binary::module(&Layout::new(&program, &bodies)?, warnings.sources(), &files)?;
+    let Binary {
+        module,
+        debug,
+        warning,
+    } = emit::binary::module(&Layout::new(&program, &bodies)?, warnings.sources(), &files)?;
     warnings.extend(warning);
     Ok(Compiled {
         bytes: module.to_bytes(),
@@ -127,7 +130,10 @@ pub fn translate(
     let layout = Layout::new(&program, &bodies)?;
     let mut evidence = layout.evidence();
     // A trial shows which stack the `asm` functions use. They may be for another assembler, so errors do not count.
-    let files = Versioned { files, folder: program.dialect.folder() };
+    let files = Versioned {
+        files,
+        folder: program.dialect.folder(),
+    };
     if !program.assembly.is_empty()
         && let Ok(trial) = emit::binary::module(&layout, warnings.sources(), &files)
     {

@@ -26,7 +26,9 @@ pub fn dialect(mut module: Module, preferred: Dialect) -> Result<Module, ModuleE
         (Ok(()), Err(_)) => Some(Dialect::V1),
         (Err(_), Ok(())) => Some(Dialect::V2),
         (Ok(()), Ok(())) if has_long_constant(&module) => Some(Dialect::V1),
-        (Ok(()), Ok(())) => (stack_layout(&module.data) == Some(Stack::LONG)).then_some(Dialect::V2),
+        (Ok(()), Ok(())) => {
+            (stack_layout(&module.data) == Some(Stack::LONG)).then_some(Dialect::V2)
+        }
         // The reading that gets further is more likely the right one.
         (Err(first), Err(second)) if address(&second) > address(&first) => return Err(second),
         (Err(first), Err(_)) => return Err(first),
@@ -57,14 +59,23 @@ pub fn stack_layout(code: &[u8]) -> Option<Stack> {
     const ENTRIES: u8 = 4;
     const DISTANCE: usize = 8;
     let entry = |pair: &[u8], half: u8| {
-        Some(pair[1].wrapping_sub(half)).filter(|&entry| entry < ENTRIES && INDEXED.contains(&pair[0]))
+        Some(pair[1].wrapping_sub(half))
+            .filter(|&entry| entry < ENTRIES && INDEXED.contains(&pair[0]))
     };
     let [short, long] = [Stack::SHORT, Stack::LONG].map(|stack| {
         let moves_word = |&(at, pair): &(usize, &[u8])| {
             let low = entry(pair, stack.low);
-            low.is_some() && code[at + 2..].windows(2).take(DISTANCE).any(|pair| entry(pair, stack.high) == low)
+            low.is_some()
+                && code[at + 2..]
+                    .windows(2)
+                    .take(DISTANCE)
+                    .any(|pair| entry(pair, stack.high) == low)
         };
         code.windows(2).enumerate().filter(moves_word).count()
     });
-    (short != long).then_some(if short > long { Stack::SHORT } else { Stack::LONG })
+    (short != long).then_some(if short > long {
+        Stack::SHORT
+    } else {
+        Stack::LONG
+    })
 }

@@ -4,7 +4,9 @@ use std::ops::RangeInclusive;
 
 use super::Checker;
 use super::constant::{Constant, evaluate};
-use crate::compiler::ir::{BinaryOp, Direction, Expr, For, ForKind, Statement, StatementKind, Width};
+use crate::compiler::ir::{
+    BinaryOp, Direction, Expr, For, ForKind, Statement, StatementKind, Width,
+};
 use crate::source::Diagnostic;
 
 /// A warning's message and help.
@@ -19,7 +21,8 @@ impl Checker<'_, '_> {
             _ => return,
         };
         if let Some((message, help)) = slip {
-            self.report.add(Diagnostic::warning(span, message).with_help(help));
+            self.report
+                .add(Diagnostic::warning(span, message).with_help(help));
         }
     }
 }
@@ -50,11 +53,17 @@ fn for_slip(range: &For) -> Option<Slip> {
     }
     let step = number(&range.step);
     if step == Some(0) {
-        return Some(("this loop never ends: its step is 0".into(), "`repeat` or `while` says so more plainly"));
+        return Some((
+            "this loop never ends: its step is 0".into(),
+            "`repeat` or `while` says so more plainly",
+        ));
     }
     if step.is_some_and(i32::is_negative) {
         let message = "a negative step moves the count away from the limit, until it wraps round";
-        return Some((message.into(), "the step is positive with both `to` and `downto`"));
+        return Some((
+            message.into(),
+            "the step is positive with both `to` and `downto`",
+        ));
     }
 
     let limit = limit?;
@@ -69,7 +78,8 @@ fn for_slip(range: &For) -> Option<Slip> {
     let (word, byte) = (last(Width::Word), last(Width::Byte));
     let is_cut = range.kind == ForKind::LimitOnce && range.variable.width == Width::Byte;
     if is_cut && first_above(sign * byte).1 <= limit {
-        let message = format!("this loop never ends: its count is a byte, which wraps round at {byte}");
+        let message =
+            format!("this loop never ends: its count is a byte, which wraps round at {byte}");
         return Some((message, "in PLASMA 2.x, count with a `word` to go further"));
     }
     if first_above(limit).0 <= sign * word {
@@ -80,7 +90,10 @@ fn for_slip(range: &For) -> Option<Slip> {
         false => "does not end at its limit",
     };
     let message = format!("this loop {outcome}: its count wraps round at {word}");
-    Some((message, "stop a step sooner, or use `repeat` and test at the bottom"))
+    Some((
+        message,
+        "stop a step sooner, or use `repeat` and test at the bottom",
+    ))
 }
 
 /// For a test that keeps its loop going while its truth is `going`.
@@ -104,5 +117,10 @@ fn test_slip(test: &Expr, going: bool) -> Option<Slip> {
         Width::Byte => "a byte is 0 to 255, and wraps round",
         Width::Word => "a word is -32768 to 32767, and wraps round",
     };
-    always.then(|| (format!("this test is always {going}, so it never ends the loop"), help))
+    always.then(|| {
+        (
+            format!("this test is always {going}, so it never ends the loop"),
+            help,
+        )
+    })
 }

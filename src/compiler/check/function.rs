@@ -136,10 +136,17 @@ impl<'a> Checker<'a, '_> {
         }
     }
 
-    pub(super) fn report_never_defined(&mut self, name: Name, severity: fn(Span, String) -> Diagnostic) {
+    pub(super) fn report_never_defined(
+        &mut self,
+        name: Name,
+        severity: fn(Span, String) -> Diagnostic,
+    ) {
         let message = format!("`{}` is predefined but never defined", name.text);
-        let report = severity(name.span, message).with_nearest(name.text, self.definitions.keys().copied());
-        self.report.add(report.with_help("a function of another module is declared inside an `import` block"));
+        let report =
+            severity(name.span, message).with_nearest(name.text, self.definitions.keys().copied());
+        self.report.add(
+            report.with_help("a function of another module is declared inside an `import` block"),
+        );
     }
 
     /// Declares a function at its definition.
@@ -329,9 +336,15 @@ impl<'a> Checker<'a, '_> {
             function.frame_size = end as u8;
         }
         // Upstream overlooks a second declaration of a function's first name, and programs have them.
-        if let Some(first) = function.variables.first().filter(|first| first.name == name.text) {
-            let warning = Diagnostic::warning(name.span, format!("`{}` is declared twice", name.text));
-            self.report.add(warning.with_related(first.span, "the name means this one"));
+        if let Some(first) = function
+            .variables
+            .first()
+            .filter(|first| first.name == name.text)
+        {
+            let warning =
+                Diagnostic::warning(name.span, format!("`{}` is declared twice", name.text));
+            self.report
+                .add(warning.with_related(first.span, "the name means this one"));
         } else if !name.text.is_empty() {
             self.declare_local(name, Meaning::Local(offset, width), usage);
             function.variables.push(Variable {

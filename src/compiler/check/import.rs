@@ -101,7 +101,8 @@ impl<'a> Checker<'a, '_> {
             return;
         }
         if let Some(cause) = unfit_module_name(&name) {
-            let warning = Diagnostic::warning(module.span, format!("no Apple can load `{name}`: {cause}"));
+            let warning =
+                Diagnostic::warning(module.span, format!("no Apple can load `{name}`: {cause}"));
             self.report.add(warning.with_help("rename the module"));
         }
         dependencies.push(name);

@@ -310,7 +310,8 @@ impl<'a> Checker<'a, '_> {
             Some(old) if matches!(old.meaning, Meaning::Constant(_)) && is_imported(meaning) => {
                 let message = format!("the constant `{}` hides an imported name", name.text);
                 let warning = Diagnostic::warning(old.name.span, message);
-                self.report.add(warning.with_related(name.span, "imported here"));
+                self.report
+                    .add(warning.with_related(name.span, "imported here"));
             }
             Some(old) if is_benign_redeclaration(old, name, meaning) => {
                 let message = format!("`{}` is declared again", name.text);
@@ -367,7 +368,10 @@ fn is_benign_redeclaration(old: &Entry, name: Name, new: Meaning) -> bool {
 }
 
 fn is_imported(meaning: Meaning) -> bool {
-    matches!(meaning, Meaning::Global(Symbol::Import(_), _) | Meaning::Function(Symbol::Import(_), _))
+    matches!(
+        meaning,
+        Meaning::Global(Symbol::Import(_), _) | Meaning::Function(Symbol::Import(_), _)
+    )
 }
 
 /// PLASMA's word for one that another language uses.

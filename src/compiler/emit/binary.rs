@@ -109,7 +109,11 @@ pub fn module(
     let module = Module {
         dialect: program.dialect,
         // Without the mark, loaders look at the 6502 code themselves.
-        evidence: if warning.is_some() { Evidence::Code } else { layout.evidence() },
+        evidence: if warning.is_some() {
+            Evidence::Code
+        } else {
+            layout.evidence()
+        },
         sysflags: program.sysflags,
         dependencies: program.dependencies.clone(),
         bytecode: image.split_off(data_size),
@@ -175,8 +179,12 @@ fn stack_warning(program: &Program, used: Stack) -> Option<Diagnostic> {
         used.high, used.low, own.high, own.low
     );
     let help = match dialect {
-        Dialect::V1 => "that is 2.20's: use `--plasma 2`, or take `ESTKH` and `ESTKL` from the built-in `vmsrc/plvmzp.inc`",
-        Dialect::V2 => "it will run only on upstream's 2.0 to 2.11: take `ESTKH` and `ESTKL` from the built-in `vmsrc/plvmzp.inc`",
+        Dialect::V1 => {
+            "that is 2.20's: use `--plasma 2`, or take `ESTKH` and `ESTKL` from the built-in `vmsrc/plvmzp.inc`"
+        }
+        Dialect::V2 => {
+            "it will run only on upstream's 2.0 to 2.11: take `ESTKH` and `ESTKL` from the built-in `vmsrc/plvmzp.inc`"
+        }
     };
     (used != own).then(|| Diagnostic::warning(first.span, message).with_help(help))
 }
@@ -202,7 +210,8 @@ impl Writer {
             }
             Item::PadPast(mark, offset) => {
                 let end = usize::from(self.addresses[&mark]) + offset as usize + 1;
-                self.image.resize(self.image.len().max(end.saturating_sub(self.start)), 0);
+                self.image
+                    .resize(self.image.len().max(end.saturating_sub(self.start)), 0);
             }
             Item::Assembly(_) => {}
             Item::Line(span) => self.lines.push((self.here(), span)),
@@ -331,7 +340,8 @@ impl Writer {
             );
         }
         let is_named = |stack: &Stack| assembly.address("ESTKL") == Some(stack.low.into());
-        self.stack = module::stack_layout(&assembly.bytes).or([Stack::SHORT, Stack::LONG].into_iter().find(is_named));
+        self.stack = module::stack_layout(&assembly.bytes)
+            .or([Stack::SHORT, Stack::LONG].into_iter().find(is_named));
         self.image.extend(assembly.bytes);
         Ok(())
     }

@@ -148,14 +148,19 @@ impl<'a> Layout<'a> {
     fn pad_data(&mut self) {
         let program = self.program;
         match self.asm_reach.iter().max() {
-            None if program.globals.last().is_some_and(|last| last.size == 0) => self.data.push(Item::Bytes(&[0])),
+            None if program.globals.last().is_some_and(|last| last.size == 0) => {
+                self.data.push(Item::Bytes(&[0]))
+            }
             None => {}
             // More than enough, but 1.x modules keep the bytes that they have always had.
-            Some(&reach) if program.dialect == Dialect::V1 => self.data.extend((0..=reach).map(|_| Item::Bytes(&[0]))),
+            Some(&reach) if program.dialect == Dialect::V1 => {
+                self.data.extend((0..=reach).map(|_| Item::Bytes(&[0])))
+            }
             Some(_) => {
                 for (index, &reach) in self.asm_reach.iter().enumerate() {
                     if reach > 0 || index + 1 == self.asm_reach.len() {
-                        self.data.push(Item::PadPast(Mark::Symbol(Symbol::Asm(index)), reach));
+                        self.data
+                            .push(Item::PadPast(Mark::Symbol(Symbol::Asm(index)), reach));
                     }
                 }
             }

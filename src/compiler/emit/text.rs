@@ -35,7 +35,13 @@ struct Writer<'a> {
     fixups: Vec<Option<u8>>,
 }
 
-pub fn source(layout: &Layout, evidence: Evidence, sources: &Sources, syntax: Syntax, product: Product) -> String {
+pub fn source(
+    layout: &Layout,
+    evidence: Evidence,
+    sources: &Sources,
+    syntax: Syntax,
+    product: Product,
+) -> String {
     let mut writer = Writer {
         out: String::new(),
         layout,
@@ -211,7 +217,10 @@ impl Writer<'_> {
             Item::PadPast(..) if self.product == Product::StandAlone => {}
             Item::PadPast(mark, offset) => {
                 let short = format!("({}-*)", plus(label(mark), offset + 1));
-                self.zeros(format_args!("({short}>0)*{short}"), "keeps addresses inside the data");
+                self.zeros(
+                    format_args!("({short}>0)*{short}"),
+                    "keeps addresses inside the data",
+                );
             }
             Item::Assembly(span) => self.out.push_str(self.sources.slice(span)),
             Item::Line(span) => {

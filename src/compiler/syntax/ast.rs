@@ -32,7 +32,14 @@ impl Statement<'_> {
         use StatementKind::*;
         matches!(
             self.kind,
-            Import(..) | Sysflags(_) | Const(..) | Struc(..) | Predef(_) | Variables(..) | Asm(..) | Def(..)
+            Import(..)
+                | Sysflags(_)
+                | Const(..)
+                | Struc(..)
+                | Predef(_)
+                | Variables(..)
+                | Asm(..)
+                | Def(..)
         )
     }
 }

@@ -97,7 +97,9 @@ impl<'a> Lowering<'a> {
     /// 2.x adds a variable in one instruction, but a constant only if that is a byte.
     fn is_shorter_reversed(&self, left: &Expr, right: &Expr) -> bool {
         let variable = match left {
-            Expr::Load(place) if self.dialect == Dialect::V2 && self.style == Style::Fast => Location::of(&place.address),
+            Expr::Load(place) if self.dialect == Dialect::V2 && self.style == Style::Fast => {
+                Location::of(&place.address)
+            }
             _ => None,
         };
         match (variable, right) {
@@ -106,8 +108,14 @@ impl<'a> Lowering<'a> {
             (Some(Location::Frame(_)), Expr::Const(-0xFF..=0xFF)) => false,
             (_, Expr::Const(value)) => matches!(value, ..-0xFF | 2..=15 | 0x100..),
             (_, Expr::Address(_) | Expr::Frame(_)) => true,
-            (Some(Location::Symbol(_)), Expr::Binary(BinaryOp::Shl, _, count)) if **count == Expr::Const(1) => false,
-            (Some(Location::Symbol(_)), Expr::Binary(..)) => effect(left) == Effect::None && effect(right) < Effect::Call,
+            (Some(Location::Symbol(_)), Expr::Binary(BinaryOp::Shl, _, count))
+                if **count == Expr::Const(1) =>
+            {
+                false
+            }
+            (Some(Location::Symbol(_)), Expr::Binary(..)) => {
+                effect(left) == Effect::None && effect(right) < Effect::Call
+            }
             _ => false,
         }
     }

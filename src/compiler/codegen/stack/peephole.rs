@@ -55,9 +55,14 @@ pub fn optimise(steps: Vec<Step>, dialect: Dialect) -> Vec<Step> {
 fn is_variable(dialect: Dialect, location: Location) -> bool {
     match location {
         Location::Frame(_) => true,
-        Location::Symbol(Address { symbol: Symbol::Global(_), .. }) => true,
+        Location::Symbol(Address {
+            symbol: Symbol::Global(_),
+            ..
+        }) => true,
         // Another module's data, as upstream's 2.x compiler also assumes.
-        Location::Symbol(Address { offset, .. }) => dialect == Dialect::V2 && (0..=0xFF).contains(&offset),
+        Location::Symbol(Address { offset, .. }) => {
+            dialect == Dialect::V2 && (0..=0xFF).contains(&offset)
+        }
         Location::Absolute(_) => false,
     }
 }

@@ -158,8 +158,14 @@ impl<'a> Parser<'a, '_> {
                 )
                 .with_related(end, "this was taken to close it");
         }
-        if let Some(span) = self.else_if.take_if(|span| wanted == Keyword::Fin && *span > open.span) {
-            error = error.with_related(span, "this opens a second `if`; to go on with the first, write `elsif`");
+        if let Some(span) = self
+            .else_if
+            .take_if(|span| wanted == Keyword::Fin && *span > open.span)
+        {
+            error = error.with_related(
+                span,
+                "this opens a second `if`; to go on with the first, write `elsif`",
+            );
         }
         match self.peek().kind {
             Kind::Keyword(keyword)

@@ -138,7 +138,8 @@ impl<'a> Parser<'a, '_> {
         if self.at_end_of_statement() {
             let comma = self.tokens.list[self.at - 1].span;
             let warning = Diagnostic::warning(comma, "this comma adds an unnamed variable");
-            self.report.add(warning.with_help("a declaration does not go on to the next line"));
+            self.report
+                .add(warning.with_help("a declaration does not go on to the next line"));
         }
         // Nothing between two commas is an unnamed variable too.
         let name = (!self.is_at(Punct::Comma) && !self.at_end_of_statement())

@@ -41,7 +41,11 @@ pub fn module<'a>(
     let end = parser.peek().span;
     if !parser.eat(Keyword::Done) && !parser.abandoned {
         let is_library = !body.is_empty() && body.iter().all(Statement::is_declaration);
-        let report = if is_library { Diagnostic::warning } else { Diagnostic::error };
+        let report = if is_library {
+            Diagnostic::warning
+        } else {
+            Diagnostic::error
+        };
         let missing = report(end, "the source ends without `done`");
         parser
             .report
@@ -198,7 +202,8 @@ impl<'a> Parser<'a, '_> {
                 break;
             }
             if self.is_at(Punct::CloseParen) {
-                self.report.add(Diagnostic::warning(comma, "nothing follows this comma"));
+                self.report
+                    .add(Diagnostic::warning(comma, "nothing follows this comma"));
             }
         }
         self.close_bracket(Punct::CloseParen, open)?;
@@ -236,14 +241,20 @@ impl<'a> Parser<'a, '_> {
         let is_before_punct = || matches!(self.tokens.list[self.at + 1].kind, Kind::Punct(_));
         match self.peek().kind {
             // These are other languages' words, unless they are used as variables or functions.
-            Kind::Name if matches!(self.sources.slice(self.peek().span), "then" | "do") => is_before_punct(),
+            Kind::Name if matches!(self.sources.slice(self.peek().span), "then" | "do") => {
+                is_before_punct()
+            }
             Kind::Name | Kind::Keyword(_) => true,
             Kind::Punct(punct) => matches!(punct, Punct::Caret | Punct::Star | Punct::OpenParen),
             _ => false,
         }
     }
 
-    fn up_to<T>(&mut self, may_end: fn(&Self) -> bool, rule: impl FnOnce(&mut Self) -> Result<T>) -> Option<T> {
+    fn up_to<T>(
+        &mut self,
+        may_end: fn(&Self) -> bool,
+        rule: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Option<T> {
         let start = self.at;
         self.operators = 0;
         let result = rule(self).and_then(|value| match may_end(self) {
@@ -268,8 +279,10 @@ impl<'a> Parser<'a, '_> {
             && self.tokens.list[self.at + 1].kind == Kind::Separator
         {
             let span = self.advance().span;
-            self.report
-                .add(Diagnostic::warning(span, format!("this `{punct}` closes nothing")));
+            self.report.add(Diagnostic::warning(
+                span,
+                format!("this `{punct}` closes nothing"),
+            ));
         }
         if self.at_end_of_statement() {
             return Ok(());

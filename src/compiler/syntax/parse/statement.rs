@@ -23,8 +23,10 @@ impl<'a> Parser<'a, '_> {
         let follows_heading = !self.starts_statement();
         let kind = self.nested(|parser| Ok(parser.statement_kind())).ok()??;
         if follows_heading && matches!(&kind, StatementKind::Evaluate(expr) if !may_be_call(expr)) {
-            let warning = Diagnostic::warning(span, "this is a statement of its own, which does nothing");
-            self.report.add(warning.with_help("is an operator missing before it?"));
+            let warning =
+                Diagnostic::warning(span, "this is a statement of its own, which does nothing");
+            self.report
+                .add(warning.with_help("is an operator missing before it?"));
         }
         Some(Statement { span, kind })
     }
