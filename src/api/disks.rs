@@ -140,7 +140,12 @@ impl Disks for GivenDisks {
     ) -> Result<Option<session::Disk>, OpenError> {
         #[cfg(not(target_family = "wasm"))]
         if let Some(path) = &self.work {
-            return Ok(Some(host::open_work(path, fresh, system)?));
+            return Ok(Some(host::open_work(
+                path,
+                Protection::Writable,
+                fresh,
+                system,
+            )?));
         }
         session::NoDisks.work(fresh, system)
     }

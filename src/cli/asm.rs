@@ -1,12 +1,12 @@
 //! `plasmabox asm`: the assembler.
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-
-use anyhow::Context;
 
 use crate::asm::{self, Assembly};
 use crate::host::sources::{read_source, user_files};
+use crate::host::write::Output;
+use crate::media::FileKind;
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -30,6 +30,9 @@ pub struct Args {
     /// Write the global symbols to a file that `!source` can read
     #[arg(short = 'l', long, value_name = "FILE", alias = "symbollist")]
     symbols: Option<PathBuf>,
+    /// Replace files of another kind
+    #[arg(long)]
+    force: bool,
 }
 
 #[derive(Clone, Copy, clap::ValueEnum)]
@@ -63,16 +66,6 @@ fn definition(text: &str) -> Result<(String, i64), String> {
 
 pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     let source = read_source(&args.file)?;
-    for written in std::iter::once(&args.output).chain(&args.symbols) {
-        let is_source = written
-            .canonicalize()
-            .is_ok_and(|path| path == source.identity());
-        anyhow::ensure!(
-            !is_source,
-            "{} is the source; name another file to write",
-            written.display()
-        );
-    }
     let options = asm::Options {
         setpc: args.setpc,
         defines: args.defines,
@@ -86,12 +79,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     if !assembly.warnings.is_empty() {
         eprintln!("{}", assembly.warnings);
     }
-    let write = |path: &PathBuf, bytes: &[u8]| {
-        std::fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
-    };
-    if let Some(path) = &args.symbols {
-        write(path, symbol_list(&assembly).as_bytes())?;
-    }
+    let list = symbol_list(&assembly);
     let header = match args.format {
         Format::Plain => vec![],
         Format::Cbm => vec![assembly.origin],
@@ -102,8 +90,27 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         .flat_map(u16::to_le_bytes)
         .chain(assembly.bytes)
         .collect();
-    write(&args.output, &bytes)?;
+    let output = |path: &Path, kind| Output::new(path, kind).force(args.force);
+    let code = output(&args.output, kind_of_code(&args.output, &bytes));
+    let symbols = args
+        .symbols
+        .as_ref()
+        .map(|path| output(path, FileKind::SymbolList));
+    Output::check_all(symbols.iter().chain([&code]))?;
+    code.write(&bytes)?;
+    if let Some(symbols) = symbols {
+        symbols.write(list.as_bytes())?;
+    }
     Ok(ExitCode::SUCCESS)
+}
+
+/// A source can assemble to anything, but code that happens to be printable is no source.
+fn kind_of_code(path: &Path, bytes: &[u8]) -> FileKind {
+    match FileKind::of(path, bytes) {
+        kind if kind.is_text() => FileKind::of(Path::new(""), bytes),
+        FileKind::Empty => FileKind::Binary,
+        kind => kind,
+    }
 }
 
 fn symbol_list(assembly: &Assembly) -> String {

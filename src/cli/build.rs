@@ -1,15 +1,14 @@
 //! `plasmabox build`: source to module in one step.
 
-use std::fs;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
-use anyhow::{Context, ensure};
-
 use crate::bytecode::module::unfit_module_name;
 use crate::compiler::{self, Options};
 use crate::host::sources::{read_source, user_files};
+use crate::host::write::Output;
+use crate::media::FileKind;
 use crate::source::without_file_type;
 
 #[derive(clap::Args)]
@@ -19,6 +18,9 @@ pub struct Args {
     /// The file or folder to write to, or - for standard output [default: NAME#FE1000]
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+    /// Replace OUT even if it is not a module
+    #[arg(long)]
+    force: bool,
     /// Look here too for included files
     #[arg(short = 'I', value_name = "DIR")]
     include: Vec<PathBuf>,
@@ -65,14 +67,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         Some(path) => path,
         None => file_name.into(),
     };
-    let is_source = |path: PathBuf| path == source.identity() || compiled.files.contains(&path);
-    ensure!(
-        !output.canonicalize().is_ok_and(is_source),
-        "{} is a source; name another file to write",
-        output.display()
-    );
-    write(&output, &compiled.bytes)
-        .with_context(|| format!("cannot write {}", output.display()))?;
+    Output::new(output, FileKind::Module)
+        .force(args.force)
+        .write(&compiled.bytes)?;
     Ok(ExitCode::SUCCESS)
 }
 
@@ -83,13 +80,4 @@ fn module_file_name(source: &Path) -> String {
         .file_stem()
         .unwrap_or_default();
     format!("{}#FE1000", stem.to_string_lossy().to_ascii_uppercase())
-}
-
-/// Leaves no half-written module for `make` to trust.
-fn write(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let written = fs::File::create(path)?.write_all(bytes);
-    if written.is_err() && path.is_file() {
-        fs::remove_file(path)?;
-    }
-    written
 }

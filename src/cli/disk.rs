@@ -1,6 +1,6 @@
 //! `plasmabox disk`: ProDOS volumes in image files.
 
-use std::fs::{self, File};
+use std::fs;
 use std::io::{self, Read, Write};
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
@@ -10,11 +10,11 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::Failure;
 use crate::bytecode::opcode::Dialect;
-use crate::host::replace::{LockedFile, write_atomically};
+use crate::host::write::{LockedFile, Output, inputs};
 use crate::host::{clock, load_image};
 use crate::machine::Model;
 use crate::media::prodos::{self, MAX_FILE_LEN, Severity, Timestamp, Volume, host};
-use crate::media::{self, Blocks, FLOPPY_BLOCKS, Image, Protected};
+use crate::media::{self, Blocks, FLOPPY_BLOCKS, FileKind, Image, Protected};
 use crate::source::without_file_type;
 use crate::system::{self, Purpose, System};
 
@@ -63,6 +63,9 @@ enum Command {
         /// Where to put it; - is standard output [default: NAME#TTAAAA]
         #[arg(short, value_name = "OUT")]
         output: Option<PathBuf>,
+        /// Replace a file of another kind
+        #[arg(long)]
+        force: bool,
     },
     /// Copy files in. NAME#TTAAAA gives type and aux type; .pla, .plh and .txt become ProDOS text
     Put {
@@ -168,7 +171,8 @@ pub fn run(args: Args) -> Result<ExitCode> {
             image,
             path,
             output,
-        } => get(&image, &path, output)?,
+            force,
+        } => get(&image, &path, output, force)?,
         Command::Put { target, files, dir } => target.change(|volume| {
             let dir = from_root(volume, dir.as_deref().unwrap_or_default());
             put_all(volume, dir, &files)
@@ -358,7 +362,7 @@ fn check(image: &Path) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
-fn get(image: &Path, path: &str, output: Option<PathBuf>) -> Result<()> {
+fn get(image: &Path, path: &str, output: Option<PathBuf>, force: bool) -> Result<()> {
     let volume = open(image)?;
     let entry = volume
         .find(file_path(&volume, path))
@@ -378,10 +382,8 @@ fn get(image: &Path, path: &str, output: Option<PathBuf>) -> Result<()> {
                 .join(host::host_name(entry.name(), &entry.attributes))
         }
     };
-    let is_image = fs::canonicalize(&output)
-        .is_ok_and(|output| fs::canonicalize(image).is_ok_and(|image| image == output));
-    ensure!(!is_image, "{} is the image itself", output.display());
-    write_atomically(&output, &bytes).with_context(named(&output))
+    let kind = FileKind::of(&output, &bytes);
+    super::write_keeping_old(Output::new(output, kind).force(force), &bytes)
 }
 
 fn put_all(volume: &mut Volume, dir: &str, files: &[PathBuf]) -> Result<()> {
@@ -400,7 +402,7 @@ fn put_all(volume: &mut Volume, dir: &str, files: &[PathBuf]) -> Result<()> {
 
 /// Copies one file in, and gives its ProDOS name.
 fn put(volume: &mut Volume, dir: &str, file: &Path) -> Result<String> {
-    let source = File::open(file)?;
+    let source = inputs::open(file)?;
     let modified = source
         .metadata()?
         .modified()

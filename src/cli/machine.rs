@@ -25,7 +25,7 @@ pub struct MachineArgs {
     /// Attach an image without booting from it
     #[arg(long = "disk", value_name = "FILE")]
     disks: Vec<PathBuf>,
-    /// Write-protect the images given
+    /// Write-protect the images given, and the image or folder of --work
     #[arg(long)]
     read_only: bool,
     /// The /WORK volume: an image or a host folder; created if missing, as a folder if PATH ends in /
@@ -108,6 +108,9 @@ impl MachineArgs {
             roms: self.roms.clone(),
             ..Launch::default()
         };
+        if launch.work.is_some() {
+            launch.work_protection = launch.protection;
+        }
         if launch.program.is_some() {
             // The program needs our system, so that is what boots.
             launch
@@ -116,6 +119,7 @@ impl MachineArgs {
         }
         if !self.headless {
             launch.clock = Clock::Host;
+            launch.is_interactive = true;
             launch
                 .work
                 .get_or_insert_with(|| host::data_dir().join("work.po"));

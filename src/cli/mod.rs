@@ -24,6 +24,7 @@ use std::io::{self, ErrorKind};
 use std::process::ExitCode;
 
 use crate::host;
+use crate::host::write::Output;
 
 /// The `plasmabox` program.
 pub fn plasmabox() -> ExitCode {
@@ -58,6 +59,14 @@ impl From<Failure> for ExitCode {
     fn from(failure: Failure) -> Self {
         Self::from(failure as u8)
     }
+}
+
+/// Writes a file that may take the place of one that cannot be made again.
+fn write_keeping_old(output: Output, bytes: &[u8]) -> anyhow::Result<()> {
+    if let Some(kept) = output.keeping_old().write(bytes)? {
+        eprintln!("note: the file that was replaced is now {}", kept.display());
+    }
+    Ok(())
 }
 
 /// Prints a command's error, if it ended in one, and gives the exit status.

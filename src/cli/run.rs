@@ -1,19 +1,18 @@
 //! `plasmabox [run]`: starts a machine.
 
-use std::fs;
 use std::io::{self, IsTerminal};
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 use std::process::ExitCode;
-
-use anyhow::Context;
 
 use super::Failure;
 use super::machine::MachineArgs;
 use crate::console::Wait;
 use crate::frontend;
 use crate::frontend::headless::{self, Input};
+use crate::host::write::Output;
 use crate::host::{self, HostSession, Launch};
+use crate::media::FileKind;
 use crate::session::Outcome;
 use crate::trace::shell::Ending;
 use crate::video::Frame;
@@ -46,6 +45,41 @@ pub struct Args {
     /// Write a snapshot at the end
     #[arg(long, value_name = "FILE")]
     save_state: Option<PathBuf>,
+    /// Let those four files replace files of another kind
+    #[arg(long)]
+    force: bool,
+}
+
+/// The files that a run is to leave.
+struct Outputs {
+    screenshot: Option<Output>,
+    stats: Option<Output>,
+    wav: Option<Output>,
+    snapshot: Option<Output>,
+}
+
+impl Outputs {
+    /// Fails if any could not be written, so that no run is wasted.
+    fn checked(args: &Args) -> anyhow::Result<Self> {
+        let output = |path: &Option<PathBuf>, kind| {
+            Some(Output::new(path.as_ref()?, kind).force(args.force))
+        };
+        let outputs = Self {
+            screenshot: output(&args.screenshot, FileKind::Picture),
+            stats: output(&args.stats, FileKind::Statistics),
+            wav: output(&args.wav, FileKind::Sound),
+            // A run may carry on the snapshot that it started from.
+            snapshot: output(&args.save_state, FileKind::Snapshot).map(Output::updating),
+        };
+        let all = [
+            &outputs.screenshot,
+            &outputs.stats,
+            &outputs.wav,
+            &outputs.snapshot,
+        ];
+        Output::check_all(all.into_iter().flatten())?;
+        Ok(outputs)
+    }
 }
 
 fn png_path(text: &str) -> Result<PathBuf, &'static str> {
@@ -83,8 +117,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         )
         .into());
     }
-    if let Some(path) = &args.wav {
-        session.record_wav(path)?;
+    let outputs = Outputs::checked(&args)?;
+    if let Some(output) = &outputs.wav {
+        session.record_wav(output)?;
     }
     if args.profile {
         session.start_profile();
@@ -97,7 +132,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         eprintln!("{notice}");
     }
     let outcome = outcome?;
-    write_results(&args, &mut session)?;
+    write_results(&args, &outputs, &mut session)?;
     closed?;
     Ok(status(&session, outcome))
 }
@@ -152,7 +187,7 @@ fn drive(args: &Args, session: &mut HostSession) -> anyhow::Result<Outcome> {
     Ok(outcome)
 }
 
-fn write_results(args: &Args, session: &mut HostSession) -> anyhow::Result<()> {
+fn write_results(args: &Args, outputs: &Outputs, session: &mut HostSession) -> anyhow::Result<()> {
     use io::Write;
     if args.screen {
         writeln!(
@@ -164,22 +199,16 @@ fn write_results(args: &Args, session: &mut HostSession) -> anyhow::Result<()> {
     if let Some(report) = session.profile() {
         write!(io::stderr(), "\n{report}")?;
     }
-    if let Some(path) = &args.save_state {
-        session.save_state(path)?;
+    if let Some(output) = &outputs.snapshot {
+        session.save_state(output)?;
     }
-    let write = |path: &PathBuf, bytes: &[u8]| {
-        fs::write(path, bytes).with_context(|| format!("cannot write {}", path.display()))
-    };
-    if let Some(path) = &args.screenshot {
+    if let Some(output) = &outputs.screenshot {
         let mut frame = Frame::new(args.machine.monitor);
         session.machine_mut().render(&mut frame);
-        write(path, &frame.to_png())?;
+        output.write(&frame.to_png())?;
     }
-    if let Some(path) = &args.stats {
-        write(
-            path,
-            (serde_json::to_string_pretty(&session.stats())? + "\n").as_bytes(),
-        )?;
+    if let Some(output) = &outputs.stats {
+        output.write((serde_json::to_string_pretty(&session.stats())? + "\n").as_bytes())?;
     }
     Ok(())
 }

@@ -169,13 +169,15 @@ impl Ata {
         Ok(Transfer::Reading)
     }
 
-    fn check_writable(&self) -> Result<Transfer, u8> {
-        let state = self.drive_state();
-        match state.blocks() {
+    fn check_writable(&mut self) -> Result<Transfer, u8> {
+        let (block, unit) = (self.block(), self.unit());
+        let state = &mut self.drives[unit];
+        match state.blocks().map(Blocks::count) {
             None => Err(ABORTED),
             Some(_) if state.protected => Err(WRITE_PROTECTED),
             Some(_) if state.failing => Err(ABORTED),
-            Some(blocks) if self.block() >= blocks.count() => Err(NO_SUCH_BLOCK),
+            Some(count) if block >= count => Err(NO_SUCH_BLOCK),
+            Some(_) if !state.quota.admit(block) => Err(ABORTED),
             Some(_) => Ok(Transfer::Writing),
         }
     }

@@ -1,5 +1,7 @@
 //! The part of any drive that its user handles: the disk, the protection and the light.
 
+use std::collections::BTreeSet;
+
 use crate::media::{Blocks, Floppy, Medium};
 
 /// What a drive takes.
@@ -11,6 +13,31 @@ pub enum DriveKind {
     Floppy,
 }
 
+/// Rations a block drive's writes while the host is short of room for them. No snapshot stores it.
+#[derive(Clone, Debug, Default)]
+pub struct Quota {
+    /// How many different blocks may be written; `None` is any number.
+    pub limit: Option<u32>,
+    pub written: BTreeSet<u32>,
+    /// A write has been turned away.
+    pub was_exceeded: bool,
+}
+
+impl Quota {
+    /// Whether `block` may be written. Writing one again takes no more room.
+    pub fn admit(&mut self, block: u32) -> bool {
+        let Some(limit) = self.limit else {
+            return true;
+        };
+        if self.written.len() < limit as usize {
+            self.written.insert(block);
+        }
+        let is_admitted = self.written.contains(&block);
+        self.was_exceeded |= !is_admitted;
+        is_admitted
+    }
+}
+
 #[derive(Clone, Debug)]
 pub struct DriveState {
     pub kind: DriveKind,
@@ -18,6 +45,7 @@ pub struct DriveState {
     pub protected: bool,
     /// The host cannot keep what is written, so writes must fail.
     pub failing: bool,
+    pub quota: Quota,
     /// The cycle at which the activity light goes out.
     pub lit_until: u64,
     /// The cycle until which data counts as moving. It only paces the host, and is not stored.
@@ -31,6 +59,7 @@ impl DriveState {
             disk: None,
             protected: false,
             failing: false,
+            quota: Quota::default(),
             lit_until: 0,
             busy_until: 0,
         }

@@ -3,7 +3,7 @@
 use std::io;
 use std::path::PathBuf;
 
-use super::store;
+use super::{store, write};
 use crate::{session, system};
 
 /// Why a run cannot start, or cannot do what was asked.
@@ -15,6 +15,8 @@ pub enum Error {
     Program(#[from] system::Error),
     #[error(transparent)]
     Store(#[from] store::Error),
+    #[error(transparent)]
+    Write(#[from] write::Error),
     #[error("{}: {cause}", path.display())]
     Io { path: PathBuf, cause: io::Error },
     #[error("{}: {cause}", path.display())]

@@ -33,6 +33,9 @@ pub struct Launch {
     pub protection: Protection,
     /// An image or folder for `/WORK`; `None` is a throw-away volume.
     pub work: Option<PathBuf>,
+    pub work_protection: Protection,
+    /// The user comes back to the prompt when the program has finished.
+    pub is_interactive: bool,
     /// Genuine ROM dumps to use in place of ours.
     pub roms: Vec<PathBuf>,
     pub clock: Clock,
@@ -90,7 +93,7 @@ impl Disks for Launch {
         let work = self
             .work
             .as_ref()
-            .map(|path| open_work(path, fresh, system));
+            .map(|path| open_work(path, self.work_protection, fresh, system));
         Ok(work.transpose()?)
     }
 }
@@ -107,12 +110,13 @@ pub fn open_image(path: &Path, protection: Protection, model: Model) -> Result<D
 /// An image file or a folder as `/WORK`: see [`Disks::work`].
 pub fn open_work(
     path: &Path,
+    protection: Protection,
     fresh: &Volume,
     system: Option<&Volume>,
 ) -> Result<Disk, store::Error> {
     let (store, blocks) = match system {
-        Some(system) => FileStore::open_card(path, system.clone(), || fresh.clone())?,
-        None => FileStore::open_work(path, || fresh.clone())?,
+        Some(system) => FileStore::open_card(path, protection, system.clone(), || fresh.clone())?,
+        None => FileStore::open_work(path, protection, || fresh.clone())?,
     };
     Ok(Disk::Stored(Medium::Blocks(blocks), Box::new(store)))
 }

@@ -13,7 +13,6 @@ mod launch;
 pub mod plvm;
 mod process;
 mod recorder;
-pub mod replace;
 mod session;
 mod signals;
 pub mod sources;
@@ -21,6 +20,7 @@ mod speed;
 mod store;
 mod watch;
 mod wav;
+pub mod write;
 
 pub use error::Error;
 pub use files::{data_dir, load_image, read_rom};

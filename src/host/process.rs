@@ -11,6 +11,7 @@ const MOST_THREADS: usize = 3;
 
 /// Lends the core some threads, and the checkout that `PLASMABOX_SOURCES` names, if any.
 pub fn install() {
+    super::signals::survive_file_size_limit();
     workers::lend(on_threads);
     if let Some(checkout) = std::env::var_os("PLASMABOX_SOURCES").filter(|path| !path.is_empty()) {
         builtin::replace_repository(HostFolders::new([checkout]));

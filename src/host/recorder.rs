@@ -1,9 +1,9 @@
 //! Sound to a WAV file.
 
 use std::io;
-use std::path::Path;
 
 use super::wav::{self, Wav};
+use super::write::Staged;
 use crate::audio::{CYCLES_PER_SECOND, Clip, Synth};
 
 /// Records a WAV file in the machine's own time, however fast the host runs it.
@@ -16,8 +16,8 @@ pub struct Recorder {
 
 impl Recorder {
     /// Starts a recording at `cycle`.
-    pub fn create(path: &Path, cycle: u64) -> io::Result<Self> {
-        let wav = Wav::create(path)?;
+    pub fn new(file: Staged, cycle: u64) -> io::Result<Self> {
+        let wav = Wav::new(file)?;
         Ok(Self {
             synth: Synth::new(wav::SAMPLE_RATE),
             wav,

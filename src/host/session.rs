@@ -1,5 +1,6 @@
 //! A session whose program, disks and snapshots are the host's files.
 
+use std::io;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
 use std::sync::Arc;
@@ -10,18 +11,19 @@ use super::error::Error;
 use super::files::{load_image, read_snapshot};
 use super::launch::{Launch, open_image};
 use super::recorder::Recorder;
-use super::replace::write_atomically;
 use super::watch::Watched;
+use super::write::{Output, inputs};
 use crate::console::LineCycles;
 use crate::machine::Model;
 use crate::media::Image;
-use crate::session::{Outcome, Session};
+use crate::session::{self, Outcome, Session};
 use crate::system::{self, Program};
 
 /// How often the disks are saved.
 pub const SYNC_INTERVAL: Duration = Duration::from_millis(100);
 /// How often the watched files are looked at.
 const WATCH_INTERVAL: Duration = Duration::from_millis(15);
+const RECORDING: &str = "the sound recording";
 
 /// A [`Session`], and what the host keeps beside it. Call [`HostSession::poll_host`] often.
 pub struct HostSession {
@@ -32,7 +34,8 @@ pub struct HostSession {
     sync_timer: Timer,
     watch_timer: Timer,
     time_emulating: Duration,
-    recorder: Option<Recorder>,
+    /// The recording, or what stopped it.
+    recorder: Option<io::Result<Recorder>>,
     /// Sound that a listener has yet to take.
     heard: Option<Vec<(u64, i16)>>,
 }
@@ -123,6 +126,11 @@ impl HostSession {
             let notice = format!("The guest crashed: {}", crash.report);
             self.notify([notice]);
         }
+        if self.launch.is_interactive && matches!(outcome, Outcome::Finished(_)) {
+            // What the program did is settled. From the prompt, the user may edit its sources.
+            self.session.sync();
+            self.watched.paths().for_each(inputs::release);
+        }
         self.pass_sound(first, cycles_before);
         self.time_emulating += started.elapsed();
         outcome
@@ -130,14 +138,14 @@ impl HostSession {
 
     fn pass_sound(&mut self, first: u64, cycles_before: u64) {
         let levels = self.machine_mut().take_sound();
-        if let Some(recorder) = &mut self.recorder {
+        if let Some(Ok(recorder)) = &mut self.recorder {
             // The recording's time is the session's, which no snapshot turns back.
             let steps = levels
                 .iter()
                 .map(|&(cycle, level)| (cycle.saturating_sub(first) + cycles_before, level));
             if let Err(cause) = recorder.record(steps, self.session.cycles_run()) {
                 self.notify([format!("the sound recording has stopped: {cause}")]);
-                self.recorder = None;
+                self.recorder = Some(Err(cause));
             }
         }
         if let Some(heard) = &mut self.heard {
@@ -146,8 +154,9 @@ impl HostSession {
     }
 
     /// Records the sound from now until [`HostSession::close`].
-    pub fn record_wav(&mut self, path: &Path) -> Result<(), Error> {
-        self.recorder = Some(Recorder::create(path, self.cycles_run()).map_err(Error::io(path))?);
+    pub fn record_wav(&mut self, output: &Output) -> Result<(), Error> {
+        let recorder = Recorder::new(output.begin()?, self.cycles_run());
+        self.recorder = Some(Ok(recorder.map_err(Error::io(RECORDING))?));
         Ok(())
     }
 
@@ -197,10 +206,9 @@ impl HostSession {
         Ok(self.session.insert(number, disk)?)
     }
 
-    pub fn save_state(&mut self, path: &Path) -> Result<(), Error> {
-        self.snapshot()
-            .and_then(|bytes| write_atomically(path, &bytes))
-            .map_err(Error::io(path))
+    pub fn save_state(&mut self, output: &Output) -> Result<(), Error> {
+        output.write(&self.snapshot().map_err(Error::io("the snapshot"))?)?;
+        Ok(())
     }
 
     pub fn load_state(&mut self, path: &Path) -> Result<(), Error> {
@@ -256,10 +264,14 @@ impl HostSession {
         let saved = self.save_disks();
         if let Some(recorder) = self.recorder.take() {
             recorder
-                .finish()
-                .map_err(Error::io("the sound recording"))?;
+                .and_then(Recorder::finish)
+                .map_err(Error::io(RECORDING))?;
         }
-        Ok(saved?)
+        saved?;
+        match self.refused_disk() {
+            Some(path) => Err(session::Error::Unsaved(path.to_owned()).into()),
+            None => Ok(()),
+        }
     }
 }
 

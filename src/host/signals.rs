@@ -33,10 +33,13 @@ fn catch(ctrl_c: &Arc<AtomicBool>) -> io::Result<()> {
     ] {
         signal_hook::flag::register(signal, Arc::clone(&INTERRUPTED))?;
     }
-    // Caught, a limit on file sizes fails the write like a full disk, and does not end the process.
-    #[cfg(unix)]
-    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default())?;
     Ok(())
+}
+
+/// Makes a limit on file sizes fail a write, as a full disk does, and not end the process.
+pub(super) fn survive_file_size_limit() {
+    #[cfg(unix)]
+    signal_hook::flag::register(signal_hook::consts::SIGXFSZ, Arc::default()).ok();
 }
 
 /// Whether the process has been asked to end.

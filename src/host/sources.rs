@@ -3,6 +3,7 @@
 use std::io::{self, Read};
 use std::path::{Component, Path, PathBuf};
 
+use super::write::inputs;
 use crate::source::builtin::Headers;
 use crate::source::{Chain, File, FileError, FileProvider, MAX_SOURCE_BYTES, without_file_type};
 
@@ -11,7 +12,7 @@ pub fn read_source(path: &Path) -> Result<File, FileError> {
     let name = path.display().to_string();
     let mut bytes = Vec::new();
     let limit = MAX_SOURCE_BYTES as u64 + 1;
-    match std::fs::File::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)) {
+    match inputs::open(path).and_then(|file| file.take(limit).read_to_end(&mut bytes)) {
         Ok(size) if size > MAX_SOURCE_BYTES => Err(FileError::TooLarge(name)),
         Ok(_) => Ok(File {
             name,

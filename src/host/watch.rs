@@ -26,6 +26,10 @@ impl Watched {
         }
     }
 
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        self.files.iter().map(|(path, _)| path.as_path())
+    }
+
     /// Whether a file has changed, and has stayed the same since the last call.
     pub fn changed(&mut self) -> bool {
         let mut moved = false;

@@ -1,8 +1,8 @@
 //! Writes mono 16-bit WAV files.
 
-use std::fs::File;
 use std::io::{self, BufWriter, Seek, Write};
-use std::path::Path;
+
+use super::write::Staged;
 
 /// Samples a second.
 pub const SAMPLE_RATE: u32 = 44_100;
@@ -13,15 +13,15 @@ const OVERHEAD: u32 = 36;
 
 /// A file being recorded.
 pub struct Wav {
-    file: BufWriter<File>,
+    file: BufWriter<Staged>,
     data_bytes: u32,
 }
 
 impl Wav {
     /// Starts an empty recording.
-    pub fn create(path: &Path) -> io::Result<Self> {
+    pub fn new(file: Staged) -> io::Result<Self> {
         let mut wav = Self {
-            file: BufWriter::new(File::create(path)?),
+            file: BufWriter::new(file),
             data_bytes: 0,
         };
         wav.write_header()?;
@@ -43,11 +43,11 @@ impl Wav {
         Ok(())
     }
 
-    /// Fills in the length.
+    /// Fills in the length, and puts the file in place.
     pub fn finish(mut self) -> io::Result<()> {
         self.file.rewind()?;
         self.write_header()?;
-        self.file.flush()
+        self.file.into_inner()?.commit()
     }
 
     fn write_header(&mut self) -> io::Result<()> {

@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::Machine;
-use crate::device::drive_state::DriveKind;
+use crate::device::drive_state::{DriveKind, Quota};
 use crate::media::Medium;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -92,6 +92,7 @@ impl Machine {
             (DriveKind::Block, Medium::Floppy(_)) => Err(DriveError::NeedsBlocks(drive)),
             _ => {
                 (state.protected, state.failing) = (protected, false);
+                state.quota = Quota::default();
                 if state.disk.replace(disk).is_some() {
                     self.board_mut().disk_removed(drive);
                 }
@@ -119,6 +120,10 @@ impl Machine {
         if let Some(state) = self.board_mut().drive_state_mut(drive) {
             state.failing = failing;
         }
+    }
+
+    pub fn quota_mut(&mut self, drive: DriveId) -> Option<&mut Quota> {
+        Some(&mut self.board_mut().drive_state_mut(drive)?.quota)
     }
 
     pub fn disk(&self, drive: DriveId) -> Option<&Medium> {

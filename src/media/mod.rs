@@ -4,12 +4,14 @@ mod blocks;
 mod floppy;
 mod gcr;
 mod image;
+mod kind;
 pub mod prodos;
 
 pub use blocks::{BLOCK_SIZE, Block, Blocks, MAX_BLOCKS};
 pub use floppy::{Floppy, QUARTER_TRACKS, TRACK_BITS, Track};
 pub use gcr::FLOPPY_BLOCKS;
 pub use image::{Error, Image, Protected};
+pub use kind::FileKind;
 
 /// What goes in a drive.
 #[derive(Debug, Clone, PartialEq, Eq)]

@@ -21,6 +21,11 @@ impl Session {
         self.mounts.path(drive)
     }
 
+    /// A file that the guest has been unable to write to, for want of room on the host.
+    pub fn refused_disk(&self) -> Option<&Path> {
+        self.mounts.refused()
+    }
+
     /// The drive that each of the user's images went into at power-on.
     pub fn image_drives(&self) -> &[DriveId] {
         &self.image_drives

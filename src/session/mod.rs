@@ -20,7 +20,9 @@ pub use self::error::Error;
 use self::mounts::Mounts;
 pub use self::power_on::{PoweredOn, power_on};
 pub use self::setup::{Boot, Setup};
-pub use self::store::{Disk, Disks, GuestActivity, NoDisks, OpenError, Store, WriteState};
+pub use self::store::{
+    Allowance, Disk, Disks, GuestActivity, NoDisks, OpenError, Store, WriteState,
+};
 use crate::console::{self, EditingKey, Line, LineCycles, Patience, Wait};
 use crate::machine::{DriveId, Machine};
 use crate::snapshot::{History, State};

@@ -18,6 +18,8 @@ struct Mount {
     store: Box<dyn Store>,
     /// The file's disk, while the drive holds a snapshot's older one.
     set_aside: Option<Medium>,
+    /// The guest has been refused a write for want of room on the host.
+    was_refused: bool,
 }
 
 impl Mounts {
@@ -36,11 +38,16 @@ impl Mounts {
         };
         machine.insert(drive, medium, protected)?;
         self.detach(drive);
-        self.0.extend(store.map(|store| Mount {
-            drive,
-            store,
-            set_aside: None,
-        }));
+        if let Some(store) = store {
+            let mount = Mount {
+                drive,
+                store,
+                set_aside: None,
+                was_refused: false,
+            };
+            mount.set_drive(machine);
+            self.0.push(mount);
+        }
         Ok(())
     }
 
@@ -71,12 +78,27 @@ impl Mounts {
         for mount in &mut self.0 {
             if let Some(medium) = &mut mount.set_aside {
                 notices.extend(mount.store.sync(medium, guest));
-            } else if let Some(medium) = machine.disk_mut(mount.drive) {
+                continue;
+            }
+            let quota = machine.quota_mut(mount.drive);
+            if quota.is_some_and(|quota| std::mem::take(&mut quota.was_exceeded)) {
+                if !std::mem::replace(&mut mount.was_refused, true) {
+                    let path = mount.store.path().display();
+                    notices.push(format!("{path}: cannot be saved: the host's disk is full"));
+                }
+                mount.store.note_refused_write();
+            }
+            if let Some(medium) = machine.disk_mut(mount.drive) {
                 notices.extend(mount.store.sync(medium, guest));
-                machine.set_protected(mount.drive, mount.store.state() == WriteState::Protected);
-                machine.set_failing(mount.drive, mount.store.state() == WriteState::Failing);
+                mount.set_drive(machine);
             }
         }
+    }
+
+    /// A file that the guest has been unable to write to, for want of room on the host.
+    pub fn refused(&self) -> Option<&Path> {
+        let mount = self.0.iter().find(|mount| mount.was_refused)?;
+        Some(mount.store.path())
     }
 
     /// A file for which the last sync left something unwritten.
@@ -137,6 +159,19 @@ impl Mounts {
 }
 
 impl Mount {
+    /// Makes the drive refuse whatever the host would.
+    fn set_drive(&self, machine: &mut Machine) {
+        let (state, allowance) = (self.store.state(), self.store.allowance());
+        machine.set_protected(self.drive, state == WriteState::Protected);
+        machine.set_failing(self.drive, state == WriteState::Failing);
+        if let Some(quota) = machine.quota_mut(self.drive) {
+            quota.limit = allowance.blocks;
+            if allowance.is_renewed {
+                quota.written.clear();
+            }
+        }
+    }
+
     fn reinsert(&mut self, machine: &mut Machine) {
         let protected = self.store.state() == WriteState::Protected;
         // A snapshot of another machine may lack the drive; the disk then stays aside.

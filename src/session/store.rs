@@ -28,6 +28,15 @@ pub enum GuestActivity {
     Stopped,
 }
 
+/// What the guest may write before the host would refuse to save it.
+#[derive(Debug, Clone, Copy, PartialEq, Eq)]
+pub struct Allowance {
+    /// Blocks, counted from the last time that everything was saved. `None` is all of them.
+    pub blocks: Option<u32>,
+    /// Everything is saved now.
+    pub is_renewed: bool,
+}
+
 /// Keeps one disk outside the machine. The guest only ever writes to the [`Medium`] in memory.
 pub trait Store {
     /// Saves what the guest has written and brings in what the host has. Returns notices.
@@ -35,6 +44,10 @@ pub trait Store {
     fn state(&self) -> WriteState;
     /// Whether the last sync left anything of the guest's unsaved.
     fn has_unsaved(&self) -> bool;
+    /// How many more blocks the host has room for.
+    fn allowance(&self) -> Allowance;
+    /// Tells the store, before a sync, that the guest has run past its allowance.
+    fn note_refused_write(&mut self);
     fn path(&self) -> &Path;
 }
 

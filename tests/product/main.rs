@@ -41,3 +41,4 @@ mod waiting;
 mod watch;
 mod window;
 mod work;
+mod writing;

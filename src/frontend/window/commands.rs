@@ -1,8 +1,7 @@
 //! What the window's own keys do.
 
-use std::fs::{self, File};
-use std::io::{ErrorKind, Write};
-use std::path::PathBuf;
+use std::io::ErrorKind;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, bail};
 
@@ -11,7 +10,9 @@ use super::bindings::Command;
 use super::dialog::{Answer, Dialog, Purpose};
 use super::joystick::JoystickSource;
 use crate::host;
+use crate::host::write::{self, Output};
 use crate::machine::Model;
+use crate::media::FileKind;
 
 /// What to tell the user about a command that worked, if it is not plain to see.
 type Report = anyhow::Result<Option<String>>;
@@ -104,8 +105,11 @@ impl App<'_> {
 
     fn save_state(&mut self) -> Report {
         let folder = host::data_dir();
-        fs::create_dir_all(&folder).with_context(|| format!("cannot make {}", folder.display()))?;
-        self.session.save_state(&quick_snapshot())?;
+        write::create_folders(&folder)
+            .with_context(|| format!("cannot make {}", folder.display()))?;
+        let output = Output::new(quick_snapshot(), FileKind::Snapshot);
+        // The name is ours, so a damaged file under it must not block the key for good.
+        self.session.save_state(&output.updating().force(true))?;
         Ok(Some("Snapshot saved; Shift+F5 restores it".to_owned()))
     }
 
@@ -160,12 +164,11 @@ impl App<'_> {
 
     /// Saves the picture in the working folder, under the first name that is free.
     fn screenshot(&self) -> Report {
-        let mut number = 0;
+        let (png, mut number) = (self.frame.to_png(), 0);
         loop {
             number += 1;
             let name = format!("plasmabox-{number:03}.png");
-            match File::create_new(&name).and_then(|mut file| file.write_all(&self.frame.to_png()))
-            {
+            match write::create(Path::new(&name), &png) {
                 Ok(()) => return Ok(Some(format!("Saved {name}"))),
                 Err(error) if error.kind() == ErrorKind::AlreadyExists => {}
                 Err(error) => bail!("cannot save {name}: {error}"),

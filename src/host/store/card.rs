@@ -4,7 +4,7 @@
 //! the two is copied to the other. A user's file hides a system file of the same name.
 
 use super::pace::{Due, Pace};
-use super::{Backing, GuestActivity, WriteState};
+use super::{Allowance, Backing, GuestActivity, WriteState};
 use crate::media::prodos::merge::{copy, merge, replay};
 use crate::media::prodos::{self, Volume};
 use crate::media::{Blocks, Medium};
@@ -104,5 +104,15 @@ impl Backing for Card {
 
     fn has_unsaved(&self) -> bool {
         self.pace.has_unsaved() || self.backing.has_unsaved()
+    }
+
+    fn allowance(&self) -> Allowance {
+        let mut allowance = self.backing.allowance();
+        allowance.is_renewed &= !self.pace.has_unsaved();
+        allowance
+    }
+
+    fn note_refused_write(&mut self) {
+        self.backing.note_refused_write();
     }
 }

@@ -6,15 +6,18 @@ use std::path::{Path, PathBuf};
 use std::time::Duration;
 
 use super::pace::{Due, Pace};
-use super::{Backing, Cause, GuestActivity, Protection, WriteState};
+use super::{
+    Allowance, Backing, Cause, GuestActivity, HOST_OVERHEAD, Protection, WriteState, blocks_in,
+};
 use crate::host::files::load_image;
-use crate::host::replace::LockedFile;
+use crate::host::write::{self, LockedFile, inputs};
 use crate::media::{self, Blocks, Floppy, Image, Medium};
 
 /// How long to wait for a moment at which no sector is half-written.
 const LONGEST_TEAR: Duration = Duration::from_secs(3);
 
 pub struct ImageFile {
+    path: PathBuf,
     image: Image,
     /// `None` if the disk is write-protected.
     file: Option<LockedFile>,
@@ -23,6 +26,8 @@ pub struct ImageFile {
     /// A WOZ copy, kept while the floppy holds something that the image's format cannot.
     rescue: Option<LockedFile>,
     pace: Pace,
+    /// The user knows that the host has no room to save the floppy.
+    is_told_of_room: bool,
     opening_notice: Option<String>,
 }
 
@@ -34,7 +39,7 @@ pub fn create(path: &Path, blocks: Blocks) -> Result<(), Cause> {
         Path::new("plain.po")
     };
     let image = Image::create(format, blocks)?;
-    path.parent().map_or(Ok(()), fs::create_dir_all)?;
+    path.parent().map_or(Ok(()), write::create_folders)?;
     match LockedFile::create(path, |file| image.write_to(file)) {
         Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error.into()),
         _ => Ok(()),
@@ -86,11 +91,13 @@ impl ImageFile {
             (Some(Ok(file)), _) => (Some(file), None),
         };
         let opened = Self {
+            path: path.to_owned(),
             image,
             file,
             pace: Pace::new(known.changes()),
             known,
             rescue: None,
+            is_told_of_room: false,
             opening_notice: refusal.map(|why| format!("write-protected, because {why}")),
         };
         Ok((opened, disk))
@@ -138,7 +145,7 @@ impl ImageFile {
                     "every track fits again; {} is removed",
                     rescue.path().display()
                 ));
-                fs::remove_file(rescue.path()).or(Ok(()))
+                rescue.remove().or(Ok(()))
             });
         };
         let woz = Image::of_floppy(floppy.clone());
@@ -152,6 +159,17 @@ impl ImageFile {
         ));
         self.rescue = Some(rescue);
         Ok(())
+    }
+
+    /// The bytes that the image may grow by, less a margin. `None` if it cannot be saved at all.
+    fn room(&self) -> Option<u64> {
+        let room = self.file.as_ref()?.room_to_grow()?;
+        room.checked_sub(HOST_OVERHEAD)
+    }
+
+    /// A Disk II cannot fail a single write, so it must refuse them all beforehand.
+    fn is_floppy_without_room(&self) -> bool {
+        matches!(self.known, Medium::Floppy(_)) && self.room().is_none()
     }
 
     /// Whether the guest seems to be half-way through writing a sector.
@@ -169,6 +187,11 @@ impl Backing for ImageFile {
         if self.file.is_none() {
             return;
         }
+        let is_short = self.is_floppy_without_room();
+        if !std::mem::replace(&mut self.is_told_of_room, is_short) && is_short {
+            notices
+                .push("cannot be saved, so it is write-protected: the host's disk is full".into());
+        }
         match self.pace.due(medium.changes(), guest) {
             None => {}
             Some(Due::Overdue) if self.pace.waited() < LONGEST_TEAR && self.is_torn(medium) => {}
@@ -182,11 +205,25 @@ impl Backing for ImageFile {
     fn state(&self) -> WriteState {
         match self.file {
             None => WriteState::Protected,
+            Some(_) if self.is_floppy_without_room() => WriteState::Failing,
             Some(_) => self.pace.state(),
         }
     }
 
     fn has_unsaved(&self) -> bool {
         self.pace.has_unsaved()
+    }
+
+    fn allowance(&self) -> Allowance {
+        Allowance {
+            blocks: blocks_in(self.room().unwrap_or(0)),
+            is_renewed: !self.has_unsaved(),
+        }
+    }
+}
+
+impl Drop for ImageFile {
+    fn drop(&mut self) {
+        inputs::release(&self.path);
     }
 }

@@ -13,9 +13,10 @@ use std::path::{Path, PathBuf};
 use self::card::Card;
 use self::folder::Folder;
 use self::image::ImageFile;
+use super::write;
 use crate::media::prodos::Volume;
-use crate::media::{self, Blocks, Image, Medium};
-use crate::session::{GuestActivity, Store, WriteState};
+use crate::media::{self, BLOCK_SIZE, Blocks, Image, MAX_BLOCKS, Medium};
+use crate::session::{Allowance, GuestActivity, Store, WriteState};
 
 /// Why a disk could not be opened.
 #[derive(Debug, thiserror::Error)]
@@ -56,7 +57,18 @@ trait Backing {
     fn load(&mut self, _: &mut Medium, _: GuestActivity, _: &mut Vec<String>) {}
     fn state(&self) -> WriteState;
     fn has_unsaved(&self) -> bool;
+    fn allowance(&self) -> Allowance;
+    fn note_refused_write(&mut self) {}
 }
+
+/// The blocks that the guest may write, if the host has only `bytes` for them.
+fn blocks_in(bytes: u64) -> Option<u32> {
+    let blocks = u32::try_from(bytes / BLOCK_SIZE as u64).ok();
+    blocks.filter(|&blocks| blocks < MAX_BLOCKS)
+}
+
+/// Left free for the host's own rounding to clusters, and for its directories.
+const HOST_OVERHEAD: u64 = 16 << 10;
 
 /// The host's side of one disk.
 pub struct FileStore {
@@ -87,18 +99,23 @@ impl FileStore {
     }
 
     /// Opens a host folder or an image for a block device. A missing image is made from `fresh`.
-    pub fn open_work(path: &Path, fresh: impl FnOnce() -> Volume) -> Result<(Self, Blocks), Error> {
-        Self::open(path, || work(path, fresh))
+    pub fn open_work(
+        path: &Path,
+        protection: Protection,
+        fresh: impl FnOnce() -> Volume,
+    ) -> Result<(Self, Blocks), Error> {
+        Self::open(path, || work(path, protection, fresh))
     }
 
     /// Like [`FileStore::open_work`], but the volume also shows the files of `system`.
     pub fn open_card(
         path: &Path,
+        protection: Protection,
         system: Volume,
         fresh: impl FnOnce() -> Volume,
     ) -> Result<(Self, Blocks), Error> {
         Self::open(path, || {
-            let (backing, blocks) = work(path, fresh)?;
+            let (backing, blocks) = work(path, protection, fresh)?;
             let (card, blocks) = Card::new(system, backing, blocks)?;
             Ok((Box::new(card), blocks))
         })
@@ -130,6 +147,14 @@ impl Store for FileStore {
         self.backing.has_unsaved()
     }
 
+    fn allowance(&self) -> Allowance {
+        self.backing.allowance()
+    }
+
+    fn note_refused_write(&mut self) {
+        self.backing.note_refused_write();
+    }
+
     fn path(&self) -> &Path {
         &self.path
     }
@@ -137,18 +162,17 @@ impl Store for FileStore {
 
 type Opened<T> = Result<(Box<dyn Backing>, T), Cause>;
 
-fn work(path: &Path, fresh: impl FnOnce() -> Volume) -> Opened<Blocks> {
+fn work(path: &Path, protection: Protection, fresh: impl FnOnce() -> Volume) -> Opened<Blocks> {
     if !path.exists() && path.to_string_lossy().ends_with(std::path::is_separator) {
-        std::fs::create_dir_all(path)?;
+        write::create_folders(path)?;
     }
     if path.is_dir() {
-        let (folder, blocks) = Folder::open(path)?;
+        let (folder, blocks) = Folder::open(path, protection)?;
         return Ok((Box::new(folder), blocks));
     }
     if !path.exists() {
         image::create(path, fresh().into_blocks())?;
     }
-    let (file, blocks) =
-        ImageFile::open(path, Protection::Writable, Image::blocks, Medium::Blocks)?;
+    let (file, blocks) = ImageFile::open(path, protection, Image::blocks, Medium::Blocks)?;
     Ok((Box::new(file), blocks))
 }

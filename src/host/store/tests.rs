@@ -32,7 +32,7 @@ fn change(
 }
 
 fn open_work(path: &Path) -> (FileStore, Medium) {
-    let (store, blocks) = FileStore::open_work(path, fresh).unwrap();
+    let (store, blocks) = FileStore::open_work(path, Protection::Writable, fresh).unwrap();
     (store, Medium::Blocks(blocks))
 }
 
@@ -166,7 +166,8 @@ fn the_card_saves_the_users_files_and_never_the_systems() {
             &[("SYS/LIB", "1"), ("HELLO", "2"), ("TEST", "3")],
         )
     };
-    let (mut store, blocks) = FileStore::open_card(&path, system(), fresh).unwrap();
+    let (mut store, blocks) =
+        FileStore::open_card(&path, Protection::Writable, system(), fresh).unwrap();
     let mut medium = Medium::Blocks(blocks);
     change(&mut medium, |card| {
         card.remove("MINE")?;
@@ -186,7 +187,8 @@ fn the_card_saves_the_users_files_and_never_the_systems() {
 fn the_card_shows_a_folder_live() {
     let folder = tempfile::tempdir().unwrap();
     let system = volume("PLASMA", 1600, &[("HELLO", "system")]);
-    let (mut store, blocks) = FileStore::open_card(folder.path(), system, fresh).unwrap();
+    let (mut store, blocks) =
+        FileStore::open_card(folder.path(), Protection::Writable, system, fresh).unwrap();
     let mut medium = Medium::Blocks(blocks);
     fs::write(folder.path().join("hello"), "host").unwrap();
     store.sync(&mut medium, GuestActivity::Idle);

@@ -104,6 +104,11 @@ impl Image {
         matches!(extension(path).as_str(), "do" | "dsk" | "nib" | "woz")
     }
 
+    /// Whether a file that begins with `head` shows a disk's file system or tracks, whatever its name.
+    pub fn is_recognisable(head: &[u8]) -> bool {
+        sectors::has_file_system(head) || nib::is_nib(head, false)
+    }
+
     /// Reads the image in `file`, whose name is `name`.
     pub fn parse(mut file: impl Read, name: &Path) -> Result<Self, Error> {
         let magic = read_up_to(&mut file, 2)?;

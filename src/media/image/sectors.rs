@@ -55,6 +55,11 @@ fn plausibility(bytes: &[u8]) -> usize {
         - 1
 }
 
+/// Whether `head` is the start of a known file system, in either order.
+pub fn has_file_system(head: &[u8]) -> bool {
+    head.len() >= SHORTEST_IMAGE && plausibility(head).max(plausibility(&reorder(head))) > 1
+}
+
 #[derive(Debug, Clone)]
 pub struct Sectors {
     pub blocks: Blocks,

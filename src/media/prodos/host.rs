@@ -1,6 +1,7 @@
 //! How a ProDOS file is kept as a host file: its type in the name, its text with host line ends.
 
 use super::entry::MAX_NAME_LEN;
+pub use super::text::{text_to_host, text_to_prodos};
 use super::{Attributes, FileType, is_valid_name};
 
 const TEXT_EXTENSIONS: [&str; 7] = ["pla", "plh", "txt", "md", "s", "asm", "inc"];
@@ -99,48 +100,6 @@ pub fn prodos_name(stem: &str, host_name: &str, taken: impl Fn(&str) -> bool) ->
         .unwrap_or_else(|| candidate(first))
 }
 
-/// Host text with CR line ends and without a byte-order mark. Bytes that are not text are kept.
-pub fn text_to_prodos(bytes: &[u8]) -> Vec<u8> {
-    let utf16 = |units: &[u8], decode: fn([u8; 2]) -> u16| {
-        let units: Vec<u16> = units
-            .chunks_exact(2)
-            .map(|pair| decode([pair[0], pair[1]]))
-            .collect();
-        with_line_ends(String::from_utf16_lossy(&units).as_bytes(), b"\r")
-    };
-    match bytes {
-        [0xFF, 0xFE, units @ ..] => utf16(units, u16::from_le_bytes),
-        [0xFE, 0xFF, units @ ..] => utf16(units, u16::from_be_bytes),
-        [0xEF, 0xBB, 0xBF, text @ ..] | text => with_line_ends(text, b"\r"),
-    }
-}
-
-/// ProDOS text, plain or with every high bit set, as ASCII whose lines end in `line_end`.
-pub fn text_to_host(bytes: &[u8], line_end: &[u8]) -> Vec<u8> {
-    if bytes.iter().all(|byte| !byte.is_ascii()) && std::str::from_utf8(bytes).is_err() {
-        let plain: Vec<u8> = bytes.iter().map(|byte| byte & 0x7F).collect();
-        return with_line_ends(&plain, line_end);
-    }
-    with_line_ends(bytes, line_end)
-}
-
-fn with_line_ends(text: &[u8], line_end: &[u8]) -> Vec<u8> {
-    if text.contains(&0) {
-        return text.to_vec();
-    }
-    let mut converted = Vec::with_capacity(text.len());
-    let mut previous = 0;
-    for &byte in text {
-        match (previous, byte) {
-            (b'\r', b'\n') => {}
-            (_, b'\r' | b'\n') => converted.extend_from_slice(line_end),
-            _ => converted.push(byte),
-        }
-        previous = byte;
-    }
-    converted
-}
-
 #[cfg(test)]
 mod tests {
     use proptest::prelude::*;
@@ -158,14 +117,6 @@ mod tests {
         let source = import("Game.pla", b"\xEF\xBB\xBFa\r\nb\n\nc\r");
         assert_eq!(source.data, b"a\rb\r\rc\r");
         assert_eq!(host_name(&source.name, &source.attributes), "GAME.PLA");
-    }
-
-    #[test]
-    fn text_comes_back_with_host_line_ends() {
-        assert_eq!(text_to_host(b"a\rb\r", b"\n"), b"a\nb\n");
-        assert_eq!(text_to_host(b"\xC1\x8D", b"\r\n"), b"A\r\n");
-        assert_eq!(text_to_host(b"\0\r", b"\n"), b"\0\r");
-        assert_eq!(text_to_prodos(b"\xFF\xFEa\0\n\0"), b"a\r");
     }
 
     proptest! {

@@ -14,6 +14,7 @@ mod operations;
 mod scan;
 #[cfg(test)]
 mod tests;
+mod text;
 mod volume;
 
 pub use attributes::{Access, Attributes, FileType, Timestamp};

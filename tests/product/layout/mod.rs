@@ -4,6 +4,7 @@ mod checker_tests;
 mod graph;
 mod links;
 mod scan;
+mod writers;
 
 use std::collections::BTreeSet;
 use std::fs;

@@ -1,4 +1,4 @@
-//! Takes the guest's changes to the host. A host file is overwritten or trashed only while it
+//! Takes the guest's changes to the host. A host file is displaced, into the trash, only while it
 //! holds the very bytes that the guest was shown.
 
 use std::collections::{BTreeMap, BTreeSet, HashMap};
@@ -7,7 +7,7 @@ use std::io;
 use std::path::Path;
 
 use super::host::Host;
-use super::tree::{Digest, File, Kind, Node, Tree};
+use super::tree::{Digest, File, Former, Kind, Node, Tree};
 use crate::host::store::GuestActivity;
 use crate::host::store::pace::Due;
 use crate::media::Blocks;
@@ -24,6 +24,35 @@ pub struct Outcome {
     pub failure: Option<io::Error>,
 }
 
+/// When an export takes place.
+#[derive(Clone, Copy)]
+pub struct Moment {
+    pub guest: GuestActivity,
+    pub due: Due,
+    /// The guest has just failed to write, so it may not have finished what it began.
+    pub is_after_refusal: bool,
+}
+
+/// Why a host file must stay as it is.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Objection {
+    Input,
+    Changed,
+    ReadOnly,
+    Refusal,
+}
+
+impl Objection {
+    fn text(self) -> &'static str {
+        match self {
+            Self::Input => "is read by this run",
+            Self::Changed => "has changed on both sides",
+            Self::ReadOnly => "is read-only on the host",
+            Self::Refusal => "stays as it was before the write that failed",
+        }
+    }
+}
+
 /// One directory's entries, by name.
 type Entries<'a> = BTreeMap<&'a str, &'a Found>;
 
@@ -33,8 +62,7 @@ pub struct Export<'a> {
     directories: &'a HashMap<&'a str, Entries<'a>>,
     /// The blocks that have changed since the last export.
     written: &'a BTreeSet<u32>,
-    guest: GuestActivity,
-    due: Due,
+    moment: Moment,
     outcome: Outcome,
 }
 
@@ -43,7 +71,7 @@ impl Export<'_> {
         host: &Host,
         blocks: &Blocks,
         written: &BTreeSet<u32>,
-        (guest, due): (GuestActivity, Due),
+        moment: Moment,
         tree: &mut Tree,
     ) -> Outcome {
         let volume = match Volume::open(blocks.clone()) {
@@ -84,8 +112,7 @@ impl Export<'_> {
             volume: &volume,
             directories: &directories,
             written,
-            guest,
-            due,
+            moment,
             outcome,
         };
         export.directory("", Path::new(""), tree);
@@ -155,37 +182,55 @@ impl Export<'_> {
             let entry = &found.entry;
             let is_intact =
                 !node.is_pending() && !self.is_written(found) && entry.length == node.entry.length;
+            // A new file that takes the name of one just gone is its next version, saved safely.
+            let is_next_version = matches!(&node.kind, Kind::File(file) if file.is_guests)
+                && tree.former.contains_key(entry.name());
             entry.is_same_file(&node.entry)
                 && !tree.nodes.contains_key(entry.name())
-                && (entry.is_directory() || is_intact)
+                && (entry.is_directory() || (is_intact && !is_next_version))
         });
-        if let Some(Found { entry, .. }) = renamed {
-            let host_name = new_host_name(entry, tree);
-            let (from, to) = (folder.join(&node.host_name), folder.join(&host_name));
-            if self.host.exists(&from) && !self.host.exists(&to) {
-                self.host.rename(&from, &to)?;
-                let node = tree
-                    .nodes
-                    .remove(name)
-                    .map(|node| Node { host_name, ..node });
-                tree.nodes
-                    .extend(node.map(|node| (entry.name().to_owned(), node)));
+        let from = folder.join(&node.host_name);
+        let former = self.host.read(&from).ok().map(|bytes| Former {
+            host_name: node.host_name.clone(),
+            bytes,
+        });
+        let renamed = renamed.map(|found| (&found.entry, new_host_name(&found.entry, tree)));
+        match renamed {
+            Some((entry, host_name))
+                if self.host.exists(&from)
+                    && !self.host.is_input(&from)
+                    && !self.host.exists(&folder.join(&host_name)) =>
+            {
+                self.host.rename(&from, &folder.join(&host_name))?;
+                let node = tree.nodes.remove(name);
+                let node = node.map(|node| (entry.name().to_owned(), Node { host_name, ..node }));
+                tree.nodes.extend(node);
+            }
+            _ if self.outcome.damage.is_some() => return Ok(()),
+            // The guest may be about to write the file anew, and may yet fail to.
+            _ if self.moment.due == Due::Overdue && !entries.contains_key(name) => {
+                self.outcome.held_back = true;
                 return Ok(());
             }
-        }
-        if self.outcome.damage.is_none() {
-            self.delete(folder, node)?;
-            if let Some(Node {
-                host_name,
-                kind: Kind::File(file),
-                ..
-            }) = tree.nodes.remove(name)
-            {
-                tree.former
-                    .insert(name.to_owned(), (host_name, file.line_end));
+            _ => {
+                self.delete(folder, node)?;
+                tree.nodes.remove(name);
             }
         }
+        tree.former
+            .extend(former.map(|former| (name.to_owned(), former)));
         Ok(())
+    }
+
+    /// Why the guest may not displace the host's file at `path`, which it knows as `file`.
+    fn objection(&self, path: &Path, file: &File, bytes: Option<&[u8]>) -> Option<Objection> {
+        if self.host.is_input(path) {
+            Some(Objection::Input)
+        } else if bytes.is_none_or(|bytes| file.digest != Some(Digest::of(bytes))) {
+            Some(Objection::Changed)
+        } else {
+            self.moment.is_after_refusal.then_some(Objection::Refusal)
+        }
     }
 
     fn delete(&mut self, folder: &Path, node: &Node) -> io::Result<()> {
@@ -197,18 +242,19 @@ impl Export<'_> {
                     .try_for_each(|node| self.delete(&path, node))?;
                 self.host.remove_directory(&path)
             }
-            Kind::File(file) => match self.host.read(&path) {
-                Ok(bytes) if file.digest == Some(Digest::of(&bytes)) => self.host.trash(&path),
-                Ok(_) => {
-                    let notice = format!(
-                        "{} has changed on the host, so it is not deleted",
-                        path.display()
-                    );
-                    self.outcome.notices.push(notice);
-                    Ok(())
-                }
-                Err(_) => Ok(()),
-            },
+            Kind::File(file) => {
+                let Ok(bytes) = self.host.read(&path) else {
+                    return Ok(());
+                };
+                let why = match self.objection(&path, file, Some(&bytes)) {
+                    None => return self.host.trash(&path),
+                    Some(Objection::Changed) => "has changed on the host",
+                    Some(objection) => objection.text(),
+                };
+                let notice = format!("{} {why}, so it is not deleted", path.display());
+                self.outcome.notices.push(notice);
+                Ok(())
+            }
         }
     }
 
@@ -264,13 +310,9 @@ impl Export<'_> {
             if tree.nodes.values().any(|node| node.host_name == host_name) {
                 host_name = self.guest_copy_name(folder, &host_name.to_string_lossy());
             }
-            let line_end = tree
-                .former
-                .remove(name)
-                .map(|(_, line_end)| line_end)
-                .unwrap_or_default();
             let kind = Kind::File(File {
-                line_end,
+                is_guests: true,
+                former_bytes: tree.former.remove(name).map(|former| former.bytes),
                 ..File::default()
             });
             tree.nodes.insert(
@@ -296,15 +338,19 @@ impl Export<'_> {
         file.is_pending |= is_new
             || self.is_written(found)
             || (entry.key, entry.length) != (known.key, known.length);
-        file.is_pending |= !entry.attributes.same_type(&known.attributes);
+        let is_only_retyped = !file.is_pending && !entry.attributes.same_type(&known.attributes);
+        file.is_pending |= is_only_retyped;
         if file.is_pending {
             file.is_filling = entry.length == 0 && (file.is_filling || self.has_new_data(entry));
             if !self.is_finished(entry, file, is_new || is_entry_written) {
                 self.outcome.held_back = true;
                 return Ok(());
             }
-            self.retype(entry, folder, host_name)?;
-            self.write(entry, &folder.join(host_name), file)?;
+            if self.write(entry, &folder.join(&*host_name), file)?
+                && (is_only_retyped || !is_edited_as_text(entry, host_name))
+            {
+                self.retype(entry, folder, host_name)?;
+            }
             file.is_pending = false;
         }
         known.clone_from(entry);
@@ -321,13 +367,13 @@ impl Export<'_> {
 
     /// Whether the guest seems to have closed the file. Only closing brings the entry up to date.
     fn is_finished(&self, entry: &Entry, file: &File, is_entry_written: bool) -> bool {
-        match self.guest {
+        match self.moment.guest {
             GuestActivity::Stopped => true,
             _ if file.is_filling => false,
             GuestActivity::Busy if entry.length == 0 => false,
             _ => {
                 is_entry_written
-                    || (entry.attributes.access.needs_backup() && self.due == Due::Settled)
+                    || (entry.attributes.access.needs_backup() && self.moment.due == Due::Settled)
             }
         }
     }
@@ -336,7 +382,7 @@ impl Export<'_> {
     fn retype(&self, entry: &Entry, folder: &Path, host_name: &mut OsString) -> io::Result<()> {
         let retyped = with_type_of(entry, host_name);
         let (from, to) = (folder.join(&*host_name), folder.join(&retyped));
-        if !self.host.exists(&to) {
+        if !self.host.exists(&to) && !self.host.is_input(&from) {
             if self.host.exists(&from) {
                 self.host.rename(&from, &to)?;
             }
@@ -345,61 +391,58 @@ impl Export<'_> {
         Ok(())
     }
 
-    fn write(&mut self, entry: &Entry, path: &Path, file: &mut File) -> io::Result<()> {
+    /// Saves a file, and says whether `path` now holds it.
+    fn write(&mut self, entry: &Entry, path: &Path, file: &mut File) -> io::Result<bool> {
         // Such as a Pascal area, which no host file can stand for.
         let Ok(data) = self.volume.contents(entry) else {
-            return Ok(());
+            return Ok(false);
         };
-        let is_text = entry.attributes.is_text();
         let old = self.host.read(path).ok();
-        let is_as_shown = old
-            .as_ref()
-            .is_some_and(|old| file.digest == Some(Digest::of(old)));
-        let is_same = |old: &Vec<u8>| {
-            if is_text {
-                host::text_to_prodos(old) == data
-            } else {
-                *old == data
-            }
+        let model = old.as_ref().or(file.former_bytes.as_ref());
+        let bytes = match entry.attributes.is_text() {
+            true => host::text_to_host(&data, model.map_or(&[], Vec::as_slice)),
+            false => data,
         };
         file.stamp = None;
-        if let Some(old) = old.filter(is_same) {
-            file.digest = Some(Digest::of(&old));
-            return Ok(());
+        if old.as_ref() != Some(&bytes) {
+            let objection = self.objection(path, file, old.as_deref());
+            let objection =
+                objection.or(self.host.is_read_only(path).then_some(Objection::ReadOnly));
+            if let Some(objection) = objection.filter(|_| self.host.exists(path)) {
+                self.write_beside(entry, path, &bytes, objection)?;
+                file.digest = None;
+                return Ok(false);
+            }
+            let kept = self.host.write(path, &bytes)?;
+            if let Some(kept) = kept.filter(|_| std::mem::take(&mut file.is_hosts_edit)) {
+                self.outcome.notices.push(format!(
+                    "the guest has replaced your edit of {}, which is now {}",
+                    path.display(),
+                    kept.display()
+                ));
+            }
         }
-        let bytes = if is_text {
-            host::text_to_host(&data, file.line_end.0)
-        } else {
-            data
-        };
-        if self.host.exists(path) && (!is_as_shown || self.host.is_read_only(path)) {
-            let (folder, name) = (
-                path.parent().unwrap_or(path),
-                path.file_name().unwrap_or_default(),
-            );
-            let copy = folder.join(
-                self.guest_copy_name(folder, &with_type_of(entry, &name.into()).to_string_lossy()),
-            );
-            self.host.write(&copy, &bytes)?;
-            let why = if is_as_shown {
-                "is read-only on the host"
-            } else {
-                "has changed on both sides"
-            };
-            self.outcome.notices.push(format!(
-                "{} {why}; the guest's version is {}",
-                path.display(),
-                copy.display()
-            ));
-            file.digest = None;
-            return Ok(());
+        (file.digest, file.former_bytes) = (Some(Digest::of(&bytes)), None);
+        Ok(true)
+    }
+
+    /// Saves the guest's version of a file whose name the host's must keep.
+    fn write_beside(
+        &mut self,
+        entry: &Entry,
+        path: &Path,
+        bytes: &[u8],
+        objection: Objection,
+    ) -> io::Result<()> {
+        let mut notice = format!("{} {}", path.display(), objection.text());
+        if objection != Objection::Refusal {
+            let folder = path.parent().unwrap_or(path);
+            let name = with_type_of(entry, &path.file_name().unwrap_or_default().into());
+            let copy = folder.join(self.guest_copy_name(folder, &name.to_string_lossy()));
+            self.host.write(&copy, bytes)?;
+            notice += &format!("; the guest's version is {}", copy.display());
         }
-        // Emptying a file is as good as deleting it.
-        if bytes.is_empty() && is_as_shown {
-            self.host.trash(path)?;
-        }
-        self.host.write(path, &bytes)?;
-        file.digest = Some(Digest::of(&bytes));
+        self.outcome.notices.push(notice);
         Ok(())
     }
 
@@ -418,9 +461,16 @@ impl Export<'_> {
 fn new_host_name(entry: &Entry, tree: &Tree) -> OsString {
     match tree.former.get(entry.name()) {
         _ if entry.is_directory() => entry.name().into(),
-        Some((host_name, _)) => with_type_of(entry, host_name),
+        Some(Former { host_name, .. }) if is_edited_as_text(entry, host_name) => host_name.clone(),
+        Some(Former { host_name, .. }) => with_type_of(entry, host_name),
         None => host::host_name(entry.name(), &entry.attributes).into(),
     }
+}
+
+/// Whether a file such as `Makefile`, whose name tells no type, has been saved as text.
+fn is_edited_as_text(entry: &Entry, host_name: &OsString) -> bool {
+    let name = host_name.to_string_lossy();
+    entry.attributes.is_text() && host::parse_name(&name).0 == name
 }
 
 /// `host_name` if it tells the type of `entry`, and otherwise the like name that does.

@@ -3,15 +3,13 @@
 use std::collections::BTreeMap;
 use std::ffi::{OsStr, OsString};
 use std::fs::{self, Metadata};
-use std::io::{self, ErrorKind, Read, Write};
+use std::io::{self, ErrorKind, Read};
 use std::path::{Path, PathBuf};
 
-use crate::host::replace::{self, LockedFile, Stamp};
+use crate::host::write::{self, LockedFile, Room, Stamp, Trash, inputs};
 use crate::media::prodos::{self, MAX_FILE_LEN};
 use crate::media::{Blocks, Image, MAX_BLOCKS};
 
-/// Where deleted files go. Being hidden, it is not on the volume.
-pub const TRASH: &str = ".plasmabox-trash";
 /// A scan gives up here; each item takes at least a block.
 const MAX_ITEMS: u32 = 2 * MAX_BLOCKS;
 
@@ -42,6 +40,8 @@ impl Size {
     fn add(&mut self, listing: &Listing) {
         for item in listing.values() {
             match item {
+                // It is left out.
+                Item::File { stamp, .. } if stamp.length > MAX_FILE_LEN as u64 => {}
                 Item::File { stamp, .. } => {
                     self.files += 1;
                     self.bytes = self.bytes.saturating_add(stamp.length);
@@ -165,12 +165,23 @@ impl Host {
         Ok(bytes)
     }
 
-    pub fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<()> {
+    /// Whether the run reads this file, or a file in this directory.
+    pub fn is_input(&self, path: &Path) -> bool {
+        inputs::contains(&self.root.join(path))
+    }
+
+    /// Writes a file. If that displaces something, says where in the trash it is.
+    pub fn write(&self, path: &Path, bytes: &[u8]) -> io::Result<Option<PathBuf>> {
         if let Some((real, _)) = self.file_at(path) {
-            return replace::write_atomically(&real, bytes);
+            let kept = Trash::of(&self.root).replace(&real, bytes)?;
+            return Ok(kept.map(|kept| self.relative(kept)));
         }
         self.make_directory(path.parent().unwrap_or(Path::new("")))?;
-        LockedFile::create(&self.place(path)?, |file| file.write_all(bytes)).map(drop)
+        write::create(&self.place(path)?, bytes).map(|()| None)
+    }
+
+    fn relative(&self, path: PathBuf) -> PathBuf {
+        path.strip_prefix(&self.root).unwrap_or(&path).to_owned()
     }
 
     /// Makes whichever directories of `path` are missing.
@@ -179,29 +190,18 @@ impl Host {
         for name in path {
             so_far.push(name);
             if !self.is_directory(&so_far) {
-                fs::create_dir(self.place(&so_far)?)?;
+                write::create_folder(&self.place(&so_far)?)?;
             }
         }
         Ok(())
     }
 
-    /// The caller sees to it that `to` is free.
     pub fn rename(&self, from: &Path, to: &Path) -> io::Result<()> {
-        fs::rename(self.place(from)?, self.place(to)?)
-    }
-
-    /// A free name in the trash: `name`, or else that after a number.
-    fn in_trash(&self, name: &OsStr) -> io::Result<PathBuf> {
-        self.make_directory(Path::new(TRASH))?;
-        let numbered = |number| Path::new(TRASH).join(format!("{number}-{}", name.display()));
-        let mut names = std::iter::once(Path::new(TRASH).join(name)).chain((2..).map(numbered));
-        Ok(names
-            .find(|path| !self.exists(path))
-            .ok_or(ErrorKind::AlreadyExists)?)
+        write::rename(&self.place(from)?, &self.place(to)?)
     }
 
     pub fn trash(&self, path: &Path) -> io::Result<()> {
-        self.rename(path, &self.in_trash(path.file_name().unwrap_or_default())?)
+        Trash::of(&self.root).remove(&self.place(path)?).map(drop)
     }
 
     /// Removes a directory unless it holds something that is not hidden.
@@ -212,7 +212,7 @@ impl Host {
         let place = self.place(path)?;
         let names = fs::read_dir(&place)?.map(|child| Ok(child?.file_name()));
         match names.collect::<io::Result<Vec<_>>>()? {
-            names if names.is_empty() => fs::remove_dir(place),
+            names if names.is_empty() => write::remove_folder(&place),
             names if names.iter().all(|name| is_hidden(name)) => self.trash(path),
             _ => Ok(()),
         }
@@ -220,17 +220,18 @@ impl Host {
 
     /// Saves a whole volume as an image in the trash, and says where.
     pub fn keep_volume(&self, blocks: &Blocks) -> io::Result<PathBuf> {
-        let path = self.in_trash(OsStr::new("damaged.po"))?;
+        let path = Trash::of(&self.root).free_place(OsStr::new("damaged.po"))?;
         let image = Image::create(&path, blocks.clone()).map_err(io::Error::other)?;
-        LockedFile::create(&self.place(&path)?, |file| image.write_to(file))?;
-        Ok(path)
+        LockedFile::create(&path, |file| image.write_to(file))?;
+        Ok(self.relative(path))
     }
 
     /// Finds out whether files can be made here.
     pub fn probe(&self) -> io::Result<()> {
-        if fs::metadata(&self.root)?.permissions().readonly() && cfg!(unix) {
-            return Err(ErrorKind::PermissionDenied.into());
-        }
-        replace::file_beside(&self.root.join(TRASH)).map(drop)
+        write::probe(&self.root)
+    }
+
+    pub fn room(&self) -> Room {
+        Room::in_folder(&self.root)
     }
 }

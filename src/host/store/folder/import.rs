@@ -6,10 +6,10 @@ use std::path::Path;
 use std::time::{Duration, Instant};
 
 use super::host::{Host, Item, Listing};
-use super::tree::{Digest, File, Kind, LineEnd, Node, Tree};
+use super::tree::{Digest, File, Kind, Node, Tree};
 use crate::host::clock;
-use crate::host::replace::Stamp;
 use crate::host::store::{Cause, GuestActivity};
+use crate::host::write::Stamp;
 use crate::media::prodos::{self, Attributes, Entry, Timestamp, Volume, host};
 
 /// The coarsest clock of a host file system. A file younger than this can change under its stamp.
@@ -135,7 +135,9 @@ impl<'a> Import<'a> {
                 if file.stamp != Some(stamp) {
                     let bytes = self.read(host, stamp)?;
                     if file.digest != Some(Digest::of(&bytes)) {
+                        let was_shown = file.digest.is_some();
                         (node.entry, *file) = self.put(path, host, &bytes, stamp, is_read_only)?;
+                        file.is_hosts_edit = was_shown;
                     }
                     file.stamp = trusted(stamp);
                 }
@@ -208,7 +210,6 @@ impl<'a> Import<'a> {
         let file = File {
             stamp: trusted(stamp),
             digest: Some(Digest::of(bytes)),
-            line_end: LineEnd::of(bytes),
             slipped_in: (self.guest == GuestActivity::Busy).then(Instant::now),
             ..File::default()
         };

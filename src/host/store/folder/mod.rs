@@ -16,20 +16,24 @@ use std::io;
 use std::path::Path;
 use std::time::{Duration, Instant};
 
-use self::export::Export;
+use self::export::{Export, Moment};
 use self::host::Host;
 use self::import::Import;
 use self::tree::Tree;
 use super::pace::{Due, Pace};
-use super::{Backing, Cause, GuestActivity, WriteState};
+use super::{
+    Allowance, Backing, Cause, GuestActivity, HOST_OVERHEAD, Protection, WriteState, blocks_in,
+};
 use crate::media::prodos::{Severity, Volume};
-use crate::media::{Blocks, MAX_BLOCKS, Medium};
+use crate::media::{BLOCK_SIZE, Blocks, MAX_BLOCKS, Medium};
 
 const VOLUME_NAME: &str = "WORK";
 /// Room for the guest's files in the volume directory, which it cannot enlarge.
 const SPARE_ENTRIES: usize = 200;
 /// Blocks set aside at the start for files that the host saves later.
 const RESERVE: u32 = 8192;
+/// The fewest blocks that writing a file changes besides its own: the directory's and the bitmap's.
+const LEADING_BLOCKS: u64 = 2;
 /// A folder with more files than this gets a rest between scans.
 const MANY_FILES: u64 = 1000;
 const REST: Duration = Duration::from_millis(700);
@@ -48,6 +52,8 @@ pub struct Folder {
     held_back: Option<(GuestActivity, Due)>,
     is_damaged: bool,
     is_protected: bool,
+    /// A write has failed in the guest, so what it has changed of late may be incomplete.
+    was_refused: bool,
     next_scan: Instant,
     /// Standing troubles, so that each is told once.
     told: BTreeSet<String>,
@@ -55,7 +61,7 @@ pub struct Folder {
 }
 
 impl Folder {
-    pub fn open(path: &Path) -> Result<(Self, Blocks), Cause> {
+    pub fn open(path: &Path, protection: Protection) -> Result<(Self, Blocks), Cause> {
         let host = Host::open(path)?;
         let listing = host.scan()?;
         let entries = listing.len() + SPARE_ENTRIES;
@@ -70,7 +76,8 @@ impl Folder {
         let mut tree = Tree::default();
         let told = Import::run(&host, &mut volume, GuestActivity::Idle, &mut tree, &listing);
         volume.reserve_more(RESERVE.min(volume.free_blocks() / 2) as usize, |_| true)?;
-        let refusal = host.probe().err();
+        let is_read_only = protection == Protection::ReadOnly;
+        let refusal = (!is_read_only).then(|| host.probe().err()).flatten();
         let refusal =
             refusal.map(|error| format!("write-protected, because it cannot be written: {error}"));
         let folder = Self {
@@ -82,7 +89,8 @@ impl Folder {
             exported_at: Instant::now(),
             held_back: None,
             is_damaged: false,
-            is_protected: refusal.is_some(),
+            is_protected: is_read_only || refusal.is_some(),
+            was_refused: false,
             next_scan: Instant::now(),
             opening_notices: told.iter().cloned().chain(refusal).collect(),
             told,
@@ -100,7 +108,12 @@ impl Folder {
         let written = blocks.differences(&self.known).collect();
         self.known = blocks.clone();
         self.exported_at = Instant::now();
-        let outcome = Export::run(&self.host, blocks, &written, (guest, due), &mut self.tree);
+        let moment = Moment {
+            guest,
+            due,
+            is_after_refusal: self.was_refused,
+        };
+        let outcome = Export::run(&self.host, blocks, &written, moment, &mut self.tree);
         notices.extend(outcome.notices);
         self.held_back = (outcome.held_back || outcome.damage.is_some()).then_some((guest, due));
         // A volume caught in the middle of a change may look worse than it is.
@@ -173,6 +186,7 @@ impl Backing for Folder {
             let result = self.export(blocks, guest, due, notices);
             self.pace.record(result, notices);
         }
+        self.was_refused &= guest == GuestActivity::Busy || self.pace.has_unsaved();
     }
 
     fn load(&mut self, medium: &mut Medium, guest: GuestActivity, notices: &mut Vec<String>) {
@@ -201,5 +215,21 @@ impl Backing for Folder {
 
     fn has_unsaved(&self) -> bool {
         self.pace.has_unsaved()
+    }
+
+    fn allowance(&self) -> Allowance {
+        let room = self.host.room();
+        // Room is needed for the data, and not for the blocks that lead to it.
+        let longest = room
+            .longest_file
+            .saturating_add(LEADING_BLOCKS * BLOCK_SIZE as u64);
+        Allowance {
+            blocks: blocks_in(room.free.saturating_sub(HOST_OVERHEAD).min(longest)),
+            is_renewed: !self.has_unsaved() && self.held_back.is_none(),
+        }
+    }
+
+    fn note_refused_write(&mut self) {
+        self.was_refused = true;
     }
 }

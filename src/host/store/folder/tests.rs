@@ -4,11 +4,10 @@ use std::path::{Path, PathBuf};
 
 use proptest::prelude::*;
 
-use super::host::TRASH;
 use super::*;
 use crate::host::load_image;
 use crate::host::store::FileStore;
-use crate::media::BLOCK_SIZE;
+use crate::host::write::TRASH;
 use crate::media::prodos::{Attributes, FileType};
 use crate::session::Store;
 
@@ -28,7 +27,7 @@ fn write(path: &Path, bytes: impl AsRef<[u8]>) {
 }
 
 fn open(path: &Path) -> Result<(FileStore, Blocks), crate::host::store::Error> {
-    FileStore::open_work(path, || unreachable!())
+    FileStore::open_work(path, Protection::Writable, || unreachable!())
 }
 
 /// Every file under `folder` that is not hidden.
@@ -204,6 +203,45 @@ fn guest_changes_keep_the_host_name_and_line_ends() {
 }
 
 #[test]
+fn a_save_by_way_of_a_temporary_file_keeps_the_name_and_the_other_lines() {
+    let mut fixture = Fixture::new(&[("Notes", "\u{FEFF}a\r\nb\nc")]);
+    fixture.put("SAVED", "a\rB\rc");
+    fixture.sync();
+    fixture.guest(|volume| volume.remove("NOTES")).unwrap();
+    fixture.sync();
+    fixture.rename("SAVED", "NOTES");
+    assert_eq!(fixture.sync(), "");
+    assert_eq!(fixture.on_host(), map(&[("Notes", "\u{FEFF}a\r\nB\nc")]));
+}
+
+#[test]
+fn the_user_is_told_where_an_overwritten_edit_has_gone() {
+    let mut fixture = Fixture::new(&[("a.txt", "1")]);
+    write(&fixture.path("a.txt"), "host");
+    fixture.sync();
+    fixture.put("A.TXT", "guest");
+    assert!(fixture.sync().contains("replaced your edit of a.txt"));
+    assert_eq!(files(&fixture.path(TRASH)), map(&[("a.txt", "host")]));
+}
+
+#[test]
+fn after_a_refused_write_the_hosts_files_stay_and_are_shown_again() {
+    let whole = [("A.TXT", "whole"), ("B.TXT", "whole")];
+    let mut fixture = Fixture::new(&whole);
+    fixture.put("A.TXT", "half");
+    fixture.guest(|volume| volume.remove("B.TXT")).unwrap();
+    fixture.store.note_refused_write();
+    fixture.sync();
+    assert_eq!(
+        (fixture.on_host(), fixture.on_guest()),
+        (map(&whole), map(&whole))
+    );
+    fixture.put("A.TXT", "new");
+    fixture.sync();
+    assert_eq!(fixture.on_host()["A.TXT"], "new");
+}
+
+#[test]
 fn a_rename_moves_the_file_or_folder() {
     let mut fixture = Fixture::new(&[("old.txt", "1"), ("dir/f.txt", "2"), ("dir/.hidden", "3")]);
     fixture.rename("OLD.TXT", "NEW.TXT");
@@ -330,14 +368,20 @@ fn a_host_file_may_be_bigger_than_the_reserve() {
 #[test]
 fn a_folder_too_big_is_refused_with_its_size() {
     let mut fixture = Fixture::new(&[]);
-    fs::File::create(fixture.path("film"))
-        .unwrap()
-        .set_len(40 << 20)
-        .unwrap();
-    let refusal = open(&fixture.path("")).err().unwrap().to_string();
-    assert!(refusal.contains("40.0 MB (41943040 bytes)"), "{refusal}");
+    let here = fixture.path("");
+    let make = |name: &str, megabytes: u64| {
+        let file = fs::File::create(here.join(name)).unwrap();
+        file.set_len(megabytes << 20).unwrap();
+    };
+    make("film", 40);
     assert!(fixture.sync().contains("film is left out"));
     assert_eq!(fixture.sync(), "");
+    assert!(open(&here).is_ok());
+    for name in ["a", "b", "c", "d"] {
+        make(name, 10);
+    }
+    let refusal = open(&here).err().unwrap().to_string();
+    assert!(refusal.contains("40.0 MB (41943040 bytes)"), "{refusal}");
 }
 
 #[test]

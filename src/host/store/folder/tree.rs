@@ -5,7 +5,7 @@ use std::ffi::OsString;
 use std::time::{Duration, Instant};
 
 use super::host::{Item, Listing};
-use crate::host::replace::Stamp;
+use crate::host::write::Stamp;
 use crate::media::prodos::{self, Entry, Volume};
 
 /// Longer than a guest takes between reading a directory block and writing it back.
@@ -15,8 +15,14 @@ const RACE: Duration = Duration::from_secs(2);
 #[derive(Default)]
 pub struct Tree {
     pub nodes: BTreeMap<String, Node>,
-    /// The host names and line ends of deleted files, since editors save by deleting and creating.
-    pub former: BTreeMap<String, (OsString, LineEnd)>,
+    /// Files that the guest has deleted or renamed, since editors save by doing so and creating.
+    pub former: BTreeMap<String, Former>,
+}
+
+/// The host file that a name last stood for.
+pub struct Former {
+    pub host_name: OsString,
+    pub bytes: Vec<u8>,
 }
 
 pub struct Node {
@@ -36,7 +42,12 @@ pub struct File {
     pub stamp: Option<Stamp>,
     /// Of the host file's bytes. `None` matches nothing, so that the host's version is kept.
     pub digest: Option<Digest>,
-    pub line_end: LineEnd,
+    /// What the host file held before the guest deleted it to make it anew, until it is written.
+    pub former_bytes: Option<Vec<u8>>,
+    /// The host changed it during the run, so the guest may have been editing an older version.
+    pub is_hosts_edit: bool,
+    /// The guest made it during this run.
+    pub is_guests: bool,
     /// The guest has changed it, and the host does not have that yet.
     pub is_pending: bool,
     /// Data has gone into it, yet its entry says that it is empty: it is still open.
@@ -58,26 +69,6 @@ pub struct Digest(usize, u32);
 impl Digest {
     pub fn of(bytes: &[u8]) -> Self {
         Self(bytes.len(), crc32fast::hash(bytes))
-    }
-}
-
-/// How a host text file ends its lines.
-#[derive(Clone, Copy)]
-pub struct LineEnd(pub &'static [u8]);
-
-impl LineEnd {
-    pub fn of(text: &[u8]) -> Self {
-        match text.iter().position(|&byte| byte == b'\n') {
-            Some(at) if text[..at].ends_with(b"\r") => Self(b"\r\n"),
-            Some(_) => Self(b"\n"),
-            None => Self::default(),
-        }
-    }
-}
-
-impl Default for LineEnd {
-    fn default() -> Self {
-        Self(if cfg!(windows) { b"\r\n" } else { b"\n" })
     }
 }
 

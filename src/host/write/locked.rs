@@ -1,4 +1,4 @@
-//! Replacing host files so that a crash leaves either the old contents or the new.
+//! An image file that one Plasmabox holds, and replaces whole at each save.
 
 use std::ffi::OsString;
 use std::fs::{self, File, Metadata, TryLockError};
@@ -6,48 +6,9 @@ use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-/// Gives `path` the contents `bytes`. A link is followed; a device or pipe is simply written to.
-pub fn write_atomically(path: &Path, bytes: &[u8]) -> io::Result<()> {
-    let target = fs::canonicalize(path).unwrap_or_else(|_| path.to_owned());
-    if fs::metadata(path).is_ok_and(|old| !old.is_file()) {
-        return fs::write(path, bytes);
-    }
-    let mut new = file_beside(&target)?;
-    new.write_all(bytes)?;
-    finish(new.as_file(), &target)?;
-    new.persist(&target)?;
-    Ok(())
-}
-
-/// A hidden, temporary file in the folder of `path`, with a new file's usual permissions.
-pub fn file_beside(path: &Path) -> io::Result<tempfile::NamedTempFile> {
-    let create = |path: &Path| File::create_new(path);
-    tempfile::Builder::new()
-        .prefix(".plasmabox-")
-        .make_in(folder_of(path), create)
-}
-
-fn folder_of(path: &Path) -> &Path {
-    let parent = path
-        .parent()
-        .filter(|parent| !parent.as_os_str().is_empty());
-    parent.unwrap_or(Path::new("."))
-}
-
-/// Readies `new` to be renamed over `target`.
-fn finish(new: &File, target: &Path) -> io::Result<()> {
-    if let Ok(old) = fs::metadata(target) {
-        if old.permissions().readonly() {
-            return Err(io::Error::new(
-                ErrorKind::PermissionDenied,
-                "the file is read-only",
-            ));
-        }
-        // Some file systems have no permissions to set.
-        new.set_permissions(old.permissions()).ok();
-    }
-    new.sync_all()
-}
+use super::folder_of;
+use super::room::Room;
+use super::staged::{file_in, finish};
 
 /// What changes when a file is written or replaced.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -103,7 +64,7 @@ impl LockedFile {
         path: &Path,
         write: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> io::Result<Self> {
-        let mut new = file_beside(path)?;
+        let mut new = file_in(folder_of(path))?;
         new.as_file().try_lock().ok();
         write(new.as_file_mut())?;
         new.as_file().sync_all()?;
@@ -143,6 +104,24 @@ impl LockedFile {
             .and_then(|folder| folder.sync_all())
             .ok();
         Ok(())
+    }
+
+    /// Deletes a file that was ours alone.
+    pub fn remove(self) -> io::Result<()> {
+        fs::remove_file(&self.path)
+    }
+
+    /// How many bytes the contents could grow by and still be saved; `None` if even they could not.
+    pub fn room_to_grow(&self) -> Option<u64> {
+        let room = Room::in_folder(folder_of(&self.path));
+        let about = self.file.metadata().ok();
+        #[cfg(unix)]
+        let about = about.map(|about| 512 * std::os::unix::fs::MetadataExt::blocks(&about));
+        #[cfg(not(unix))]
+        let about = about.map(|about| about.len());
+        // The new file is written while the old one is still there.
+        let spare = room.free.checked_sub(about.unwrap_or(0));
+        spare.filter(|_| self.stamp.length <= room.longest_file)
     }
 
     /// Finds out whether the host would take a write just now.
@@ -185,7 +164,7 @@ mod tests {
         assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 
         assert!(!file.was_changed());
-        write_atomically(&path, b"six").unwrap();
+        fs::write(&path, b"seven").unwrap();
         assert!(file.was_changed());
     }
 }
