@@ -33,6 +33,7 @@
 mod api;
 mod asm;
 mod audio;
+mod basic;
 mod bytecode;
 #[cfg(not(target_family = "wasm"))]
 #[doc(hidden)]

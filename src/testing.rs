@@ -4,6 +4,10 @@ pub mod asm {
     pub use crate::asm::{Assembly, Options, assemble};
 }
 
+pub mod basic {
+    pub use crate::basic::{ADDRESS, list, list_integer, tokenise};
+}
+
 pub mod bytecode {
     pub use crate::bytecode::{guest_includes, module};
 }
@@ -23,7 +27,10 @@ pub mod machine {
 }
 
 pub mod media {
-    pub use crate::media::{Blocks, FLOPPY_BLOCKS, Floppy, Image, Medium, prodos};
+    pub use crate::media::{
+        Blocks, FLOPPY_BLOCKS, FileKind, FileSystem, Floppy, Image, Medium, apple_single, dos33,
+        nufx, pascal, prodos,
+    };
 }
 
 pub mod session {

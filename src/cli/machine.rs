@@ -8,7 +8,6 @@ use crate::compiler;
 use crate::console::Line;
 use crate::host::{self, Error, HostSession, Launch, Protection, Speed, clock::Clock};
 use crate::machine::Model;
-use crate::media::Image;
 use crate::video::Monitor;
 
 #[derive(clap::Args)]
@@ -77,7 +76,7 @@ impl MachineArgs {
             .files
             .iter()
             .cloned()
-            .partition(|file| Image::is_image_name(file));
+            .partition(|file| host::is_disk(file));
         if programs.len() > 1 {
             return Err(Error::usage(
                 "give one program only; its imports are found beside it",

@@ -19,6 +19,7 @@ mod plasmabox;
 mod plvm;
 mod rom;
 mod run;
+mod volume;
 
 use std::io::{self, ErrorKind};
 use std::process::ExitCode;

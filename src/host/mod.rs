@@ -23,7 +23,7 @@ mod wav;
 pub mod write;
 
 pub use error::Error;
-pub use files::{data_dir, load_image, read_rom};
+pub use files::{data_dir, is_disk, kind_of, load_image, read_archive, read_rom};
 pub use launch::{Launch, open_image, open_work};
 pub use process::install;
 pub use session::{HostSession, SYNC_INTERVAL};

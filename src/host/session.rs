@@ -8,14 +8,13 @@ use std::time::{Duration, Instant};
 
 use super::clock::Timer;
 use super::error::Error;
-use super::files::{load_image, read_snapshot};
+use super::files::{is_disk, load_image, read_snapshot};
 use super::launch::{Launch, open_image};
 use super::recorder::Recorder;
 use super::watch::Watched;
 use super::write::{Output, inputs};
 use crate::console::LineCycles;
 use crate::machine::Model;
-use crate::media::Image;
 use crate::session::{self, Outcome, Session};
 use crate::system::{self, Program};
 
@@ -234,7 +233,7 @@ impl HostSession {
             ..self.launch.clone()
         };
         launch.other_disks.retain(|other| other != path);
-        if Image::is_image_name(path) {
+        if is_disk(path) {
             load_image(path).map_err(|cause| Error::bad_file(path, cause))?;
             launch.boot_disks.push(path.to_owned());
         } else {
@@ -295,7 +294,7 @@ fn load_program(
 mod tests {
     use super::*;
     use crate::machine::DriveKind;
-    use crate::media::{Blocks, FLOPPY_BLOCKS};
+    use crate::media::{Blocks, FLOPPY_BLOCKS, Image};
 
     #[test]
     fn floppies_are_inserted_again_swapped_and_ejected() {

@@ -61,6 +61,14 @@ impl Track {
         *byte = if bit { *byte | mask } else { *byte & !mask };
     }
 
+    /// Writes `bytes`, high bit first, from cell `start` on.
+    pub fn set_bytes(&mut self, start: usize, bytes: impl IntoIterator<Item = u8>) {
+        let bits = |byte: u8| (0..8).rev().map(move |bit| byte >> bit & 1 != 0);
+        for (at, bit) in (start..).zip(bytes.into_iter().flat_map(bits)) {
+            self.set_bit(at, bit);
+        }
+    }
+
     #[inline]
     fn wrap(&self, index: usize) -> usize {
         if index < self.bit_count {

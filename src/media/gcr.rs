@@ -19,7 +19,7 @@ const PRODOS_SECTORS: [usize; SECTORS_PER_TRACK] =
 
 pub(super) const SYNC: u8 = 0xFF;
 pub(super) const ADDRESS_PROLOGUE: [u8; 3] = [0xD5, 0xAA, 0x96];
-const DATA_PROLOGUE: [u8; 3] = [0xD5, 0xAA, 0xAD];
+pub(super) const DATA_PROLOGUE: [u8; 3] = [0xD5, 0xAA, 0xAD];
 const EPILOGUE: [u8; 3] = [0xDE, 0xAA, 0xEB];
 
 // Gaps in sync nibbles, which make a track just short of 51,200 bits: one turn at 300 rpm.
@@ -27,7 +27,7 @@ const TRACK_GAP: usize = 57;
 const FIELD_GAP: usize = 6;
 const SECTOR_GAP: usize = 20;
 /// How many nibbles after its address field a data field may start.
-const DATA_SEARCH: usize = 48;
+pub(super) const DATA_SEARCH: usize = 48;
 
 /// Nibbles that carry the low two bits of three bytes each.
 const LOW_BITS: usize = 86;
@@ -36,7 +36,7 @@ const DATA_NIBBLES: usize = LOW_BITS + SECTOR_SIZE + 1;
 type Sector = [u8; SECTOR_SIZE];
 
 /// The 64 data nibbles: high bit set, two adjacent ones below it, at most one pair of zeros.
-const NIBBLES: [u8; 64] = {
+pub(super) const NIBBLES: [u8; 64] = {
     let (mut table, mut count, mut low) = ([0; 64], 0, 0u8);
     while low < 0x80 {
         let zeros = !low & 0x7F;
@@ -259,11 +259,7 @@ impl Floppy {
                 && let Some(track) = self.track_mut(4 * number)
             {
                 let nibbles = encode_data(&bytes[range]).into_iter().chain(EPILOGUE);
-                let bits =
-                    nibbles.flat_map(|nibble| (0..8).rev().map(move |bit| nibble >> bit & 1 != 0));
-                (field.start..)
-                    .zip(bits)
-                    .for_each(|(at, bit)| track.set_bit(at, bit));
+                track.set_bytes(field.start, nibbles);
             }
         }
     }

@@ -1,17 +1,23 @@
-//! Disk-image containers, GCR and ProDOS volumes as the host sees them.
+//! Disk images, GCR, file systems and archives as the host sees them.
 
+pub mod apple_single;
 mod blocks;
+pub mod dos33;
+mod file_system;
 mod floppy;
 mod gcr;
+mod gcr35;
 mod image;
-mod kind;
+pub mod listing;
+pub mod nufx;
+pub mod pascal;
 pub mod prodos;
 
 pub use blocks::{BLOCK_SIZE, Block, Blocks, MAX_BLOCKS};
+pub use file_system::FileSystem;
 pub use floppy::{Floppy, QUARTER_TRACKS, TRACK_BITS, Track};
 pub use gcr::FLOPPY_BLOCKS;
-pub use image::{Error, Image, Protected};
-pub use kind::FileKind;
+pub use image::{Error, FileKind, Image, Protected};
 
 /// What goes in a drive.
 #[derive(Debug, Clone, PartialEq, Eq)]

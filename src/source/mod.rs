@@ -8,7 +8,7 @@ mod decode;
 mod diagnostic;
 mod provider;
 
-pub use decode::{MAX_SOURCE_BYTES, decode};
+pub use decode::{DecodeError, MAX_SOURCE_BYTES, decode};
 pub use diagnostic::{Diagnostic, Diagnostics, nearest_name};
 #[cfg(test)]
 pub use provider::MemoryFiles;

@@ -17,6 +17,10 @@ pub use self::listing::Listing;
 use super::opcode::{CaseTable, DecodeError, Dialect, Instruction, Opcode};
 use super::zero_page::Stack;
 
+use std::path::Path;
+
+use crate::media::FileKind;
+
 /// The module address of the magic number.
 pub const BASE: u16 = 0x1000;
 /// The first word of every PLASMA module.
@@ -133,6 +137,8 @@ pub struct Export {
 /// Why a file cannot be loaded.
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
 pub enum ModuleError {
+    #[error("not a PLASMA module: it is {0}{hint}", hint = hint(*.0))]
+    OtherKind(FileKind),
     #[error("not a PLASMA module, or damaged: {0}")]
     Malformed(String),
     #[error("its bytecode is damaged: {cause} (at ${address:04X})")]
@@ -150,6 +156,15 @@ pub enum ModuleError {
         dialect.number()
     )]
     StackLayout { dialect: Dialect },
+}
+
+/// What the user may have meant to do with a file.
+fn hint(kind: FileKind) -> &'static str {
+    match kind {
+        FileKind::Text => "; the name of a source ends in .pla",
+        FileKind::Snapshot => "; --load-state starts from one",
+        _ => "",
+    }
 }
 
 /// The address of the first data byte of a module with these dependencies.
@@ -220,7 +235,11 @@ impl Module {
 
     /// Reads the header and dictionaries without looking at the bytecode.
     pub fn parse_container(file: &[u8]) -> Result<Self, ModuleError> {
-        read::module(file)
+        // A file without our header may yet be EDASM's, so it is tried before it is named.
+        read::module(file).map_err(|error| match FileKind::of(Path::new(""), file) {
+            FileKind::Module => error,
+            kind => ModuleError::OtherKind(kind),
+        })
     }
 
     /// The address of the first data byte, which is also the value of the module's name.

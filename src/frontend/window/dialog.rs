@@ -5,7 +5,9 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread;
 use std::time::{Duration, Instant};
 
-const IMAGES: &[&str] = &["dsk", "do", "po", "2mg", "hdv", "nib", "woz", "gz"];
+const IMAGES: &[&str] = &[
+    "dsk", "do", "po", "2mg", "hdv", "nib", "woz", "img", "image", "dc", "dc42", "gz", "zip", "sdk",
+];
 
 /// A missing dialog looks just like a cancelled one, except that no person answers this quickly.
 const QUICKEST_CANCEL: Duration = Duration::from_millis(500);

@@ -1,11 +1,12 @@
 //! The host's own files.
 
 use std::fs::{self, File};
-use std::io::{self, ErrorKind, Read, Result};
+use std::io::{ErrorKind, Read, Result};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use crate::host::{clock, replace};
+use crate::host::clock;
+use crate::host::write::{self, Trash};
 use crate::media::prodos::Timestamp;
 use crate::plvm::io::{FileSystem, Metadata};
 
@@ -17,6 +18,12 @@ pub struct HostFileSystem;
 /// The empty path is the working directory.
 fn spelled(path: &Path) -> PathBuf {
     Path::new(".").join(path)
+}
+
+/// The working directory's, unless the path starts elsewhere.
+fn trash_for(path: &Path) -> Trash {
+    let elsewhere = path.parent().filter(|_| path.is_absolute());
+    Trash::of(elsewhere.unwrap_or(Path::new(".")))
 }
 
 impl FileSystem for HostFileSystem {
@@ -49,28 +56,27 @@ impl FileSystem for HostFileSystem {
     }
 
     fn write(&mut self, path: &Path, bytes: &[u8]) -> Result<()> {
-        replace::write_atomically(path, bytes)
+        trash_for(path).replace(path, bytes).map(drop)
     }
 
     fn check_room(&self, path: &Path, length: usize) -> Result<()> {
-        let mut trial = replace::file_beside(path)?;
-        io::copy(&mut io::repeat(0).take(length as u64), &mut trial).map(drop)
+        write::rehearse(path, length as u64)
     }
 
     fn create_folder(&mut self, path: &Path) -> Result<()> {
-        fs::create_dir(path)
+        write::create_folder(path)
     }
 
     fn remove_file(&mut self, path: &Path) -> Result<()> {
-        fs::remove_file(path)
+        trash_for(path).remove(path).map(drop)
     }
 
     fn remove_folder(&mut self, path: &Path) -> Result<()> {
-        fs::remove_dir(path)
+        write::remove_folder(path)
     }
 
     fn rename(&mut self, from: &Path, to: &Path) -> Result<()> {
-        fs::rename(from, to)
+        write::rename(from, to)
     }
 
     fn now(&self) -> Timestamp {

@@ -20,7 +20,7 @@ mod staged;
 mod trash;
 
 use std::fs;
-use std::io::{self, ErrorKind, Write};
+use std::io::{self, ErrorKind, Read, Write};
 use std::path::Path;
 
 pub use locked::{LockedFile, Stamp};
@@ -58,6 +58,12 @@ pub fn rename(from: &Path, to: &Path) -> io::Result<()> {
         return Err(ErrorKind::AlreadyExists.into());
     }
     fs::rename(from, to)
+}
+
+/// Fails as the guest's writing `length` bytes to `path` would, and changes nothing.
+pub fn rehearse(path: &Path, length: u64) -> io::Result<()> {
+    inputs::refuse(path)?;
+    io::copy(&mut io::repeat(0).take(length), &mut Staged::begin(path)?).map(drop)
 }
 
 /// Finds out whether files can be made in `folder`.

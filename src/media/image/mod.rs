@@ -1,8 +1,13 @@
-//! Disk-image files: plain sectors in either order, NIB, WOZ, and 2IMG or gzip round them.
+//! Disk-image files: plain sectors in either order, NIB and WOZ; a 2IMG or DiskCopy header before
+//! them; and an archive round any of those.
 //!
 //! An [`Image`] remembers how its file was laid out, so it is written back in the same format with
 //! its header, comments and odd bytes. The contents decide the format; the extension only breaks ties.
 
+mod archive;
+mod disk_copy;
+mod flux;
+mod kind;
 mod nib;
 mod sectors;
 #[cfg(test)]
@@ -14,15 +19,19 @@ use std::collections::BTreeSet;
 use std::io::{self, BufWriter, Read, Seek, Write};
 use std::path::Path;
 
+pub use self::kind::FileKind;
 use self::nib::Nib;
-use self::sectors::{Order, Sectors};
+use self::sectors::{FLOPPY_LEN, Order, Sectors};
 use self::woz::Woz;
 use super::gcr::{BLOCKS_PER_TRACK, FLOPPY_BLOCKS};
 use super::prodos::{self, Volume};
-use super::{Blocks, Floppy, Medium, QUARTER_TRACKS};
+use super::{Blocks, FileSystem, Floppy, Medium, QUARTER_TRACKS, file_system, gcr35, nufx};
 
-const EXTENSIONS: [&str; 9] = ["po", "hdv", "do", "dsk", "2mg", "2img", "nib", "woz", "img"];
-const GZIP_MAGIC: [u8; 2] = [0x1F, 0x8B];
+const EXTENSIONS: [&str; 13] = [
+    "po", "hdv", "do", "dsk", "2mg", "2img", "nib", "woz", "img", "image", "dc", "dc42", "sdk",
+];
+/// How many archives may lie one within another.
+const DEEPEST_ARCHIVE: usize = 3;
 /// Enough to hold the whole of any floppy's sector or nibble image.
 const HEAD_LEN: u64 = 512 << 10;
 /// The most that may follow the disk's data.
@@ -37,6 +46,18 @@ pub enum Error {
     Volume(#[from] prodos::Error),
     #[error("not a disk image: {0}")]
     NotAnImage(&'static str),
+    #[error("not a disk image: it is {0}")]
+    OtherKind(FileKind),
+    #[error("it is {0} with no disk image in it")]
+    NoneInArchive(FileKind),
+    #[error("it is {0} with several disk images in it ({1}); unpack it, and name the ones to use")]
+    SeveralInArchive(FileKind, String),
+    #[error("the ZIP archive cannot be read: {0}")]
+    Zip(String),
+    #[error(transparent)]
+    ShrinkIt(#[from] nufx::Error),
+    #[error(transparent)]
+    FileSystem(#[from] file_system::Unknown),
     #[error("the {0} image is damaged: {1}")]
     Damaged(&'static str, &'static str),
     #[error("{0} are not supported")]
@@ -54,8 +75,10 @@ pub enum Error {
 pub enum Protected {
     #[error("its header marks it as locked")]
     Locked,
-    #[error("gzipped images are read-only")]
+    #[error("a gzipped or archived image is read-only")]
     Compressed,
+    #[error("some of its sectors cannot be read")]
+    BadSectors,
 }
 
 #[derive(Debug, Clone)]
@@ -63,6 +86,8 @@ enum Contents {
     Sectors(Sectors),
     Nib(Nib),
     Woz(Woz),
+    /// A 3.5-inch disk, with the blocks that its bits hold and the numbers of those that they lack.
+    Woz35(Woz, Blocks, Vec<u32>),
 }
 
 /// A disk image in memory. Cloning is cheap.
@@ -106,34 +131,50 @@ impl Image {
 
     /// Whether a file that begins with `head` shows a disk's file system or tracks, whatever its name.
     pub fn is_recognisable(head: &[u8]) -> bool {
-        sectors::has_file_system(head) || nib::is_nib(head, false)
+        sectors::has_file_system(head) || disk_copy::is_header(head) || nib::is_nib(head, false)
     }
 
     /// Reads the image in `file`, whose name is `name`.
     pub fn parse(mut file: impl Read, name: &Path) -> Result<Self, Error> {
-        let magic = read_up_to(&mut file, 2)?;
-        let mut file = magic.chain(file);
-        if magic != GZIP_MAGIC {
-            return Self::parse_plain(&mut file, name);
-        }
-        let mut image = Self::parse_plain(&mut flate2::read::GzDecoder::new(file), name)?;
+        Self::parse_within(&mut file, name, 0)
+    }
+
+    /// The same, for a file that lies in `depth` archives.
+    fn parse_within(file: &mut dyn Read, name: &Path, depth: usize) -> Result<Self, Error> {
+        let head = read_up_to(&mut *file, HEAD_LEN)?;
+        let file = head.chain(file);
+        let inner = |file: &mut dyn Read, name: &Path| Self::parse_within(file, name, depth + 1);
+        let unpacked = |(name, bytes): (String, Vec<u8>)| inner(&mut &bytes[..], Path::new(&name));
+        let mut image = match FileKind::of(name, &head) {
+            FileKind::DiskImage | FileKind::Binary => return Self::parse_plain(&head, file, name),
+            // A boot sector may happen to start as a module does.
+            FileKind::Module if Self::is_image_name(name) && head.len() >= FLOPPY_LEN => {
+                return Self::parse_plain(&head, file, name);
+            }
+            kind if depth == DEEPEST_ARCHIVE => Err(Error::OtherKind(kind)),
+            FileKind::Gzip => match inner(&mut flate2::read::GzDecoder::new(file), name) {
+                Err(Error::OtherKind(_) | Error::NotAnImage(_)) => {
+                    Err(Error::NoneInArchive(FileKind::Gzip))
+                }
+                image => image,
+            },
+            FileKind::Zip => unpacked(archive::from_zip(file)?),
+            FileKind::ShrinkIt => unpacked(archive::from_shrinkit(file)?),
+            kind => Err(Error::OtherKind(kind)),
+        }?;
         image.protected = Some(Protected::Compressed);
         Ok(image)
     }
 
-    fn parse_plain(file: &mut dyn Read, name: &Path) -> Result<Self, Error> {
-        let head = read_up_to(&mut *file, HEAD_LEN)?;
-        let mut file = head.chain(file);
+    /// Reads `file`, which begins with `head`.
+    fn parse_plain(head: &[u8], mut file: impl Read, name: &Path) -> Result<Self, Error> {
         let mut image = if head.starts_with(woz::MAGIC) {
-            let woz = Woz::parse(&read_up_to(&mut file, woz::MAX_LEN)?)?;
-            let protected = woz.is_locked().then_some(Protected::Locked);
-            Self {
-                protected,
-                ..Self::bare(Contents::Woz(woz))
-            }
+            Self::of_woz(Woz::parse(&read_up_to(&mut file, woz::MAX_LEN)?)?)
         } else if head.starts_with(two_img::MAGIC) {
-            two_img::parse(&head, &mut file)?
-        } else if nib::is_nib(&head, extension(name) == "nib") {
+            two_img::parse(head, &mut file)?
+        } else if disk_copy::is_header(head) && !sectors::has_file_system(head) {
+            disk_copy::parse(&mut file)?
+        } else if nib::is_nib(head, extension(name) == "nib") {
             Self::bare(Contents::Nib(Nib::parse(&mut file)?))
         } else {
             let order = match extension(name).as_str() {
@@ -141,7 +182,7 @@ impl Image {
                 _ => Order::Prodos,
             };
             Self::bare(Contents::Sectors(Sectors::recognise(
-                &head, order, &mut file,
+                head, order, &mut file,
             )?))
         };
         image.trailer = read_up_to(file, MAX_TRAILER + 1)?;
@@ -149,6 +190,23 @@ impl Image {
             return Err(Error::TooLarge);
         }
         Ok(image)
+    }
+
+    fn of_woz(woz: Woz) -> Self {
+        let mut protected = woz.is_locked().then_some(Protected::Locked);
+        let contents = match woz.sides_if_three_inch() {
+            None => Contents::Woz(woz),
+            Some(sides) => {
+                let (blocks, missed) = gcr35::read(&woz.floppy, sides);
+                // A block device would take a write to such a sector, and lose it.
+                protected = missed.first().map(|_| Protected::BadSectors).or(protected);
+                Contents::Woz35(woz, blocks, missed)
+            }
+        };
+        Self {
+            protected,
+            ..Self::bare(contents)
+        }
     }
 
     fn bare(contents: Contents) -> Self {
@@ -192,6 +250,12 @@ impl Image {
         Self::bare(Contents::Woz(Woz::new(floppy)))
     }
 
+    /// A WOZ image of an 800K 3.5-inch disk of zeros.
+    #[cfg(any(test, feature = "testing"))]
+    pub fn of_three_inch_disk() -> Self {
+        Self::of_woz(Woz::three_inch(gcr35::format()))
+    }
+
     pub fn protected(&self) -> Option<Protected> {
         self.protected
     }
@@ -202,6 +266,7 @@ impl Image {
             Contents::Sectors(sectors) => sectors.medium(),
             Contents::Nib(nib) => Medium::Floppy(nib.floppy()),
             Contents::Woz(woz) => Medium::Floppy(woz.floppy.clone()),
+            Contents::Woz35(_, blocks, _) => Medium::Blocks(blocks.clone()),
         }
     }
 
@@ -209,6 +274,7 @@ impl Image {
     fn decode(&self) -> (Blocks, Vec<u32>) {
         let floppy = match &self.contents {
             Contents::Sectors(sectors) => return (sectors.blocks.clone(), Vec::new()),
+            Contents::Woz35(_, blocks, missed) => return (blocks.clone(), missed.clone()),
             Contents::Nib(nib) => &nib.floppy(),
             Contents::Woz(woz) => &woz.floppy,
         };
@@ -242,10 +308,21 @@ impl Image {
         Ok(Volume::open(blocks)?.with_unreadable(missed))
     }
 
+    /// The volume on the disk, of whatever kind.
+    pub fn file_system(&self) -> Result<FileSystem, Error> {
+        let (blocks, missed) = self.decode();
+        Ok(FileSystem::open(blocks, missed)?)
+    }
+
     /// Takes `blocks` as the disk's contents. Tracks keep their layout.
     pub fn set_blocks(&mut self, blocks: &Blocks) {
         let before = match &mut self.contents {
             Contents::Sectors(sectors) => return sectors.blocks = blocks.clone(),
+            Contents::Woz35(woz, old, _) => {
+                let sides = woz.sides_if_three_inch().unwrap_or(2);
+                gcr35::write(&mut woz.floppy, sides, old, blocks);
+                return *old = blocks.clone();
+            }
             Contents::Nib(nib) => nib.floppy(),
             Contents::Woz(woz) => woz.floppy.clone(),
         };
@@ -262,6 +339,7 @@ impl Image {
             let nearest = (quarter + 1) / 4;
             let fits = match &mut self.contents {
                 Contents::Woz(woz) => woz.can_hold(floppy, quarter),
+                Contents::Woz35(..) => false,
                 _ if quarter % 4 != 0 => {
                     floppy.track_index(quarter) == floppy.track_index(4 * nearest)
                 }
@@ -314,11 +392,18 @@ impl Image {
     /// Writes the image to an empty file, leaving holes for long runs of zeros.
     pub fn write_to(&self, file: &mut (impl Write + Seek)) -> io::Result<()> {
         let mut file = BufWriter::with_capacity(1 << 16, file);
-        file.write_all(&self.header)?;
+        match &self.contents {
+            Contents::Sectors(sectors)
+                if !self.header.starts_with(two_img::MAGIC) && !self.header.is_empty() =>
+            {
+                file.write_all(&disk_copy::header_for(&self.header, &sectors.blocks))?
+            }
+            _ => file.write_all(&self.header)?,
+        }
         match &self.contents {
             Contents::Sectors(sectors) => sectors.write_to(&mut file, !self.header.is_empty())?,
             Contents::Nib(nib) => file.write_all(nib.bytes())?,
-            Contents::Woz(woz) => file.write_all(&woz.to_bytes())?,
+            Contents::Woz(woz) | Contents::Woz35(woz, ..) => file.write_all(&woz.to_bytes())?,
         }
         file.write_all(&self.trailer)?;
         file.flush()

@@ -9,7 +9,7 @@ use crate::media::prodos::Volume;
 use crate::media::{Blocks, Floppy, Track};
 
 const TRACK_LEN: usize = 6656;
-const TRACKS: std::ops::RangeInclusive<usize> = 35..=40;
+const TRACKS: std::ops::RangeInclusive<usize> = 35..=42;
 /// The fewest sync nibbles that bring a controller into step.
 const SHORTEST_GAP: usize = 5;
 /// The most sync nibbles of a gap to give their zeros. A NIB track is too long as it is.
@@ -21,8 +21,8 @@ const SLIPPED_SYNC: [u8; 7] = [0x9F, 0xCF, 0xE7, 0xF3, 0xF9, 0xFC, 0xFE];
 pub fn is_nib(bytes: &[u8], named: bool) -> bool {
     let has_address = || bytes.windows(3).any(|nibbles| nibbles == ADDRESS_PROLOGUE);
     TRACKS.contains(&(bytes.len() / TRACK_LEN))
-        && Volume::open(Blocks::from_bytes(bytes)).is_err()
         && (named || (bytes.len().is_multiple_of(TRACK_LEN) && has_address()))
+        && Volume::open(Blocks::from_bytes(bytes)).is_err()
 }
 
 /// The runs of sync nibbles that lead up to a field. Within a field $FF is only data.

@@ -3,13 +3,18 @@
 use std::io::{self, Read, Seek, Write};
 
 use super::{Error, read_up_to};
-use crate::media::gcr::{DEFAULT_VOLUME, FLOPPY_BLOCKS, SECTOR_SIZE, SECTORS_PER_TRACK};
+use crate::media::gcr::{
+    BLOCKS_PER_TRACK, DEFAULT_VOLUME, FLOPPY_BLOCKS, SECTOR_SIZE, SECTORS_PER_TRACK,
+};
 use crate::media::prodos::{Severity, Volume};
-use crate::media::{BLOCK_SIZE, Blocks, Floppy, MAX_BLOCKS, Medium};
+use crate::media::{BLOCK_SIZE, Blocks, Floppy, MAX_BLOCKS, Medium, dos33, pascal};
 
 const TRACK_LEN: usize = SECTORS_PER_TRACK * SECTOR_SIZE;
-const FLOPPY_LEN: usize = FLOPPY_BLOCKS as usize * BLOCK_SIZE;
-const LONGEST_FLOPPY: usize = 41 * TRACK_LEN - 1;
+pub const FLOPPY_LEN: usize = FLOPPY_BLOCKS as usize * BLOCK_SIZE;
+/// The drive reaches 40 tracks. Any more in an image are kept as they are.
+const LONGEST_FLOPPY: usize = 45 * TRACK_LEN - 1;
+const REACHABLE_BLOCKS: u32 = 40 * BLOCKS_PER_TRACK;
+const NB2_LEN: usize = 35 * 6384;
 /// The boot blocks, a volume directory and a bitmap.
 const SHORTEST_IMAGE: usize = 7 * BLOCK_SIZE;
 const THIRTEEN_SECTOR_LEN: usize = 35 * 13 * SECTOR_SIZE;
@@ -37,8 +42,10 @@ fn plausibility(bytes: &[u8]) -> usize {
     if let Ok(volume) = Volume::open(Blocks::from_bytes(bytes)) {
         return 100 + usize::from(volume.scan().require_below(Severity::Broken).is_ok());
     }
-    // A Pascal directory fills blocks 2 to 5 and has a name of up to seven letters.
-    if let Some([0, 0, 6, 0, 0, 0, 1..=7, ..]) = bytes.get(2 * BLOCK_SIZE..) {
+    if bytes
+        .get(2 * BLOCK_SIZE..)
+        .is_some_and(pascal::is_directory)
+    {
         return 50;
     }
     // DOS 3.3's catalog is a chain of sectors on track 17, which the wrong order cuts short.
@@ -83,7 +90,16 @@ impl Sectors {
     /// Reads `file`, which begins with `head`, in the order that makes more sense, or else `likely`.
     pub fn recognise(head: &[u8], likely: Order, file: &mut dyn Read) -> Result<Self, Error> {
         if head.len() > LONGEST_FLOPPY {
-            return Self::read(file, Order::Prodos);
+            let has_volume = |start: &[u8]| Volume::open(Blocks::from_bytes(start)).is_ok();
+            let start = &head[..TRACK_LEN];
+            return match (has_volume(start), has_volume(&reorder(start))) {
+                (false, false) if head.len() == NB2_LEN => Err(Error::Unsupported("NB2 images")),
+                (false, true) => Self::read(file, Order::Dos),
+                (true, true) if plausibility(&reorder(head)) > plausibility(head) => {
+                    Self::read(file, Order::Dos)
+                }
+                _ => Self::read(file, Order::Prodos),
+            };
         }
         let (as_prodos, as_dos) = (plausibility(head), plausibility(&reorder(head)));
         let is_floppy = head.len().abs_diff(FLOPPY_LEN) < TRACK_LEN;
@@ -147,8 +163,15 @@ impl Sectors {
     }
 
     pub fn medium(&self) -> Medium {
-        let is_long_floppy =
-            self.order == Order::Dos && (FLOPPY_LEN..LONGEST_FLOPPY).contains(&self.length);
+        // A disk that only a Disk II would boot, and that the drive can reach all of.
+        let needs_drive = || match Volume::open(self.blocks.clone()) {
+            Ok(volume) => self.order == Order::Dos && volume.total_blocks() <= REACHABLE_BLOCKS,
+            Err(_) => {
+                self.order == Order::Dos
+                    || dos33::Volume::open(self.blocks.clone(), Vec::new()).is_some()
+            }
+        };
+        let is_long_floppy = (FLOPPY_LEN..=LONGEST_FLOPPY).contains(&self.length) && needs_drive();
         if self.blocks.count() == FLOPPY_BLOCKS || is_long_floppy {
             Medium::Floppy(Floppy::formatted(&self.blocks, self.volume))
         } else {

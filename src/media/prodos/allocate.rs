@@ -75,7 +75,7 @@ impl Volume {
         self.mark(numbers, |byte, mask| byte | mask)
     }
 
-    fn mark_used(&mut self, numbers: impl Iterator<Item = u16>) -> Result<()> {
+    pub(super) fn mark_used(&mut self, numbers: impl Iterator<Item = u16>) -> Result<()> {
         self.mark(numbers, |byte, mask| byte & !mask)
     }
 

@@ -7,9 +7,13 @@ use std::fmt;
 pub struct FileType(pub u8);
 
 impl FileType {
+    pub const PASCAL_TEXT: Self = Self(0x03);
     pub const TEXT: Self = Self(0x04);
     pub const BINARY: Self = Self(0x06);
     pub const DIRECTORY: Self = Self(0x0F);
+    pub const ARCHIVE: Self = Self(0xE0);
+    pub const INTEGER_BASIC: Self = Self(0xFA);
+    pub const APPLESOFT: Self = Self(0xFC);
     pub const RELOCATABLE: Self = Self(0xFE);
     pub const SYSTEM: Self = Self(0xFF);
 }
@@ -23,8 +27,11 @@ impl fmt::Display for FileType {
             Self::RELOCATABLE => "REL",
             Self::SYSTEM => "SYS",
             Self(0x0C) => "SOS",
-            Self(0xFA) => "INT",
-            Self(0xFC) => "BAS",
+            Self(0x02) => "PCD",
+            Self::PASCAL_TEXT => "PTX",
+            Self(0x05) => "PDA",
+            Self::INTEGER_BASIC => "INT",
+            Self::APPLESOFT => "BAS",
             Self(other) => return write!(f, "${other:02X}"),
         })
     }

@@ -7,27 +7,10 @@ use super::{Attributes, FileType, is_valid_name};
 const TEXT_EXTENSIONS: [&str; 7] = ["pla", "plh", "txt", "md", "s", "asm", "inc"];
 const SYSTEM_ADDRESS: u16 = 0x2000;
 
-/// A host file as ProDOS would hold it.
-#[derive(Debug, Clone, PartialEq, Eq)]
-pub struct HostFile {
-    pub name: String,
-    pub attributes: Attributes,
-    pub data: Vec<u8>,
-}
-
-/// Converts the host file called `host_name`. Only a text extension changes its bytes.
-pub fn import(host_name: &str, bytes: &[u8]) -> HostFile {
+/// Whether a file's name says that it is text in the host's form. Any other holds exact bytes.
+pub fn is_host_text(host_name: &str) -> bool {
     let (stem, attributes) = parse_name(host_name);
-    let is_text = attributes.is_text() && implied_by(stem).is_text();
-    HostFile {
-        name: prodos_name(stem, host_name, |_| false),
-        attributes,
-        data: if is_text {
-            text_to_prodos(bytes)
-        } else {
-            bytes.to_vec()
-        },
-    }
+    attributes.is_text() && implied_by(stem).is_text()
 }
 
 /// Splits off any `#TTAAAA`, and gives the type that it or else the extension stands for.
@@ -108,15 +91,10 @@ mod tests {
 
     #[test]
     fn the_suffix_or_the_extension_gives_the_type() {
-        let module = import("hello#fe1000", b"\n");
-        assert_eq!(
-            (module.name.as_str(), module.data.as_slice()),
-            ("HELLO", &b"\n"[..])
-        );
-        assert_eq!(host_name(&module.name, &module.attributes), "HELLO#FE1000");
-        let source = import("Game.pla", b"\xEF\xBB\xBFa\r\nb\n\nc\r");
-        assert_eq!(source.data, b"a\rb\r\rc\r");
-        assert_eq!(host_name(&source.name, &source.attributes), "GAME.PLA");
+        let (stem, module) = parse_name("hello#fe1000");
+        assert_eq!(host_name(stem, &module), "hello#FE1000");
+        assert_eq!(host_name("Game.pla", &parse_name("Game.pla").1), "Game.pla");
+        assert!(is_host_text("Game.pla") && !is_host_text("game#040000"));
     }
 
     proptest! {
@@ -124,7 +102,7 @@ mod tests {
 
         #[test]
         fn any_host_name_gets_a_valid_name_and_a_second_choice(name in "[a-zé0-9 ._#-]{0,30}") {
-            let first = import(&name, b"").name;
+            let first = prodos_name(parse_name(&name).0, &name, |_| false);
             let second = prodos_name(parse_name(&name).0, &name, |taken| taken == first);
             prop_assert!(is_valid_name(&first) && is_valid_name(&second));
             prop_assert_ne!(first, second);

@@ -11,6 +11,7 @@ mod file;
 pub mod host;
 pub mod merge;
 mod operations;
+mod repair;
 mod scan;
 #[cfg(test)]
 mod tests;
@@ -20,7 +21,7 @@ mod volume;
 pub use attributes::{Access, Attributes, FileType, Timestamp};
 pub use entry::{ENTRIES_PER_BLOCK, Entry, is_valid_name};
 pub use file::{MAX_FILE_LEN, blocks_for};
-pub use scan::{Found, MAX_DEPTH, Severity};
+pub use scan::{Found, MAX_DEPTH, Problem, Severity};
 pub use volume::Volume;
 
 /// Why a volume could not be read or changed.

@@ -5,7 +5,10 @@ use std::fs;
 use crate::support::{files_under, repository};
 
 /// Every way to create, change or remove a file that the crate's dependencies offer.
-const WRITING_FUNCTIONS: [&str; 12] = [
+const WRITING_FUNCTIONS: [&str; 15] = [
+    "mkdir",
+    "open",
+    "unlink",
     "copy",
     "create_dir",
     "create_dir_all",
@@ -19,13 +22,12 @@ const WRITING_FUNCTIONS: [&str; 12] = [
     "symlink",
     "write",
 ];
-const WRITING_ITEMS: [&str; 9] = [
+const WRITING_ITEMS: [&str; 8] = [
     "File::create",
     "File::options",
     "OpenOptions",
     "DirBuilder",
     "tempfile::",
-    "rustix::fs",
     "WavWriter::create",
     "save_history",
     "append_history",
@@ -55,10 +57,7 @@ fn no_other_module_writes_to_the_host() {
     let (src, module) = (repository("src"), repository("src/host/write"));
     let mut found = Vec::new();
     for path in files_under(&src, "rs") {
-        if !path.starts_with(&module)
-            && !path.ends_with("host/plvm/files.rs")
-            && !path.ends_with("tests.rs")
-        {
+        if !path.starts_with(&module) && !path.ends_with("tests.rs") {
             let source = fs::read_to_string(&path).unwrap();
             let place = |line: &str| format!("{}: {}", path.display(), line.trim());
             found.extend(writes(&source).into_iter().map(place));

@@ -3,8 +3,9 @@
 use std::fmt;
 use std::path::Path;
 
-use super::prodos::{FileType, host};
-use super::{BLOCK_SIZE, Image};
+use super::Image;
+use crate::media::prodos::{FileType, host};
+use crate::media::{BLOCK_SIZE, FLOPPY_BLOCKS, nufx};
 
 /// What a file holds.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -52,14 +53,16 @@ const SIGNATURES: &[(usize, &[u8], FileKind)] = {
         (0, b"\x1F\x8B\x08", Gzip),
         (0, b"PK\x03\x04", Zip),
         (0, b"PK\x05\x06", Zip),
-        (0, b"N\xF5F\xE9l\xE5", ShrinkIt),
-        // Inside a Binary II wrapper.
-        (128, b"N\xF5F\xE9l\xE5", ShrinkIt),
+        (nufx::STARTS[0], nufx::MAGIC, ShrinkIt),
+        (nufx::STARTS[1], nufx::MAGIC, ShrinkIt),
+        (nufx::STARTS[2], nufx::MAGIC, ShrinkIt),
+        (nufx::STARTS[3], nufx::MAGIC, ShrinkIt),
         (0, b"\x00\x05\x16\x00", AppleSingle),
         (0, b"\x00\x16\x05\x00", AppleSingle),
         (0, b"\x00\x05\x16\x07", Foreign("the AppleDouble header of another file")),
         (0, b"\x0AGL", Foreign("a Binary II archive")),
-        (2, b"fZink", Foreign("an AppleLink archive")),
+        (4, b"fZink", Foreign("an AppleLink archive")),
+        (65, b"dImg", Foreign("a MacBinary file")),
         (0, b"MOOF\xFF", Foreign("a MOOF image of a Macintosh disk")),
         (0, b"A2R2\xFF", Foreign("an Applesauce flux capture")),
         (0, b"A2R3\xFF", Foreign("an Applesauce flux capture")),
@@ -105,24 +108,26 @@ impl FileKind {
         let (stem, attributes) = host::parse_name(&file_name);
         if head.is_empty() {
             Self::Empty
-        } else if let Some(kind) = Self::by_signature(head) {
-            kind
         } else if Image::is_recognisable(head) {
             Self::DiskImage
+        } else if let Some(kind) = Self::by_signature(head) {
+            kind
         } else if has_module_header(head) {
             Self::Module
         } else if let Some(text) = as_text(head) {
             Self::of_text(stem, attributes.is_text(), &text)
         } else if attributes.file_type == FileType::RELOCATABLE {
             Self::Module
-        } else if Image::is_image_name(name) && head.len() >= SHORTEST_IMAGE {
+        } else if Image::is_image_name(name) && head.len() >= SHORTEST_IMAGE
+            || head.len() == FLOPPY_BLOCKS as usize * BLOCK_SIZE
+        {
             Self::DiskImage
         } else {
             Self::Binary
         }
     }
 
-    /// The kind that a magic number shows, which no name can gainsay.
+    /// The kind that a magic number shows.
     pub fn by_signature(head: &[u8]) -> Option<Self> {
         let shows = |&&(at, magic, _): &&(usize, &[u8], Self)| {
             head.get(at..).is_some_and(|rest| rest.starts_with(magic))
@@ -147,6 +152,14 @@ impl FileKind {
         } else {
             Self::Binary
         }
+    }
+
+    /// Whether it is a disk image, or an archive that may have one in it.
+    pub fn may_hold_disk(self) -> bool {
+        matches!(
+            self,
+            Self::DiskImage | Self::Gzip | Self::Zip | Self::ShrinkIt
+        )
     }
 
     pub fn is_text(self) -> bool {
