@@ -1,6 +1,8 @@
 //! `--headless` at a terminal: each key goes to the guest as it is pressed.
 
 use std::io::{self, IsTerminal, Write};
+use std::sync::mpsc::{self, Receiver};
+use std::thread;
 use std::time::Duration;
 
 use crossterm::event::{self, Event, KeyCode, KeyEvent, KeyModifiers};
@@ -14,6 +16,9 @@ use crate::session::Outcome;
 
 /// How long to wait for a key, between housekeeping calls, while the guest waits too.
 const NAP: Duration = Duration::from_millis(20);
+
+/// How many events may wait for the next frame.
+const EVENTS_AHEAD: usize = 4096;
 
 /// Raw mode, undone on every way out, a panic included.
 struct RawMode;
@@ -52,6 +57,7 @@ pub fn run(session: &mut HostSession, speed: Speed) -> io::Result<Outcome> {
 
 fn event_loop(session: &mut HostSession, speed: Speed) -> io::Result<Outcome> {
     let mut pacer = Pacer::new();
+    let events = read_events();
     loop {
         let mut outcome = if pace::should_fast_forward(session, speed) {
             pacer.fast_forward(session, |session| pace::should_fast_forward(session, speed))
@@ -78,8 +84,8 @@ fn event_loop(session: &mut HostSession, speed: Speed) -> io::Result<Outcome> {
         } else {
             Duration::ZERO
         };
-        while event::poll(std::mem::take(&mut patience))? {
-            let Event::Key(key) = event::read()? else {
+        while let Ok(event) = events.recv_timeout(std::mem::take(&mut patience)) {
+            let Event::Key(key) = event? else {
                 continue;
             };
             match action(key) {
@@ -92,6 +98,13 @@ fn event_loop(session: &mut HostSession, speed: Speed) -> io::Result<Outcome> {
         }
         pacer.wait();
     }
+}
+
+/// Reads on a thread, since crossterm never returns once the terminal has been closed.
+fn read_events() -> Receiver<io::Result<Event>> {
+    let (sender, receiver) = mpsc::sync_channel(EVENTS_AHEAD);
+    thread::spawn(move || while sender.send(event::read()).is_ok() {});
+    receiver
 }
 
 /// A raw terminal needs its own carriage returns.

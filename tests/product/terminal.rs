@@ -72,3 +72,20 @@ fn keys_go_through_at_once_and_the_terminal_is_restored() {
     terminal.tmux(&["send-keys", "C-c"]);
     terminal.wait_for("restored, status 0");
 }
+
+#[test]
+#[ignore = "needs tmux"]
+fn closing_the_terminal_ends_the_run() {
+    let terminal = Terminal(TempDir::new().unwrap());
+    let stats = terminal.0.path().join("stats.json");
+    let program = env!("CARGO_BIN_EXE_plasmabox");
+    let path = stats.to_str().unwrap();
+    terminal.tmux(&["new-session", "-d", program, "--headless", "--stats", path]);
+    terminal.wait_for("/WORK");
+    terminal.tmux(&["kill-server"]);
+    let ended = (0..300).any(|_| {
+        thread::sleep(Duration::from_millis(100));
+        stats.exists()
+    });
+    assert!(ended);
+}
