@@ -3,7 +3,7 @@
 !zone apple2_small_editor
 
 ; The last command, ended by a 0, if it was short enough. A program may write over it.
-SHORT_HISTORY = PATH_BUFFER+1+PATH_MAX+1
+SHORT_HISTORY = LOADER_VARIABLES+LOADER_VARIABLES_SIZE
 .HISTORY_SIZE = INPUT+256-SHORT_HISTORY
 
 ; Prompt with A and read a line to INPUT.
