@@ -61,5 +61,5 @@ mod trace;
 mod video;
 
 pub use api::{
-    Builder, Dialect, Disk, Emulator, Error, Model, Module, Status, compile, compile_as,
+    Builder, Card, Dialect, Disk, Emulator, Error, Model, Module, Status, compile, compile_as,
 };

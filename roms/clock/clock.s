@@ -6,13 +6,13 @@
 !source "roms/inc/monitor.inc"
 
 ; BCD registers, indexed by slot * 16.
-YEAR    = $C080                 ; reading it latches the rest
 MONTH   = $C081
 DAY     = $C082
 WEEKDAY = $C083
 HOUR    = $C084
 MINUTE  = $C085
 SECOND  = $C086
+YEAR    = $C087                 ; reading it latches the rest
 
 FIELDS  = 6
 CARD_ID = $C1                   ; tells a driver that it may read the registers itself

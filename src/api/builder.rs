@@ -4,6 +4,7 @@
 use std::path::PathBuf;
 
 use super::Error;
+use super::card::Card;
 use super::disks::{Disk, GivenDisks, ImageSource};
 use super::emulator::Emulator;
 use super::model::{Dialect, Model};
@@ -12,6 +13,7 @@ use super::module::Module;
 use crate::host;
 use crate::session::{Boot, Session, Setup};
 use crate::system::roms::RomFile;
+use crate::system::slots::CardChoice;
 
 /// Chooses what an [`Emulator`] is made of.
 ///
@@ -29,6 +31,7 @@ pub struct Builder {
     model: Model,
     dialect: Dialect,
     memory_kb: Option<u32>,
+    cards: Vec<(u8, Card)>,
     modules: Vec<(String, Vec<u8>)>,
     disks: GivenDisks,
     roms: Vec<RomSource>,
@@ -59,6 +62,7 @@ impl Emulator {
             model,
             dialect: Dialect::default(),
             memory_kb: None,
+            cards: Vec::new(),
             modules: Vec::new(),
             disks: GivenDisks::default(),
             roms: Vec::new(),
@@ -85,6 +89,12 @@ impl Builder {
     /// ```
     pub fn dialect(mut self, dialect: Dialect) -> Self {
         self.dialect = dialect;
+        self
+    }
+
+    /// Puts a card in slot 1 to 7 of an Apple II. The usual cards make room for it.
+    pub fn card(mut self, slot: u8, card: Card) -> Self {
+        self.cards.push((slot, card));
         self
     }
 
@@ -151,6 +161,9 @@ impl Builder {
             model: Some(self.model.inner()),
             memory_kb: self.memory_kb,
             dialect: self.dialect.inner(),
+            cards: (self.cards.into_iter())
+                .map(|(slot, card)| CardChoice::new(slot, card.inner()).map_err(Error::new))
+                .collect::<Result<_, _>>()?,
             modules: self.modules,
             boot: if self.disks.boot.is_empty() {
                 Boot::System

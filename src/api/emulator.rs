@@ -9,7 +9,7 @@ use crate::audio::{CYCLES_PER_SECOND, Clip, Synth};
 use crate::console::Line;
 #[cfg(not(target_family = "wasm"))]
 use crate::host::{SYNC_INTERVAL, clock::Timer};
-use crate::machine::DriveId;
+use crate::machine::{DriveId, Pointer};
 use crate::session::{Outcome, SLICE, Session};
 use crate::snapshot::State;
 use crate::video::{self, Frame, Monitor};
@@ -43,7 +43,7 @@ pub struct Emulator {
     /// The images that were given in memory, as they were then.
     disks: BTreeMap<DriveId, Disk>,
     frame: Option<Frame>,
-    sound: Option<(Synth, Vec<i16>)>,
+    sound: Option<(Synth, Vec<[i16; 2]>)>,
     #[cfg(not(target_family = "wasm"))]
     sync_timer: Timer,
 }
@@ -94,6 +94,17 @@ impl Emulator {
     /// Presses or releases button 0 to 2. The first two are also the Apple keys.
     pub fn set_button(&mut self, button: usize, down: bool) {
         self.session.machine_mut().set_button(button, down);
+    }
+
+    /// Puts the mouse over a pixel of [`Emulator::frame`], with its button up or down.
+    pub fn set_mouse(&mut self, x: usize, y: usize, down: bool) {
+        let machine = self.session.machine_mut();
+        machine.set_pointer(Pointer::new(x, y, down));
+    }
+
+    /// Whether the guest has switched the mouse on, and so draws a cursor of its own.
+    pub fn uses_mouse(&self) -> bool {
+        self.session.machine().mouse_is_on()
     }
 
     /// Presses Reset, which stops a PLASMA program.
@@ -182,11 +193,8 @@ impl Emulator {
 
     /// The left and right samples since the last call.
     pub fn take_sound(&mut self) -> Vec<[i16; 2]> {
-        let samples = self
-            .sound
-            .iter_mut()
-            .flat_map(|(_, samples)| samples.drain(..));
-        samples.map(|sample| [sample; 2]).collect()
+        let samples = self.sound.as_mut().map(|(_, samples)| samples);
+        samples.map(std::mem::take).unwrap_or_default()
     }
 
     /// Puts an image in floppy drive 0 or 1, in place of what it held.

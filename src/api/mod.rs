@@ -1,12 +1,14 @@
 //! The public API. It wraps the inner types, so that those stay free to change.
 
 mod builder;
+mod card;
 mod disks;
 mod emulator;
 mod model;
 mod module;
 
 pub use builder::Builder;
+pub use card::Card;
 pub use disks::Disk;
 pub use emulator::{Emulator, Status};
 pub use model::{Dialect, Model};

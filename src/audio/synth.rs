@@ -1,4 +1,4 @@
-//! Steps in the speaker's level to samples.
+//! Steps in level to stereo samples.
 
 use blip_buf::BlipBuf;
 
@@ -6,56 +6,69 @@ use super::Clip;
 
 /// Samples made at a time; `BlipBuf` can count up to 4,000.
 const BATCH: u32 = 1024;
-/// Leaves room for the ringing of a step from one extreme to the other.
-const LOUDEST: i32 = 12_000;
+/// Leaves room for the ringing of a step from silence to the loudest.
+const LOUDEST: i32 = 28_000;
 
 /// Makes each step a band-limited one, so that fast square waves do not alias. A high-pass filter
 /// lets the level sink back to zero, as a real cone does.
 pub struct Synth {
-    buffer: BlipBuf,
+    sides: [Side; 2],
     sample_rate: f64,
+}
+
+struct Side {
+    buffer: BlipBuf,
     level: i32,
+    samples: Vec<i16>,
 }
 
 impl Synth {
     /// A silent synthesiser.
     pub fn new(sample_rate: u32) -> Self {
         Self {
-            buffer: BlipBuf::new(2 * BATCH),
+            sides: [(); 2].map(|()| Side {
+                buffer: BlipBuf::new(2 * BATCH),
+                level: 0,
+                samples: Vec::new(),
+            }),
             sample_rate: sample_rate.into(),
-            level: 0,
         }
     }
 
-    /// Appends the clip's samples, for a machine faster than the sample rate.
-    pub fn render(&mut self, clip: &Clip, cycles_per_second: f64, samples: &mut Vec<i16>) {
-        self.try_render(clip, cycles_per_second, samples)
-            .expect("a batch fits the buffer");
+    /// Appends the clip's left and right samples, for a machine faster than the sample rate.
+    pub fn render(&mut self, clip: &Clip, cycles_per_second: f64, samples: &mut Vec<[i16; 2]>) {
+        for (index, side) in self.sides.iter_mut().enumerate() {
+            let steps = (clip.steps.iter()).map(|&(cycle, levels)| (cycle, levels[index]));
+            (side.buffer.set_rates(cycles_per_second, self.sample_rate))
+                .and_then(|()| side.render(clip.cycles, steps))
+                .expect("a batch fits the buffer");
+        }
+        let [left, right] = self.sides.each_mut().map(|side| side.samples.drain(..));
+        samples.extend(left.zip(right).map(<[i16; 2]>::from));
     }
+}
 
-    fn try_render(
+impl Side {
+    fn render(
         &mut self,
-        clip: &Clip,
-        cycles_per_second: f64,
-        samples: &mut Vec<i16>,
+        cycles: u64,
+        steps: impl Iterator<Item = (u64, i16)>,
     ) -> Result<(), &'static str> {
-        self.buffer.set_rates(cycles_per_second, self.sample_rate)?;
-        let mut steps = clip.steps.iter().peekable();
+        let mut steps = steps.peekable();
         let mut start = 0;
-        while start < clip.cycles {
-            let end = clip
-                .cycles
-                .min(start + u64::from(self.buffer.clocks_needed(BATCH)?));
-            while let Some(&(cycle, level)) = steps.next_if(|&&(cycle, _)| cycle <= end) {
-                let level = i32::from(level).clamp(-LOUDEST, LOUDEST);
+        while start < cycles {
+            let end = cycles.min(start + u64::from(self.buffer.clocks_needed(BATCH)?));
+            while let Some((cycle, level)) = steps.next_if(|&(cycle, _)| cycle <= end) {
+                let level = i32::from(level).clamp(0, LOUDEST);
                 self.buffer
                     .add_delta(cycle.saturating_sub(start) as u32, level - self.level)?;
                 self.level = level;
             }
             self.buffer.end_frame((end - start) as u32)?;
-            let done = samples.len();
-            samples.resize(done + self.buffer.samples_avail() as usize, 0);
-            self.buffer.read_samples(&mut samples[done..], false);
+            let done = self.samples.len();
+            self.samples
+                .resize(done + self.buffer.samples_avail() as usize, 0);
+            self.buffer.read_samples(&mut self.samples[done..], false);
             start = end;
         }
         Ok(())
@@ -71,12 +84,13 @@ mod tests {
     fn render(clip: &Clip) -> Vec<i16> {
         let mut samples = Vec::new();
         Synth::new(44_100).render(clip, CLOCK as f64, &mut samples);
-        samples
+        assert!(samples.iter().all(|&[_, right]| right == 0));
+        samples.into_iter().map(|[left, _]| left).collect()
     }
 
     /// One second of a square wave.
     fn square(half_period: u64) -> Vec<i16> {
-        let steps = (0..CLOCK / half_period).map(|n| (n * half_period, (n % 2) as i16 * 8192));
+        let steps = (0..CLOCK / half_period).map(|n| (n * half_period, [(n % 2) as i16 * 8192, 0]));
         render(&Clip {
             cycles: CLOCK,
             steps: steps.collect(),
@@ -107,7 +121,7 @@ mod tests {
     fn a_speaker_left_pushed_out_falls_silent() {
         let samples = render(&Clip {
             cycles: CLOCK,
-            steps: vec![(0, 8192)],
+            steps: vec![(0, [8192, 0])],
         });
         assert!(samples[..100].iter().any(|&sample| sample > 7000));
         assert!(samples[11_025..].iter().all(|&sample| sample == 0));

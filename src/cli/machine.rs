@@ -8,6 +8,7 @@ use crate::compiler;
 use crate::console::Line;
 use crate::host::{self, Error, HostSession, Launch, Protection, Speed, clock::Clock};
 use crate::machine::Model;
+use crate::system::slots::CardChoice;
 use crate::video::Monitor;
 
 #[derive(clap::Args)]
@@ -21,6 +22,9 @@ pub struct MachineArgs {
     /// 48 or 64 on a II; 64 or 128 on a IIe; 128, 256 or 512 on a ///
     #[arg(long, value_name = "KB")]
     memory: Option<u32>,
+    /// Put mockingboard, mouse, clock or empty in a slot of an Apple II [default: 4=mockingboard 2=mouse 1=clock]
+    #[arg(long = "card", value_name = "SLOT=NAME")]
+    cards: Vec<CardChoice>,
     /// Attach an image without booting from it
     #[arg(long = "disk", value_name = "FILE")]
     disks: Vec<PathBuf>,
@@ -90,6 +94,7 @@ impl MachineArgs {
         let mut launch = Launch {
             model: self.machine,
             memory_kb: self.memory,
+            cards: self.cards.clone(),
             program: programs.into_iter().next(),
             compiler: compiler::Options {
                 native: self.native.choice(),

@@ -1,4 +1,4 @@
-//! Calendar time that runs with the emulated cycles, and the clock card that shows it.
+//! Calendar time that runs with the emulated cycles.
 
 use super::CLOCK_HZ;
 use super::stored::stored_fields;
@@ -73,34 +73,6 @@ impl Calendar {
     }
 }
 
-/// Seven BCD registers: year of the century, month, day, weekday (0 is Sunday), hour, minute and
-/// second. Reading the first latches them all.
-#[derive(Clone, Debug, Default)]
-pub struct ClockCard {
-    latched: [u8; 7],
-}
-
-impl ClockCard {
-    pub fn read(&mut self, register: u8, calendar: &Calendar, now: u64) -> Option<u8> {
-        if register == 0 {
-            let time = calendar.time(now);
-            let year = time.year().rem_euclid(100) as i8;
-            let weekday = time.weekday().to_sunday_zero_offset();
-            self.latched = [
-                year,
-                time.month(),
-                time.day(),
-                weekday,
-                time.hour(),
-                time.minute(),
-                time.second(),
-            ]
-            .map(|field| bcd(field as u8));
-        }
-        self.latched.get(usize::from(register)).copied()
-    }
-}
-
 pub fn bcd(value: u8) -> u8 {
     ((value / 10) << 4) | (value % 10)
 }
@@ -114,31 +86,3 @@ stored_fields!(Calendar, |calendar| {
     "second" => calendar.set_to.second,
     "set_at" => calendar.set_at,
 });
-
-stored_fields!(ClockCard, |card| {
-    "latched" => card.latched,
-});
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn the_card_runs_into_a_leap_day_and_holds_what_it_latched() {
-        let eve = DateTime {
-            year: 2028,
-            month: 2,
-            day: 28,
-            hour: 23,
-            minute: 59,
-            second: 59,
-        };
-        let calendar = Calendar::new(eve, 0);
-        let mut card = ClockCard::default();
-        let fields = [0, 1, 2, 3, 4, 5, 6].map(|register| {
-            let now = u64::from(CLOCK_HZ) * (13 + u64::from(register));
-            card.read(register, &calendar, now).unwrap()
-        });
-        assert_eq!(fields, [0x28, 0x02, 0x29, 2, 0x00, 0x00, 0x12]);
-    }
-}

@@ -1,17 +1,18 @@
-//! Sound as a list of level changes, kept only while somebody listens.
+//! The speaker, whose movements are kept only while somebody listens.
 
+use super::mixer::Track;
 use super::stored::stored_fields;
 
 /// The level of the cone pushed out; at rest it is 0.
 const LOUD: i16 = 8192;
-/// A listener that never collects must not exhaust memory.
-const MOST_STEPS: usize = 1 << 22;
+/// The cone goes no further.
+const LOUDEST: i16 = 12_000;
 
 #[derive(Clone, Debug, Default)]
 pub struct Speaker {
     level: i16,
     moves: u64,
-    steps: Option<Vec<(u64, i16)>>,
+    track: Option<Track>,
 }
 
 impl Speaker {
@@ -21,8 +22,8 @@ impl Speaker {
 
     pub fn set_level(&mut self, now: u64, level: i16) {
         (self.level, self.moves) = (level, self.moves.wrapping_add(1));
-        if let Some(steps) = self.steps.as_mut().filter(|steps| steps.len() < MOST_STEPS) {
-            steps.push((now, level));
+        if let Some(track) = &mut self.track {
+            track.push(now, level.min(LOUDEST));
         }
     }
 
@@ -32,11 +33,13 @@ impl Speaker {
     }
 
     pub fn record(&mut self, on: bool) {
-        self.steps = on.then(|| self.take());
+        if on != self.track.is_some() {
+            self.track = on.then(|| Track::starting_at(self.level.min(LOUDEST)));
+        }
     }
 
-    pub fn take(&mut self) -> Vec<(u64, i16)> {
-        self.steps.as_mut().map(std::mem::take).unwrap_or_default()
+    pub fn take(&mut self) -> Track {
+        self.track.as_mut().map(Track::take).unwrap_or_default()
     }
 }
 

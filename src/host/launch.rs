@@ -13,6 +13,7 @@ use crate::machine::Model;
 use crate::media::Medium;
 use crate::media::prodos::Volume;
 use crate::session::{Boot, Disk, Disks, OpenError, Setup};
+use crate::system::slots::CardChoice;
 use crate::system::{self, Program, Search};
 
 /// A machine and what to put in it.
@@ -21,6 +22,7 @@ pub struct Launch {
     /// `None` leaves the choice to the ROMs, and then to the default.
     pub model: Option<Model>,
     pub memory_kb: Option<u32>,
+    pub cards: Vec<CardChoice>,
     /// A source or module to run at the prompt.
     pub program: Option<PathBuf>,
     pub compiler: compiler::Options,
@@ -68,6 +70,7 @@ impl Launch {
             model: self.model,
             memory_kb: self.memory_kb,
             dialect: self.compiler.dialect.unwrap_or_default(),
+            cards: self.cards.clone(),
             program,
             modules: Vec::new(),
             boot: if self.boot_disks.is_empty() {

@@ -14,7 +14,7 @@ use super::recorder::Recorder;
 use super::watch::Watched;
 use super::write::{Output, inputs};
 use crate::console::LineCycles;
-use crate::machine::Model;
+use crate::machine::{Model, Step};
 use crate::session::{self, Outcome, Session};
 use crate::system::{self, Program};
 
@@ -36,7 +36,7 @@ pub struct HostSession {
     /// The recording, or what stopped it.
     recorder: Option<io::Result<Recorder>>,
     /// Sound that a listener has yet to take.
-    heard: Option<Vec<(u64, i16)>>,
+    heard: Option<Vec<Step>>,
 }
 
 /// The figures of `--stats`.
@@ -164,7 +164,7 @@ impl HostSession {
         self.heard = on.then(|| self.heard.take().unwrap_or_default());
     }
 
-    pub fn take_sound(&mut self) -> Vec<(u64, i16)> {
+    pub fn take_sound(&mut self) -> Vec<Step> {
         self.heard.as_mut().map(std::mem::take).unwrap_or_default()
     }
 
@@ -220,6 +220,10 @@ impl HostSession {
         self.restart(Launch {
             model: Some(model),
             memory_kb: None,
+            cards: match system::family(model) {
+                system::Family::Apple2 => self.launch.cards.clone(),
+                _ => Vec::new(),
+            },
             roms: Vec::new(),
             ..self.launch.clone()
         })

@@ -6,6 +6,8 @@ use crate::cpu::{Bus, Cpu, Registers};
 use crate::device::clock::{Calendar, DateTime};
 use crate::device::drive_state::DriveState;
 use crate::device::game_port::GamePort;
+use crate::device::mixer::{Pan, Track};
+use crate::device::mouse::Pointer;
 use crate::device::speaker::Speaker;
 use crate::device::stored::{Visitor, stored_fields};
 use crate::video::Frame;
@@ -19,10 +21,14 @@ pub struct Common {
     pub calendar: Calendar,
     pub speaker: Speaker,
     pub game_port: GamePort,
+    pub pointer: Pointer,
     pub key_held: bool,
     /// The IRQ line as pulled from outside the board.
     pub irq: bool,
 }
+
+/// No instruction is longer, so one that starts this far before an event ends before it.
+pub const LONGEST_INSTRUCTION: u64 = 8;
 
 /// Devices add to the time without checking, so a snapshot must leave them room.
 const MOST_CYCLES: u64 = 1 << 56;
@@ -35,6 +41,7 @@ impl Common {
             calendar: Calendar::new(start, 0),
             speaker: Speaker::default(),
             game_port: GamePort::default(),
+            pointer: Pointer::default(),
             key_held: false,
             irq: false,
         }
@@ -66,6 +73,21 @@ pub trait Board: Bus {
     fn press_key(&mut self, ascii: u8);
     fn key_pending(&self) -> bool;
 
+    /// The host's pointer has moved from here to where [`Common`] has it.
+    fn pointer_moved(&mut self, _from: Pointer) {}
+    fn mouse_is_on(&self) -> bool {
+        false
+    }
+
+    /// Like the speaker's `record`, `take` and `moves`, for any sound cards.
+    fn record_card_sound(&mut self, _on: bool) {}
+    fn take_card_sound(&mut self) -> Vec<(Pan, Track)> {
+        Vec::new()
+    }
+    fn card_sound_changes(&self) -> u64 {
+        0
+    }
+
     fn bank_at(&self, address: u16) -> Bank;
     fn peek(&self, address: u16) -> u8;
     fn peek_bank(&self, bank: Bank, address: u16) -> u8;
@@ -95,5 +117,6 @@ pub trait Board: Bus {
 stored_fields!(Common, |board| {
     "cycles" => board.cycles,
     "key_held" => board.key_held,
+    "pointer" => board.pointer,
     "irq" => board.irq,
 } valid if board.cycles < MOST_CYCLES);

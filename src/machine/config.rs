@@ -136,6 +136,12 @@ pub enum Card {
     Clock {
         rom: Vec<u8>,
     },
+    /// It has no firmware.
+    Mockingboard,
+    /// The 2K for the $C800 space follow its page.
+    Mouse {
+        rom: Vec<u8>,
+    },
 }
 
 #[derive(Clone, Debug)]

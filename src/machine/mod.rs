@@ -19,12 +19,15 @@ mod tests;
 
 pub use crate::device::clock::DateTime;
 pub use crate::device::drive_state::DriveKind;
+pub use crate::device::mixer::Step;
+pub use crate::device::mouse::Pointer;
 pub use apple1::CFFA1_DRIVE;
 pub use config::{Card, Config, ConfigError, Model};
 pub use drives::{DriveError, DriveId};
 pub use probes::{ActivitySample, ConsoleByte, KeyPolls};
 
 use crate::cpu::{Chip, Cpu, Registers};
+use crate::device::mixer::{Pan, mix};
 use crate::video::Frame;
 use apple1::Apple1;
 use apple2::Apple2;
@@ -69,6 +72,7 @@ pub struct Inputs {
     key_held: bool,
     buttons: [bool; 3],
     paddles: [u8; 4],
+    pointer: Pointer,
 }
 
 #[derive(Clone)]
@@ -261,6 +265,7 @@ impl Machine {
             key_held: common.key_held,
             buttons: common.game_port.buttons,
             paddles: common.game_port.paddles,
+            pointer: common.pointer,
         }
     }
 
@@ -271,6 +276,7 @@ impl Machine {
         let common = self.common_mut();
         (common.probes.keys, common.key_held) = (inputs.keys, inputs.key_held);
         (common.game_port.buttons, common.game_port.paddles) = (inputs.buttons, inputs.paddles);
+        self.set_pointer(inputs.pointer);
     }
 
     /// Whether the guest has yet to take the last key.
@@ -294,6 +300,19 @@ impl Machine {
         if let Some(state) = self.common_mut().game_port.paddles.get_mut(paddle) {
             *state = position;
         }
+    }
+
+    /// Moves the host's pointer, which a mouse card follows.
+    pub fn set_pointer(&mut self, pointer: Pointer) {
+        let from = std::mem::replace(&mut self.common_mut().pointer, pointer);
+        if from != pointer {
+            self.board_mut().pointer_moved(from);
+        }
+    }
+
+    /// Whether a program has switched a mouse card on.
+    pub fn mouse_is_on(&self) -> bool {
+        self.board().mouse_is_on()
     }
 
     /// Pulls the IRQ line, as a card would.
@@ -326,7 +345,7 @@ impl Machine {
             registers: self.registers(),
             ram: board.copy_ram(),
             screen: board.copy_screen(),
-            sounds: board.common().speaker.moves(),
+            sounds: (board.common().speaker.moves()).wrapping_add(board.card_sound_changes()),
         }
     }
 
@@ -420,10 +439,13 @@ impl Machine {
 
     pub fn record_sound(&mut self, on: bool) {
         self.common_mut().speaker.record(on);
+        self.board_mut().record_card_sound(on);
     }
 
     /// The changes of output level since the last call, each with its cycle.
-    pub fn take_sound(&mut self) -> Vec<(u64, i16)> {
-        self.common_mut().speaker.take()
+    pub fn take_sound(&mut self) -> Vec<Step> {
+        let mut tracks = self.board_mut().take_card_sound();
+        tracks.push((Pan::Centre, self.common_mut().speaker.take()));
+        mix(&tracks)
     }
 }

@@ -49,7 +49,7 @@ pub struct ActivitySample {
     pub ram: Vec<u8>,
     /// The memory that the picture is made from.
     pub screen: Vec<u8>,
-    /// How often the speaker has moved.
+    /// How often the speaker has moved, or a sound card been changed.
     pub sounds: u64,
 }
 

@@ -170,7 +170,7 @@ fn the_speaker_clicks_on_the_cycle() {
     let mut machine = running(Model::Apple2e, &[0x2C, 0x30, 0xC0, 0x2C, 0x30, 0xC0, JAM]);
     machine.record_sound(true);
     machine.run(100);
-    assert_eq!(machine.take_sound(), [(3, 8192), (7, 0)]);
+    assert_eq!(machine.take_sound(), [(3, [8192; 2]), (7, [0; 2])]);
 }
 
 #[test]

@@ -47,13 +47,13 @@ pub fn power_on(setup: &Setup, disks: &mut dyn Disks) -> Result<PoweredOn, Error
         disks: image_drives,
         start_up_keys,
         system_path,
-    } = wiring::wire(model, &roms, given)?;
+    } = wiring::wire(model, &roms, given, &setup.cards)?;
     config.memory_kb = memory_kb;
     config.start = setup.start;
     let mut machine = Machine::new(config)?;
 
     let mut keys = KeyQueue::default();
-    keys.start_up(start_up_keys);
+    keys.start_up(&start_up_keys);
     let mut mounts = Mounts::default();
     let mut shell = None;
     if !image_drives.contains(&system) {
@@ -87,7 +87,7 @@ pub fn power_on(setup: &Setup, disks: &mut dyn Disks) -> Result<PoweredOn, Error
     Ok(PoweredOn {
         state: State {
             machine,
-            start_up_keys: start_up_keys.to_owned(),
+            start_up_keys,
             keys,
             transcript,
             shell,

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use crate::bytecode::opcode::Dialect;
 use crate::machine::{DateTime, Model};
 use crate::system::roms::RomFile;
+use crate::system::slots::CardChoice;
 use crate::system::{self, Program, System};
 
 /// A machine and its software. Its disks come from a [`Disks`](super::Disks).
@@ -15,6 +16,7 @@ pub struct Setup {
     pub memory_kb: Option<u32>,
     /// The system to boot, unless there is a program, which brings its own.
     pub dialect: Dialect,
+    pub cards: Vec<CardChoice>,
     /// A program to run at the prompt.
     pub program: Option<Arc<Program>>,
     /// Modules to put beside the system's own, by name.

@@ -15,6 +15,7 @@ pub enum Firmware {
     Cffa1,
     ClockCard,
     Disk2,
+    MouseCard,
 }
 
 impl Firmware {
@@ -31,6 +32,7 @@ impl Firmware {
             Self::Cffa1 => "roms/cffa1/cffa1.s",
             Self::ClockCard => "roms/clock/clock.s",
             Self::Disk2 => "roms/disk2/disk2.s",
+            Self::MouseCard => "roms/mouse/mouse.s",
         }
     }
 

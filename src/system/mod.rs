@@ -7,6 +7,7 @@ mod manifest;
 mod models;
 mod program;
 pub mod roms;
+pub mod slots;
 mod volume;
 pub mod wiring;
 pub mod workers;

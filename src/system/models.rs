@@ -16,13 +16,19 @@ pub fn family(model: Model) -> Family {
 
 /// A model's ROMs; the motherboard's is first.
 pub fn firmware(model: Model) -> &'static [Firmware] {
-    use Firmware::{BlockCard, ClockCard, Disk2};
+    use Firmware::{BlockCard, ClockCard, Disk2, MouseCard};
     match model {
         Model::Apple1 => &[Firmware::Apple1, Firmware::Cffa1],
-        Model::Apple2 => &[Firmware::Apple2, BlockCard, Disk2, ClockCard],
-        Model::Apple2Plus => &[Firmware::Apple2Plus, BlockCard, Disk2, ClockCard],
-        Model::Apple2e => &[Firmware::Apple2e, BlockCard, Disk2, ClockCard],
-        Model::Apple2eEnhanced => &[Firmware::Apple2eEnhanced, BlockCard, Disk2, ClockCard],
+        Model::Apple2 => &[Firmware::Apple2, BlockCard, Disk2, ClockCard, MouseCard],
+        Model::Apple2Plus => &[Firmware::Apple2Plus, BlockCard, Disk2, ClockCard, MouseCard],
+        Model::Apple2e => &[Firmware::Apple2e, BlockCard, Disk2, ClockCard, MouseCard],
+        Model::Apple2eEnhanced => &[
+            Firmware::Apple2eEnhanced,
+            BlockCard,
+            Disk2,
+            ClockCard,
+            MouseCard,
+        ],
         Model::Apple3 => &[Firmware::Apple3, BlockCard],
     }
 }

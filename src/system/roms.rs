@@ -152,8 +152,12 @@ mod tests {
 
     #[test]
     fn each_of_our_own_roms_is_recognised() {
-        let replaceable =
-            |rom: &&Firmware| !matches!(rom, Firmware::BlockCard | Firmware::ClockCard);
+        let replaceable = |rom: &&Firmware| {
+            !matches!(
+                rom,
+                Firmware::BlockCard | Firmware::ClockCard | Firmware::MouseCard
+            )
+        };
         for rom in Model::ALL
             .into_iter()
             .flat_map(firmware)

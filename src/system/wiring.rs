@@ -3,6 +3,7 @@
 use super::Error;
 use super::models::{family, firmware};
 use super::roms::Roms;
+use super::slots::{self, Accessory, CardChoice};
 use crate::machine::{CFFA1_DRIVE, Card, Config, DriveId, DriveKind, Model};
 use crate::media::Medium;
 use crate::media::prodos::Volume;
@@ -10,9 +11,6 @@ use crate::system::{Family, Firmware};
 
 const FLOPPY_SLOT: u8 = 6;
 const APPLE3_FLOPPIES: u8 = 4;
-const CLOCK_SLOT: u8 = 4;
-/// The slot that an Apple II tries first.
-const BOOT_SLOT: u8 = 7;
 /// The reset vector of an Apple II ROM without autostart.
 const OLD_RESET: u16 = 0xFF59;
 /// Enters the CFFA1's menu, loads A1PLASMA at its own address, leaves the menu and runs it.
@@ -27,7 +25,7 @@ pub struct Wiring {
     /// A drive for each of the user's disks, in order. On an Apple 1 it is the system's own.
     pub disks: Vec<DriveId>,
     /// What must be typed after power-on to reach the prompt.
-    pub start_up_keys: &'static str,
+    pub start_up_keys: String,
     /// How the shell names the root of the system volume.
     pub system_path: &'static str,
 }
@@ -41,11 +39,20 @@ pub struct Disks<'a> {
     pub boot_first: bool,
 }
 
-pub fn wire(model: Model, roms: &Roms, disks: Disks) -> Result<Wiring, Error> {
+pub fn wire(
+    model: Model,
+    roms: &Roms,
+    disks: Disks,
+    cards: &[CardChoice],
+) -> Result<Wiring, Error> {
     let config = Config::new(model, roms.image(firmware(model)[0])?);
     match family(model) {
+        Family::Apple2 => apple2(config, roms, disks, cards),
+        _ if !cards.is_empty() => Err(Error::Usage(format!(
+            "only an Apple II has a choice of cards, not the {}",
+            model.title()
+        ))),
         Family::Apple1 => apple1(config, roms, disks),
-        Family::Apple2 => apple2(config, roms, disks),
         Family::Apple3 => apple3(config, roms, disks),
     }
 }
@@ -67,17 +74,35 @@ fn apple1(config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error> {
         system: CFFA1_DRIVE,
         work: None,
         disks: vec![CFFA1_DRIVE; disks.kinds.len()],
-        start_up_keys: if starts_plasma { APPLE1_START_UP } else { "" },
+        start_up_keys: if starts_plasma { APPLE1_START_UP } else { "" }.to_owned(),
         system_path: "/PLASMA/",
     })
 }
 
-fn apple2(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error> {
+fn apple2(
+    mut config: Config,
+    roms: &Roms,
+    disks: Disks,
+    cards: &[CardChoice],
+) -> Result<Wiring, Error> {
     // The autostart scan goes down from slot 7, so whatever boots must be highest.
-    let (system_slot, spare_slots): (u8, &[u8]) = match disks.kinds.first() {
-        Some(DriveKind::Block) if disks.boot_first => (5, &[BOOT_SLOT, 2, 1]),
-        Some(DriveKind::Floppy) if disks.boot_first => (5, &[2, 1]),
-        _ => (BOOT_SLOT, &[5, 2, 1]),
+    let booted = disks.kinds.first().copied().filter(|_| disks.boot_first);
+    let mut spare_slots = slots::for_disks(cards);
+    let no_room = || Error::Usage("these cards leave too few slots for the disks".to_owned());
+    if booted == Some(DriveKind::Floppy) {
+        spare_slots.retain(|&slot| slot <= FLOPPY_SLOT);
+    }
+    let boot_slot = *spare_slots.first().ok_or_else(no_room)?;
+    let mut take = |index| {
+        let has_room = index < spare_slots.len();
+        has_room
+            .then(|| spare_slots.remove(index))
+            .ok_or_else(no_room)
+    };
+    let (system_slot, floppy_slot) = match booted {
+        None => (take(0)?, take(0)?),
+        Some(DriveKind::Floppy) => (take(1)?, take(0)?),
+        Some(DriveKind::Block) => (take(2)?, take(1)?),
     };
     let card = |kind| -> Result<Card, Error> {
         Ok(match kind {
@@ -91,16 +116,10 @@ fn apple2(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error
     };
     config = config
         .with_card(system_slot, card(DriveKind::Block)?)
-        .with_card(FLOPPY_SLOT, card(DriveKind::Floppy)?)
-        .with_card(
-            CLOCK_SLOT,
-            Card::Clock {
-                rom: roms.image(Firmware::ClockCard)?,
-            },
-        );
+        .with_card(floppy_slot, card(DriveKind::Floppy)?);
 
     let mut spare_slots = spare_slots.iter();
-    let mut empty: Vec<_> = both_drives(FLOPPY_SLOT, DriveKind::Floppy).into();
+    let mut empty: Vec<_> = both_drives(floppy_slot, DriveKind::Floppy).into();
     let mut drives = Vec::new();
     for &kind in disks.kinds {
         let index = match empty.iter().position(|(_, empty)| *empty == kind) {
@@ -116,16 +135,19 @@ fn apple2(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error
         };
         drives.push(empty.remove(index).0);
     }
+    let disk_slots: Vec<_> = config.cards.iter().map(|&(slot, _)| slot).collect();
+    for (slot, card) in slots::accessories(cards, &disk_slots) {
+        config = config.with_card(slot, accessory(card, roms)?);
+    }
     // The first Apple II's ROM starts in its monitor, where a slot and Ctrl-P boot a disk.
     let starts_in_monitor = config
         .rom
         .rchunks(4)
         .next()
         .is_some_and(|vectors| vectors.starts_with(&OLD_RESET.to_le_bytes()));
-    let start_up_keys = match disks.kinds.first() {
-        _ if !starts_in_monitor => "",
-        Some(DriveKind::Floppy) if disks.boot_first => "6\x10\r",
-        _ => "7\x10\r",
+    let start_up_keys = match starts_in_monitor {
+        true => format!("{boot_slot}\x10\r"),
+        false => String::new(),
     };
     Ok(Wiring {
         config,
@@ -134,6 +156,18 @@ fn apple2(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error
         disks: drives,
         start_up_keys,
         system_path: "/PLASMA/",
+    })
+}
+
+fn accessory(card: Accessory, roms: &Roms) -> Result<Card, Error> {
+    Ok(match card {
+        Accessory::Mockingboard => Card::Mockingboard,
+        Accessory::Clock => Card::Clock {
+            rom: roms.image(Firmware::ClockCard)?,
+        },
+        Accessory::Mouse => Card::Mouse {
+            rom: roms.image(Firmware::MouseCard)?,
+        },
     })
 }
 
@@ -168,7 +202,7 @@ fn apple3(mut config: Config, roms: &Roms, disks: Disks) -> Result<Wiring, Error
         system: DriveId::new(system_slot, 0),
         work: Some(DriveId::new(system_slot, 1)),
         disks: drives.collect::<Result<_, _>>()?,
-        start_up_keys: "",
+        start_up_keys: String::new(),
         system_path: "/PLASMA/",
     })
 }

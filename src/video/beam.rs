@@ -27,6 +27,12 @@ pub fn in_vertical_blank(cycle: u64) -> bool {
     position(cycle).0 >= HEIGHT
 }
 
+/// The first cycle after this one that starts a vertical blanking.
+pub fn next_vertical_blank(cycle: u64) -> u64 {
+    let blank_cycles = CYCLES_PER_FRAME - HEIGHT as u64 * CYCLES_PER_LINE;
+    (cycle + blank_cycles + 1).next_multiple_of(CYCLES_PER_FRAME) - blank_cycles
+}
+
 /// Whether flashing characters are inverse. They blink about twice a second.
 pub fn flash(cycle: u64) -> bool {
     cycle / (CYCLES_PER_FRAME * FRAMES_PER_FLASH) % 2 == 1

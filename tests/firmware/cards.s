@@ -2,7 +2,7 @@
 
 !source "tests/firmware/boot.inc"
 
-CLOCK_READ = $C408
+CLOCK_READ = $C108
 BUFFER     = $4000
 COPY       = $5001
 BLOCKS     = 1600

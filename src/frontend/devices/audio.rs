@@ -92,7 +92,11 @@ fn build<T: SizedSample + FromSample<f32>>(
     let channels = usize::from(config.channels);
     let fill = move |buffer: &mut [T], _: &cpal::OutputCallbackInfo| {
         for frame in buffer.chunks_mut(channels) {
-            frame.fill(T::from_sample(reader.next_sample()));
+            let sample = reader.next_sample();
+            frame.fill(T::from_sample(sample[0].midpoint(sample[1])));
+            if let Some(front) = frame.first_chunk_mut() {
+                *front = sample.map(T::from_sample);
+            }
         }
     };
     let fail = move |error: cpal::Error| {

@@ -20,9 +20,9 @@ const FADE: f32 = 0.995;
 
 /// The machine's end.
 pub struct SampleWriter {
-    producer: HeapProd<i16>,
+    producer: HeapProd<[i16; 2]>,
     synth: Synth,
-    samples: Vec<i16>,
+    samples: Vec<[i16; 2]>,
     target: usize,
     /// The average length, as a fraction of the target.
     fullness: f64,
@@ -30,11 +30,11 @@ pub struct SampleWriter {
 
 /// The sound card's end.
 pub struct SampleReader {
-    consumer: HeapCons<i16>,
+    consumer: HeapCons<[i16; 2]>,
     target: usize,
     /// After running dry it waits for a full queue, which is one gap and not a stutter.
     flowing: bool,
-    last: f32,
+    last: [f32; 2],
 }
 
 /// A queue for a card that plays `sample_rate` samples a second.
@@ -54,7 +54,7 @@ pub fn queue(sample_rate: u32) -> (SampleWriter, SampleReader) {
             consumer,
             target,
             flowing: false,
-            last: 0.0,
+            last: [0.0; 2],
         },
     )
 }
@@ -73,8 +73,8 @@ impl SampleWriter {
 }
 
 impl SampleReader {
-    /// The next sample, from -1 to 1. With none to hand it fades out rather than click.
-    pub fn next_sample(&mut self) -> f32 {
+    /// The next left and right sample, from -1 to 1. With none to hand it fades out rather than click.
+    pub fn next_sample(&mut self) -> [f32; 2] {
         self.flowing |= self.consumer.occupied_len() >= self.target;
         let sample = if self.flowing {
             self.consumer.try_pop()
@@ -83,9 +83,9 @@ impl SampleReader {
         };
         self.flowing = sample.is_some();
         self.last = match sample {
-            Some(sample) => f32::from(sample) / -f32::from(i16::MIN),
-            None if self.last.abs() < f32::EPSILON => 0.0,
-            None => self.last * FADE,
+            Some(sample) => sample.map(|side| f32::from(side) / -f32::from(i16::MIN)),
+            None if self.last.iter().all(|side| side.abs() < f32::EPSILON) => [0.0; 2],
+            None => self.last.map(|side| side * FADE),
         };
         self.last
     }
@@ -101,7 +101,7 @@ mod tests {
     fn frame() -> Clip {
         Clip {
             cycles: 17_000,
-            steps: vec![(0, 8192), (8_500, 0)],
+            steps: vec![(0, [0, 8192]), (8_500, [0, 0])],
         }
     }
 
@@ -129,7 +129,7 @@ mod tests {
     fn a_stopped_machine_fades_to_silence() {
         let (mut writer, mut reader) = queue(RATE);
         (0..10).for_each(|_| writer.push(&frame(), 17_000.0 * 60.0));
-        let played: Vec<f32> = (0..RATE).map(|_| reader.next_sample()).collect();
+        let played: Vec<f32> = (0..RATE).map(|_| reader.next_sample()[1]).collect();
         assert!(played.iter().any(|sample| sample.abs() > 0.1));
         assert_eq!(played.last(), Some(&0.0));
     }

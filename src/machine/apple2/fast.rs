@@ -116,7 +116,7 @@ impl Apple2 {
         self.pages.writes.choose(self.memory.switches.write_aux);
     }
 
-    /// Pages $C3 and $CF hold switches, and stay slow.
+    /// Pages $C3 and $CF hold switches, and stay slow. So do those that a card watches.
     pub(super) fn map_card_space(&mut self) {
         for pages in [
             0xC1..0xC2,
@@ -127,10 +127,10 @@ impl Apple2 {
             0xC7..0xC8,
             0xC8..0xCF,
         ] {
-            let entry = self.entry(
-                Some(self.memory.read_bank(first_address(&pages), false)),
-                &pages,
-            );
+            let address = first_address(&pages);
+            let bank = self.memory.read_bank(address, false);
+            let watched = bank == Bank::Io && self.slots.watches_page(address);
+            let entry = self.entry((!watched).then_some(bank), &pages);
             self.pages.reads.entries[pages].fill(entry);
         }
     }

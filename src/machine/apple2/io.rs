@@ -1,6 +1,7 @@
 //! The full address decoding, and the soft switches of page $C0.
 
 use super::Apple2;
+use crate::machine::Bank;
 use crate::video::apple2::Mode;
 use crate::video::beam;
 
@@ -10,15 +11,10 @@ impl Apple2 {
     #[cold]
     #[inline(never)]
     pub(super) fn read_at(&mut self, address: u16, now: u64) -> u8 {
-        let driven = if address >> 8 == 0xC0 {
-            self.read_io(address, now)
-        } else {
-            let value = self
-                .memory
-                .locate_read(address)
-                .map(|index| self.memory.bytes[index]);
-            self.touch_card_space(address);
-            value
+        let driven = match address {
+            0xC000..0xC100 => self.read_io(address, now),
+            0xC100..0xD000 => self.read_card_space(address, now),
+            _ => self.read_memory(address),
         };
         driven.unwrap_or_else(|| self.floating_bus(now))
     }
@@ -39,7 +35,7 @@ impl Apple2 {
                 self.pages.writes.choose(on);
             }
             0xC000..0xC100 => self.write_io(address, value, now),
-            0xC100..0xD000 => self.touch_card_space(address),
+            0xC100..0xD000 => self.write_card_space(address, value, now),
             _ => self.store(address, value, now),
         }
     }
@@ -57,6 +53,34 @@ impl Apple2 {
     /// With nothing driving the bus, it still holds the byte that the video has just fetched.
     fn floating_bus(&self, now: u64) -> u8 {
         super::view(self.generation, self.mode, &self.memory).floating_bus(now)
+    }
+
+    fn read_memory(&self, address: u16) -> Option<u8> {
+        Some(self.memory.bytes[self.memory.locate_read(address)?])
+    }
+
+    /// The IIe's own ROM hides the cards, except that they always see $CFFF.
+    fn reaches_cards(&self, address: u16) -> bool {
+        address == 0xCFFF || self.memory.read_bank(address, false) == Bank::Io
+    }
+
+    fn read_card_space(&mut self, address: u16, now: u64) -> Option<u8> {
+        let mut value = self.read_memory(address);
+        if self.reaches_cards(address) {
+            value = self.slots.read_space(address, now).or(value);
+            self.stop_before_interrupt();
+        }
+        self.touch_card_space(address);
+        value
+    }
+
+    #[inline(never)]
+    fn write_card_space(&mut self, address: u16, value: u8, now: u64) {
+        if self.reaches_cards(address) {
+            self.slots.write_space(address, value, now);
+            self.stop_before_interrupt();
+        }
+        self.touch_card_space(address);
     }
 
     fn touch_card_space(&mut self, address: u16) {
@@ -82,7 +106,7 @@ impl Apple2 {
             0xC060..0xC070 => Some(
                 (u8::from(self.game_input(address, now)) << 7) | (self.floating_bus(now) & 0x7F),
             ),
-            0xC090.. => self.slots.read(address, &self.common.calendar, now),
+            0xC090.. => self.slots.read(address, &self.common, now),
             _ => {
                 self.touch(address, true, now);
                 None
@@ -94,7 +118,10 @@ impl Apple2 {
     fn write_io(&mut self, address: u16, value: u8, now: u64) {
         match address {
             0xC000..0xC010 if self.memory.is_iie() => self.set_iie_switch(address, now),
-            0xC090.. => self.slots.write(address, value, now),
+            0xC090.. => {
+                self.slots.write(address, value, &self.common, now);
+                self.stop_before_interrupt();
+            }
             _ => self.touch(address, false, now),
         }
     }

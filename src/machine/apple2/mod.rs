@@ -7,11 +7,14 @@ mod memory;
 #[cfg(test)]
 mod tests;
 
-use super::board::{Board, Common};
+use super::board::{Board, Common, LONGEST_INSTRUCTION};
 use super::slots::Slots;
 use super::{Bank, Config, ConfigError, DriveId, Model};
 use crate::cpu::{Bus, Cpu, Lines, Registers};
+use crate::device::NEVER;
 use crate::device::drive_state::DriveState;
+use crate::device::mixer::{Pan, Track};
+use crate::device::mouse::Pointer;
 use crate::device::stored::{Visitor, stored_fields};
 use crate::video::Frame;
 use crate::video::apple2::{Generation, Mode, Scanner, View};
@@ -57,7 +60,9 @@ impl Apple2 {
         let mut memory = Memory::new(expansion, &config.rom);
         let mut slots = Slots::default();
         for (slot, card) in config.cards {
-            memory.install_card_rom(slot, &slots.install(slot, card)?);
+            if let Some(rom) = slots.install(slot, card)? {
+                memory.install_card_rom(slot, &rom);
+            }
         }
         let mut board = Self {
             common: Common::new(config.start),
@@ -72,6 +77,16 @@ impl Apple2 {
         };
         board.power_cycle();
         Ok(board)
+    }
+
+    /// An instruction that starts before this cycle cannot be interrupted.
+    fn fast_path_deadline(&self) -> u64 {
+        self.slots.irq_at().saturating_sub(LONGEST_INSTRUCTION)
+    }
+
+    /// Follows any access to a card, which may have brought its interrupt forward.
+    fn stop_before_interrupt(&mut self) {
+        self.common.probes.deadline = self.common.probes.deadline.min(self.fast_path_deadline());
     }
 }
 
@@ -99,7 +114,7 @@ impl Bus for Apple2 {
 
     fn lines(&self) -> Lines {
         Lines {
-            irq: self.common.irq,
+            irq: self.common.irq || self.common.cycles >= self.slots.irq_at(),
             nmi: false,
         }
     }
@@ -115,7 +130,8 @@ impl Board for Apple2 {
     }
 
     fn run(&mut self, cpu: &mut Cpu) {
-        if self.common.irq {
+        self.stop_before_interrupt();
+        if self.common.irq || self.common.cycles >= self.fast_path_deadline() {
             cpu.step(self);
         } else {
             self.run_fast(cpu);
@@ -182,6 +198,27 @@ impl Board for Apple2 {
         self.key & io::STROBE != 0
     }
 
+    fn pointer_moved(&mut self, from: Pointer) {
+        self.slots
+            .move_mouse(from, self.common.pointer, self.common.cycles);
+    }
+
+    fn mouse_is_on(&self) -> bool {
+        self.slots.mouse_is_on()
+    }
+
+    fn record_card_sound(&mut self, on: bool) {
+        self.slots.record_sound(on, self.common.cycles);
+    }
+
+    fn take_card_sound(&mut self) -> Vec<(Pan, Track)> {
+        self.slots.take_sound(self.common.cycles).collect()
+    }
+
+    fn card_sound_changes(&self) -> u64 {
+        self.slots.sound_changes()
+    }
+
     fn bank_at(&self, address: u16) -> Bank {
         self.memory
             .read_bank(address, self.memory.switches.read_aux)
@@ -192,9 +229,11 @@ impl Board for Apple2 {
     }
 
     fn peek_bank(&self, bank: Bank, address: u16) -> u8 {
-        self.memory
-            .locate(bank, address)
-            .map_or(0, |index| self.memory.bytes[index])
+        match self.memory.locate(bank, address) {
+            Some(index) => self.memory.bytes[index],
+            None if bank == Bank::Io => self.slots.peek_expansion(address).unwrap_or(0),
+            None => 0,
+        }
     }
 
     #[cfg(feature = "testing")]
@@ -245,6 +284,10 @@ impl Board for Apple2 {
 
     fn copy_screen(&self) -> Vec<u8> {
         view(self.generation, self.mode, &self.memory).shown_bytes()
+    }
+
+    fn may_interrupt(&self) -> bool {
+        self.common.irq || self.slots.irq_at() != NEVER || self.slots.mouse_is_on()
     }
 
     fn text_screen(&self) -> Vec<String> {

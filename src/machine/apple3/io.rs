@@ -120,10 +120,7 @@ impl Apple3 {
             0xC070..0xC080 => self
                 .clock
                 .read(self.memory.zero_page, &common.calendar, now),
-            0xC090..0xC0D0 => self
-                .slots
-                .read(address, &common.calendar, now)
-                .unwrap_or(NOTHING),
+            0xC090..0xC0D0 => self.slots.read(address, common, now).unwrap_or(NOTHING),
             0xC0E0..0xC0F0 => self.floppies.read(address as u8 & 0x0F, now),
             0xC0F0.. => match address & 3 {
                 0 => 0,
@@ -161,7 +158,7 @@ impl Apple3 {
                 self.clock
                     .write(self.memory.zero_page, value, &self.common.calendar, now)
             }
-            0xC090..0xC0D0 => self.slots.write(address, value, now),
+            0xC090..0xC0D0 => self.slots.write(address, value, &self.common, now),
             0xC0E0..0xC0F0 => self.floppies.write(address as u8 & 0x0F, value, now),
             0xC0F0.. => match address & 3 {
                 0 => {}

@@ -72,7 +72,9 @@ impl Apple3 {
             if slot > memory::SLOTS {
                 return Err(ConfigError::Slot(slot));
             }
-            memory.install_card_rom(slot, &slots.install(slot, card)?);
+            if let Some(rom) = slots.install(slot, card)? {
+                memory.install_card_rom(slot, &rom);
+            }
         }
         let mut board = Self {
             common: Common::new(config.start),

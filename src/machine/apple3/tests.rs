@@ -241,7 +241,7 @@ fn the_beeper_sounds_by_itself_over_the_dac() {
     machine.run(200_000);
     let steps = machine.take_sound();
     assert_eq!(steps.len(), 201);
-    assert_eq!([steps[0].1, steps[1].1, steps[200].1], [128, 4224, 128]);
+    assert_eq!([0, 1, 200].map(|step| steps[step].1[0]), [128, 4224, 128]);
     assert!((101_000..103_000).contains(&steps[200].0));
 }
 

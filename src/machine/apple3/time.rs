@@ -3,6 +3,7 @@
 use super::Apple3;
 use super::memory::Environment;
 use crate::device::via::Line;
+use crate::machine::board::LONGEST_INSTRUCTION;
 use crate::video::HEIGHT;
 use crate::video::beam::{self, BLANK_CYCLES, CYCLES_PER_FRAME, CYCLES_PER_LINE};
 
@@ -14,8 +15,6 @@ pub const SLOW_CYCLE: u8 = 1 << TICK_BITS;
 const FAST_CYCLE: u8 = 36;
 const FAST_CYCLE_WITH_VIDEO: u8 = 47;
 
-/// No instruction is longer, so one that starts this far before an event ends before it.
-const LONGEST_INSTRUCTION: u64 = 8;
 const VISIBLE_CYCLES: u64 = HEIGHT as u64 * CYCLES_PER_LINE;
 
 /// How long a processor cycle lasts.

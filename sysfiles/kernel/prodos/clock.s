@@ -1,7 +1,7 @@
-; The clock card's driver. Reading its first register latches the time; all are in BCD.
+; The clock card's driver. Reading the year latches the time; all are in BCD.
 
 CLOCK_REGISTERS = $C080         ; + slot x 16
-CLOCK_YEAR      = 0             ; from 2000
+CLOCK_YEAR      = 7             ; from 2000
 CLOCK_MONTH     = 1
 CLOCK_DAY       = 2
 CLOCK_HOUR      = 4
