@@ -41,6 +41,7 @@ COLUMNS = 40
         +at $C800
         !source "roms/apple2/wide_io.s"
         !source "roms/apple2/wide_screen.s"
+        !if IS_65C02 { !source "roms/apple2/banked_irq.s" }
 }
         +at $D000
 !source "roms/apple2/no_basic.s"
@@ -53,4 +54,5 @@ COLUMNS = 40
 !source "roms/apple2/output.s"
 !source "roms/apple2/services.s"
         +at $FFFA
-        !word NMI, RESET, IRQ
+        !word NMI, RESET
+        !if IS_65C02 { !word interrupt_entry } else { !word IRQ }

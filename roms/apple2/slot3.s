@@ -128,4 +128,10 @@ thunk_pick         jmp monitor_pick
         jmp (XFER_TO)
 +       sta ZP_AUX
         jmp (XFER_TO)
+
+!if IS_65C02 {
+interrupt_return jmp leave_interrupt
+        +at $C3FA
+interrupt_entry  jmp enter_interrupt
+}
         !if * > $C400 { !error "slot 3's page is full" }

@@ -1,11 +1,11 @@
 ; The mouse for BASIC, in the $C800 space. After PR#n, CHR$(1) switches it on and CHR$(0) off.
 ; After IN#n, INPUT gives X, Y and the button.
 ;
-; Both entries have interrupts masked, and on the stack the caller's flags under an address in $Cn00.
+; Both entries have on the stack the caller's flags, under an address in $Cn00. Interrupts stay
+; masked, so no handler can take the space away.
 
 !zone hooks
 
-C800_OWNER  = $07F8             ; $Cn, for an interrupt handler to give the space back
 INPUT_HOOK  = $05
 OUTPUT_HOOK = $07
 
@@ -14,6 +14,7 @@ OUTPUT_HOOK = $07
 .length     = HOLE_Y_LOW + SLOT_0
 .saved_a    = HOLE_Y_HIGH + SLOT_0
 .saved_y    = $0678
+.slot       = $0778             ; $Cn
 .digits     = $06F8
 
 ; Points whichever hook holds $Cn00 at its own entry, and goes on as that.
@@ -21,8 +22,7 @@ choose_hook
         sta .saved_a
         pla
         pla
-        sta C800_OWNER
-        plp
+        sta .slot
         cmp CSW+1
         bne .first_input
         lda CSW
@@ -39,8 +39,10 @@ choose_hook
 hook    sta .saved_a
         pla
         pla
-        sta C800_OWNER
-        plp
+        sta .slot
+        pla
+        pha
+        lsr
         bcs .input
 
 ; Keeps A, X and Y.
@@ -57,10 +59,11 @@ hook    sta .saved_a
         sta COMMAND,y
         pla
         sta ARGUMENT,y
-        ldy C800_OWNER
+        ldy .slot
         sta HOLE_MODE,y
         ldy .saved_y
 .ignore lda .saved_a
+        plp
         rts
 
 ; Puts the whole line at IN, and ends it. Out: A = Return, X = its length. Keeps Y.
@@ -89,12 +92,13 @@ hook    sta .saved_a
         jsr .put
         ldy .saved_y
         ldx .length
+        plp
         lda #KEY_RETURN
         rts
 
 ; Out: Y = $n0.
 .slot_index
-        lda C800_OWNER
+        lda .slot
         asl
         asl
         asl

@@ -49,8 +49,9 @@ pub struct Emulator {
 }
 
 impl Emulator {
-    /// The pixels in a row of [`Emulator::frame`].
-    pub const FRAME_WIDTH: usize = video::WIDTH;
+    /// The pixels in a row of [`Emulator::frame`]. A line has 560 dots, and only a IIe's 80-column
+    /// modes start in the first seven pixels.
+    pub const FRAME_WIDTH: usize = video::FRAME_WIDTH;
     /// The rows of [`Emulator::frame`]. Each is best shown twice, since dots are tall and thin.
     pub const FRAME_HEIGHT: usize = video::HEIGHT;
 
@@ -100,11 +101,6 @@ impl Emulator {
     pub fn set_mouse(&mut self, x: usize, y: usize, down: bool) {
         let machine = self.session.machine_mut();
         machine.set_pointer(Pointer::new(x, y, down));
-    }
-
-    /// Whether the guest has switched the mouse on, and so draws a cursor of its own.
-    pub fn uses_mouse(&self) -> bool {
-        self.session.machine().mouse_is_on()
     }
 
     /// Presses Reset, which stops a PLASMA program.

@@ -3,7 +3,7 @@
 
 use super::NEVER;
 use super::stored::stored_fields;
-use crate::video::{HEIGHT, WIDTH, beam};
+use crate::video::{FRAME_WIDTH, HEIGHT, WIDTH, beam};
 
 // Registers. The first four hold the low bytes of two words, and then their high bytes.
 const LAST_DATA: u8 = 3;
@@ -48,7 +48,7 @@ const DOWN: u8 = 0x80;
 const CLAMPS_ADDRESS: u8 = 0x47;
 /// A program that has set the position after this many reads in a row wants only the motion.
 const RECENTRINGS: u8 = 3;
-/// The pointer's last column and row.
+/// The picture's last column and row.
 const SPANS: [u16; 2] = [WIDTH as u16 - 1, HEIGHT as u16 - 1];
 /// A row is about as tall as two columns are wide.
 const COUNTS_PER_DOT: [i32; 2] = [1, 2];
@@ -56,19 +56,22 @@ const COUNTS_PER_DOT: [i32; 2] = [1, 2];
 /// The host's pointer.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub struct Pointer {
-    /// The column and row of the picture.
+    /// The column and row of the frame.
     pub at: [u16; 2],
     pub down: bool,
 }
 
 impl Pointer {
-    /// A place outside the picture counts as the nearest one in it.
+    /// A place outside the frame counts as the nearest one in it.
     pub fn new(x: usize, y: usize, down: bool) -> Self {
-        let within = |at: usize, axis: usize| at.min(SPANS[axis].into()) as u16;
-        Self {
-            at: [within(x, 0), within(y, 1)],
-            down,
-        }
+        let at = [x.min(FRAME_WIDTH - 1), y.min(HEIGHT - 1)].map(|at| at as u16);
+        Self { at, down }
+    }
+
+    /// The same place, in a picture that starts at column `left` of the frame.
+    pub fn within(mut self, left: usize) -> Self {
+        self.at[0] = self.at[0].saturating_sub(left as u16);
+        self
     }
 }
 
@@ -141,8 +144,12 @@ impl MouseCard {
         self.irq_at
     }
 
-    /// Whether a program has switched the mouse on.
-    pub fn is_on(&self) -> bool {
+    /// Whether moving it or pressing its button would interrupt.
+    pub fn may_interrupt(&self) -> bool {
+        self.is_on() && self.mode & CAUSES != 0
+    }
+
+    fn is_on(&self) -> bool {
         self.mode & ON != 0
     }
 
@@ -311,3 +318,34 @@ stored_fields!(Pointer, |pointer| {
     "at" => pointer.at,
     "down" => pointer.down,
 });
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn call(card: &mut MouseCard, command: u8, argument: u8, now: u64) -> u8 {
+        card.write(COMMAND, command, Pointer::default(), now);
+        card.write(ARGUMENT, argument, Pointer::default(), now);
+        card.result
+    }
+
+    #[test]
+    fn only_the_chosen_causes_interrupt_and_they_wait_for_the_blanking() {
+        let (moved, pressed) = (Pointer::new(9, 9, false), Pointer::new(9, 9, true));
+        let mut card = MouseCard::default();
+        call(&mut card, SET_MODE, ON | BUTTON, 0);
+        card.follow(Pointer::default(), moved, 100);
+        assert_eq!(card.irq_at(), NEVER);
+        card.follow(moved, pressed, 200);
+        assert_eq!(card.irq_at(), 192 * 65);
+        assert_eq!(call(&mut card, SERVE, 0, 300), HAS_STATUS | FAILED);
+        assert_eq!(call(&mut card, SERVE, 0, 192 * 65), HAS_STATUS);
+        assert_eq!((card.status, card.irq_at()), (BUTTON, NEVER));
+
+        call(&mut card, SET_MODE, ON | MOVEMENT, 13_000);
+        card.follow(pressed, Pointer::default(), 13_000);
+        assert_eq!(card.irq_at(), (262 + 192) * 65);
+        call(&mut card, SERVE, 0, 40_000);
+        assert_eq!(card.status, MOVEMENT);
+    }
+}

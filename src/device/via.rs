@@ -88,9 +88,14 @@ pub struct Via {
 }
 
 impl Via {
-    /// Makes every pin an input and turns the interrupts off.
+    /// Makes every pin an input and turns the interrupts off. The timers count on.
     pub fn reset(&mut self) {
+        let disarmed = |timer| Timer { armed: false, ..timer };
         *self = Self {
+            timer_1: disarmed(self.timer_1),
+            reloaded_at: self.reloaded_at,
+            timer_2: disarmed(self.timer_2),
+            shifter: self.shifter,
             high_lines: self.high_lines,
             ..Self::default()
         };
@@ -329,6 +334,14 @@ mod tests {
         assert_eq!(via.read(8, IDLE, 109), 0xFD);
         via.catch_up(200_000);
         assert!(!via.irq());
+    }
+
+    #[test]
+    fn a_reset_keeps_the_latches_and_stops_the_interrupts() {
+        let mut via = programmed(&[(11, FREE_RUNNING), (14, 0xC0), (4, 0x34), (5, 2)]);
+        via.reset();
+        let read = [6, 7, 11, 13, 14].map(|register| via.read(register, IDLE, 5000));
+        assert_eq!(read, [0x34, 2, 0, 0, 0x80]);
     }
 
     #[test]

@@ -75,9 +75,6 @@ pub trait Board: Bus {
 
     /// The host's pointer has moved from here to where [`Common`] has it.
     fn pointer_moved(&mut self, _from: Pointer) {}
-    fn mouse_is_on(&self) -> bool {
-        false
-    }
 
     /// Like the speaker's `record`, `take` and `moves`, for any sound cards.
     fn record_card_sound(&mut self, _on: bool) {}

@@ -310,11 +310,6 @@ impl Machine {
         }
     }
 
-    /// Whether a program has switched a mouse card on.
-    pub fn mouse_is_on(&self) -> bool {
-        self.board().mouse_is_on()
-    }
-
     /// Pulls the IRQ line, as a card would.
     #[cfg(feature = "testing")]
     pub fn set_irq(&mut self, asserted: bool) {

@@ -211,9 +211,9 @@ impl Slots {
         self.schedule(now);
     }
 
-    pub fn mouse_is_on(&self) -> bool {
-        let is_on = |slot: &Slot| matches!(slot, Slot::Mouse(card, _) if card.is_on());
-        self.cards.iter().any(is_on)
+    pub fn may_interrupt(&self) -> bool {
+        let is_armed = |slot: &Slot| matches!(slot, Slot::Mouse(card, _) if card.may_interrupt());
+        self.irq_at != NEVER || self.cards.iter().any(is_armed)
     }
 
     fn sound_cards(&mut self) -> impl Iterator<Item = &mut Mockingboard> {

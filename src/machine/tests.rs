@@ -4,6 +4,7 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::media::{Blocks, Floppy, Medium, seeded};
+use crate::video::{FRAME_WIDTH, MARGIN};
 use crate::video::Monitor;
 use crate::video::beam::CYCLES_PER_FRAME;
 
@@ -189,7 +190,7 @@ fn a_mode_change_in_mid_line_shows_where_it_happened() {
     machine.run(3 * CYCLES_PER_FRAME);
     let mut frame = Frame::new(Monitor::White);
     machine.render(&mut frame);
-    let line = frame.pixels().chunks(crate::video::WIDTH).nth(5).unwrap();
+    let line = &frame.pixels()[5 * FRAME_WIDTH..][MARGIN..FRAME_WIDTH];
     let lit: Vec<bool> = line
         .chunks(14)
         .map(|cell| cell.iter().any(|&dot| dot != 0))
@@ -202,13 +203,17 @@ fn a_mode_change_in_mid_line_shows_where_it_happened() {
 fn hostile_code() -> impl Strategy<Value = Vec<u8>> {
     let opcode = prop::sample::select(vec![0xAD, 0x8D, 0xEE, 0x9D]);
     let switch = (opcode, any::<u8>()).prop_map(|(opcode, low)| [opcode, low, 0xC0]);
-    prop::collection::vec(prop_oneof![switch, any::<[u8; 3]>()], 400).prop_map(|code| code.concat())
+    let timer = (prop::sample::select(vec![0xAD, 0x8D, 0xEE]), any::<u8>());
+    let timer = timer.prop_map(|(opcode, low)| [opcode, low, 0xC5]);
+    prop::collection::vec(prop_oneof![switch, timer, any::<[u8; 3]>()], 400).prop_map(|code| code.concat())
 }
 
 fn full_of(code: &[u8], model: Model, small: bool) -> Machine {
     let filled = |size| code.iter().copied().cycle().take(size).collect::<Vec<u8>>();
     let config = Config::new(model, filled(if model.is_iie() { 0x4000 } else { 0x3000 }))
         .with_card(4, Card::Clock { rom: filled(256) })
+        .with_card(2, Card::Mouse { rom: filled(0x900) })
+        .with_card(5, Card::Mockingboard)
         .with_card(6, Card::Disk2 { rom: filled(256) })
         .with_card(7, Card::Block { rom: filled(256) });
     let memory_kb = model.memory_sizes()[usize::from(!small)];
@@ -243,9 +248,11 @@ proptest! {
         let mut fast = full_of(&code, model, small);
         let mut slow = fast.clone();
         fast.follow_beam(true);
+        fast.record_sound(true);
         for (round, pc) in entries.into_iter().enumerate() {
             for machine in [&mut fast, &mut slow] {
-                machine.set_registers(Registers { pc, ..machine.registers() });
+                machine.set_registers(Registers { pc, p: 0, ..machine.registers() });
+                machine.set_pointer(Pointer::new(usize::from(pc % 600), round, pc % 2 == 0));
             }
             fast.run(1000);
             slow.step_cycle();

@@ -9,6 +9,7 @@ use proptest::sample::Index;
 use super::*;
 use crate::console::Line;
 use crate::device::stored::ChunkKind;
+use crate::machine::{Card, Config, Model};
 use crate::media::seeded;
 use crate::video::{Frame, Monitor};
 
@@ -31,6 +32,16 @@ const SAMPLES: [&[u8]; 6] = version_1!(
 fn sample(index: usize) -> Chunks {
     let mut state = State::decode(SAMPLES[index]).unwrap();
     state.keys.type_line(&Line::plain("A"));
+    state.to_chunks()
+}
+
+/// The cards that are newer than the samples.
+fn with_cards() -> Chunks {
+    let mut state = State::decode(SAMPLES[2]).unwrap();
+    let config = Config::new(Model::Apple2, vec![0; 0x3000])
+        .with_card(2, Card::Mouse { rom: vec![0; 0x900] })
+        .with_card(4, Card::Mockingboard);
+    state.machine = Machine::new(config).unwrap();
     state.to_chunks()
 }
 
@@ -73,7 +84,7 @@ fn the_tags_and_fields_are_those_on_record() {
     let mut found = std::collections::BTreeMap::<_, BTreeSet<_>>::new();
     let crashed = include_bytes!("../../tests/fixtures/snapshots/v2/apple2p-crashed.state");
     let crashed = State::decode(&crashed[..]).unwrap().to_chunks();
-    let samples = (0..SAMPLES.len()).map(sample).chain([crashed]);
+    let samples = (0..SAMPLES.len()).map(sample).chain([crashed, with_cards()]);
     for chunk in samples.flat_map(|chunks| chunks.0) {
         let need = if chunk.essential {
             "essential"

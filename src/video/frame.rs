@@ -1,9 +1,11 @@
 //! The picture on the monitor.
 
+use std::ops::Range;
+
 use image::ImageEncoder;
 use image::codecs::png::PngEncoder;
 
-use super::{Colour, HEIGHT, Monitor, Signal, WIDTH};
+use super::{Colour, FRAME_WIDTH, HEIGHT, MARGIN, Monitor, Signal, WIDTH};
 
 /// What a line was last painted from.
 #[derive(Clone)]
@@ -13,7 +15,7 @@ enum Painted {
     Colours(Box<[Colour; WIDTH]>),
 }
 
-/// 560 by 192 pixels. Keep one and draw into it again: unchanged lines cost only a comparison.
+/// 567 by 192 pixels. Keep one and draw into it again: unchanged lines cost only a comparison.
 #[derive(Clone)]
 pub struct Frame {
     monitor: Monitor,
@@ -27,7 +29,7 @@ impl Frame {
     pub fn new(monitor: Monitor) -> Self {
         Self {
             monitor,
-            pixels: vec![0; WIDTH * HEIGHT],
+            pixels: vec![0; FRAME_WIDTH * HEIGHT],
             painted: vec![Painted::Nothing; HEIGHT],
             changed: true,
         }
@@ -58,7 +60,7 @@ impl Frame {
     pub fn draw_signal(&mut self, y: usize, signal: &Signal) {
         if !matches!(&self.painted[y], Painted::Signal(old) if old == signal) {
             self.monitor
-                .paint_signal(signal, &mut self.pixels[y * WIDTH..][..WIDTH]);
+                .paint_signal(signal, &mut self.pixels[y * FRAME_WIDTH..][..FRAME_WIDTH]);
             self.painted[y] = Painted::Signal(*signal);
             self.changed = true;
         }
@@ -68,17 +70,32 @@ impl Frame {
     pub fn draw_colours(&mut self, y: usize, colours: &[Colour; WIDTH]) {
         if !matches!(&self.painted[y], Painted::Colours(old) if **old == *colours) {
             self.monitor
-                .paint_colours(colours, &mut self.pixels[y * WIDTH..][..WIDTH]);
+                .paint_colours(colours, &mut self.pixels[y * FRAME_WIDTH..][..FRAME_WIDTH]);
             self.painted[y] = Painted::Colours(Box::new(*colours));
             self.changed = true;
         }
     }
 
-    /// A PNG file of 560 by 384 pixels: each line twice, since dots are tall and thin.
+    /// The columns to keep in a picture: 560 of them, unless dots are lit at both edges.
+    pub(super) fn used_columns(&self) -> Range<usize> {
+        let reaches = |edge: usize| {
+            (self.painted.iter())
+                .any(|line| matches!(line, Painted::Signal(signal) if signal.reaches_edges()[edge]))
+        };
+        match (reaches(0), reaches(1)) {
+            (false, _) => MARGIN..FRAME_WIDTH,
+            (true, false) => 0..WIDTH,
+            (true, true) => 0..FRAME_WIDTH,
+        }
+    }
+
+    /// A PNG file with each line twice, since dots are tall and thin.
     pub fn to_png(&self) -> Vec<u8> {
+        let columns = self.used_columns();
         let rgb: Vec<u8> = self
             .pixels
-            .chunks(WIDTH)
+            .chunks(FRAME_WIDTH)
+            .map(|line| &line[columns.clone()])
             .flat_map(|line| line.iter().chain(line))
             .flat_map(|pixel| pixel.to_be_bytes().into_iter().skip(1))
             .collect();
@@ -86,7 +103,7 @@ impl Frame {
         PngEncoder::new(&mut png)
             .write_image(
                 &rgb,
-                WIDTH as u32,
+                columns.len() as u32,
                 2 * HEIGHT as u32,
                 image::ExtendedColorType::Rgb8,
             )

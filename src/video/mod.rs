@@ -20,6 +20,10 @@ pub use signal::Signal;
 
 /// Dots on a scan line, at 14 MHz.
 pub const WIDTH: usize = 560;
+/// The 80-column modes of a IIe start this many dots before the others.
+pub const MARGIN: usize = CELL_DOTS / 2;
+/// Pixels in a row of a [`Frame`], which has room for both.
+pub const FRAME_WIDTH: usize = MARGIN + WIDTH;
 /// Visible scan lines.
 pub const HEIGHT: usize = 192;
 /// Memory fetches on the visible part of a line, one each CPU cycle.

@@ -4,7 +4,7 @@ use std::fmt;
 
 use super::colour::{Colour, NTSC, REACH};
 use super::signal::{Signal, Source};
-use super::{CELL_DOTS, WIDTH};
+use super::{CELL_DOTS, CELLS, MARGIN, WIDTH};
 
 const WHITE: u32 = 0xFF_FF_FF;
 
@@ -47,18 +47,26 @@ impl Monitor {
     }
 
     pub(super) fn paint_signal(self, signal: &Signal, line: &mut [u32]) {
-        let (cells, _) = line.as_chunks_mut::<CELL_DOTS>();
-        for (cell, pixels) in cells.iter_mut().enumerate() {
+        let composite = self == Self::Ntsc && signal.colour_burst;
+        line.fill(0);
+        for (cell, &source) in signal.sources.iter().enumerate() {
+            let pixels = &mut line[source.left_edge() + cell * CELL_DOTS..][..CELL_DOTS];
             match self {
-                Self::Ntsc if signal.colour_burst => paint_ntsc(signal, cell, pixels),
+                _ if composite => paint_ntsc(signal, cell, source, pixels),
                 Self::Rgb => paint_rgb(signal, cell, pixels),
                 _ => paint_dots(signal.dots[cell], self.phosphor().unwrap_or(WHITE), pixels),
             }
         }
+        // The fringe of a line that ends early.
+        let last = signal.sources[CELLS - 1];
+        if composite {
+            paint_ntsc(signal, CELLS, last, &mut line[last.left_edge() + WIDTH..]);
+        }
     }
 
     pub(super) fn paint_colours(self, colours: &[Colour; WIDTH], line: &mut [u32]) {
-        for (pixel, colour) in line.iter_mut().zip(colours) {
+        line[..MARGIN].fill(0);
+        for (pixel, colour) in line[MARGIN..].iter_mut().zip(colours) {
             *pixel = match self.phosphor() {
                 Some(phosphor) => colour.shade_of(phosphor),
                 None => colour.rgb(),
@@ -80,23 +88,23 @@ impl fmt::Display for Monitor {
     }
 }
 
-fn paint_dots(dots: u16, ink: u32, pixels: &mut [u32; CELL_DOTS]) {
+fn paint_dots(dots: u16, ink: u32, pixels: &mut [u32]) {
     for (dot, pixel) in pixels.iter_mut().enumerate() {
         *pixel = if dots & 1 << dot == 0 { 0 } else { ink };
     }
 }
 
-fn paint_ntsc(signal: &Signal, cell: usize, pixels: &mut [u32; CELL_DOTS]) {
+fn paint_ntsc(signal: &Signal, cell: usize, source: Source, pixels: &mut [u32]) {
     let table = &*NTSC;
     let dots = signal.around(cell, REACH) as usize;
-    let first = signal.sources[cell].phase(cell * CELL_DOTS);
+    let first = source.phase(cell * CELL_DOTS);
     for (dot, pixel) in pixels.iter_mut().enumerate() {
         let patterns = &table[(first + dot) % 4];
         *pixel = patterns[(dots >> dot) % patterns.len()];
     }
 }
 
-fn paint_rgb(signal: &Signal, cell: usize, pixels: &mut [u32; CELL_DOTS]) {
+fn paint_rgb(signal: &Signal, cell: usize, pixels: &mut [u32]) {
     let source = signal.sources[cell];
     let left = cell * CELL_DOTS;
     let dots = signal.around(cell, REACH);

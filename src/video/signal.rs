@@ -1,6 +1,6 @@
 //! One scan line as it leaves the machine.
 
-use super::{CELL_DOTS, CELLS};
+use super::{CELL_DOTS, CELLS, MARGIN};
 
 /// The circuit that made a cell's dots. A composite monitor sees only the dots, but an RGB card
 /// also watches the mode.
@@ -17,16 +17,17 @@ pub enum Source {
 }
 
 impl Source {
-    /// Which quarter of the colour carrier dot `x` falls in.
-    ///
-    /// The 80-column modes start seven dots early. They are drawn in line with the others, so
-    /// their phase is moved instead.
+    /// Where in the frame its first cell starts.
+    pub(super) fn left_edge(self) -> usize {
+        match self {
+            Self::DoubleText | Self::DoubleLoRes | Self::DoubleHiRes => 0,
+            _ => MARGIN,
+        }
+    }
+
+    /// Which quarter of the colour carrier its dot `x` falls in.
     pub(super) fn phase(self, x: usize) -> usize {
-        let early = matches!(
-            self,
-            Self::DoubleText | Self::DoubleLoRes | Self::DoubleHiRes
-        );
-        (x + usize::from(early)) % 4
+        (self.left_edge() + x + 1) % 4
     }
 }
 
@@ -51,6 +52,15 @@ impl Signal {
             sources: [Source::Text; CELLS],
             colour_burst: false,
         }
+    }
+
+    /// Whether it lights a dot in the frame's first half cell, and in its last.
+    pub(super) fn reaches_edges(&self) -> [bool; 2] {
+        let last = CELLS - 1;
+        [
+            self.sources[0].left_edge() == 0 && self.dots[0] % (1 << MARGIN) != 0,
+            self.sources[last].left_edge() != 0 && self.dots[last] >> MARGIN != 0,
+        ]
     }
 
     /// A cell's dots with `margin` (at most 8) of its neighbours' on each side.

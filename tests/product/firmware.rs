@@ -91,6 +91,16 @@ fn the_block_and_clock_cards() {
 }
 
 #[test]
+fn the_mouse_card() {
+    assert_passes("mouse", &["apple2p", "apple2ee"], &[]);
+}
+
+#[test]
+fn interrupts_in_any_bank() {
+    assert_passes("banked_irq", &["apple2ee"], &[]);
+}
+
+#[test]
 fn each_model_has_its_id_bytes() {
     let expected: [&[&str]; 4] = [
         &["FBB3- 38"],

@@ -5,6 +5,7 @@ mod apple1;
 mod apple3;
 mod assembler;
 mod boot;
+mod cards;
 mod compiler;
 mod crashes;
 mod debugger;

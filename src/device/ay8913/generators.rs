@@ -2,7 +2,7 @@
 
 use crate::device::mixer::Track;
 
-pub type Registers = [u8; 16];
+pub type Registers = [u8; 14];
 
 const CHANNELS: usize = 3;
 const NOISE_PERIOD: usize = 6;

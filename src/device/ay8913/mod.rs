@@ -13,7 +13,7 @@ use generators::{ENVELOPE_SHAPE, Generators, Registers};
 
 /// The bits that each register has.
 const WIDTHS: Registers = [
-    0xFF, 0x0F, 0xFF, 0x0F, 0xFF, 0x0F, 0x1F, 0xFF, 0x1F, 0x1F, 0x1F, 0xFF, 0xFF, 0x0F, 0xFF, 0xFF,
+    0xFF, 0x0F, 0xFF, 0x0F, 0xFF, 0x0F, 0x1F, 0x3F, 0x1F, 0x1F, 0x1F, 0xFF, 0xFF, 0x0F,
 ];
 
 #[derive(Clone, Debug, Default)]
@@ -36,16 +36,18 @@ impl Ay8913 {
     }
 
     pub fn select(&mut self, address: u8) {
-        self.selected = (usize::from(address) < self.registers.len()).then_some(address);
+        self.selected = (address < 16).then_some(address);
     }
 
+    /// This chip lacks the two ports, whose registers leave their address on the bus.
     pub fn read(&self) -> Option<u8> {
-        Some(self.registers[usize::from(self.selected?)])
+        let address = self.selected?;
+        Some(*self.registers.get(usize::from(address)).unwrap_or(&address))
     }
 
     pub fn write(&mut self, value: u8, now: u64) {
-        if let Some(register) = self.selected {
-            self.set(register.into(), value, now);
+        if let Some(register @ ..=ENVELOPE_SHAPE) = self.selected.map(usize::from) {
+            self.set(register, value, now);
         }
     }
 
@@ -87,4 +89,4 @@ stored_fields!(Ay8913, |chip| {
     "selected" => chip.selected,
     "envelope_started" => chip.envelope_started,
     "changes" => chip.changes,
-} valid if chip.selected.is_none_or(|register| usize::from(register) < WIDTHS.len()));
+});

@@ -9,7 +9,8 @@ use super::canvas::Canvas;
 use super::joystick;
 use super::keyboard::Listener;
 use super::layout::{INITIAL_SIZE, Overlay};
-use crate::video::Frame;
+use crate::machine::Pointer;
+use crate::video::{FRAME_WIDTH, Frame, HEIGHT};
 
 /// minifb does not say when a window is uncovered, so even a still picture is sent this often.
 const REFRESH: Duration = Duration::from_millis(400);
@@ -81,6 +82,13 @@ impl Display {
             [MouseButton::Left, MouseButton::Right]
                 .map(|button| self.window.get_mouse_down(button)),
         )
+    }
+
+    /// The mouse as itself.
+    pub fn pointer(&self) -> Pointer {
+        let ([x, y], [left, _]) = self.mouse();
+        let pixel = |deflection: f32, size: usize| ((deflection + 1.0) / 2.0 * size as f32) as usize;
+        Pointer::new(pixel(x, FRAME_WIDTH), pixel(y, HEIGHT), left)
     }
 
     /// Changes the title, if it is not that already.

@@ -230,7 +230,7 @@ fn wrap(text: &str, columns: usize) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::video::{HEIGHT, WIDTH};
+    use crate::video::{HEIGHT, FRAME_WIDTH};
 
     #[test]
     fn the_picture_is_centred_and_four_by_three() {
@@ -261,7 +261,7 @@ mod tests {
 
     #[test]
     fn any_size_can_be_drawn() {
-        let picture = vec![BRIGHT; WIDTH * HEIGHT];
+        let picture = vec![BRIGHT; FRAME_WIDTH * HEIGHT];
         let mut canvas = Canvas::default();
         for size in [
             (0, 0),

@@ -185,6 +185,7 @@ impl<'a> App<'a> {
         for (number, key) in self.keyboard.buttons().into_iter().enumerate() {
             machine.set_button(number, key || clicks[number] || pad.buttons[number]);
         }
+        machine.set_pointer(self.display.pointer());
         machine.set_key_held(self.keyboard.is_typing());
     }
 

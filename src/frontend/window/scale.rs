@@ -4,7 +4,7 @@
 //! is blended only if the edge between two dots falls inside it.
 
 use super::canvas::{Area, Canvas};
-use crate::video::{HEIGHT, WIDTH};
+use crate::video::{HEIGHT, FRAME_WIDTH};
 
 const WHOLE: u32 = 256;
 
@@ -38,9 +38,9 @@ fn blend(first: u32, second: u32, share: u32) -> u32 {
 
 /// Draws a frame's pixels so that they fill `area`.
 pub fn stretch(picture: &[u32], canvas: &mut Canvas, area: Area) {
-    let columns: Vec<Tap> = taps(WIDTH, area.width).collect();
+    let columns: Vec<Tap> = taps(FRAME_WIDTH, area.width).collect();
     let mut widened = Vec::with_capacity(HEIGHT * area.width);
-    for line in picture.chunks(WIDTH) {
+    for line in picture.chunks(FRAME_WIDTH) {
         widened.extend(
             columns
                 .iter()
@@ -73,7 +73,7 @@ mod tests {
             height: 500,
         };
         stretch(
-            &[0xFF_FF_FF, 0].repeat(WIDTH * HEIGHT / 2),
+            &Vec::from_iter((0..FRAME_WIDTH).map(|x| [0xFF_FF_FF, 0][x % 2])).repeat(HEIGHT),
             &mut canvas,
             area,
         );
@@ -85,14 +85,14 @@ mod tests {
 
     #[test]
     fn a_whole_multiple_is_not_blended() {
-        assert_eq!(stripes(2 * WIDTH), [255, 255, 0, 0].repeat(WIDTH / 2));
+        assert_eq!(stripes(2 * FRAME_WIDTH), [255, 255, 0, 0].repeat(FRAME_WIDTH)[..2 * FRAME_WIDTH]);
     }
 
     #[test]
     fn only_the_pixels_on_an_edge_are_blended() {
         assert_eq!(
-            stripes(WIDTH * 5 / 2),
-            [255, 255, 127, 0, 0].repeat(WIDTH / 2)
+            stripes(FRAME_WIDTH * 7 / 3)[..7],
+            [255, 255, 85, 0, 84, 255, 255]
         );
     }
 }

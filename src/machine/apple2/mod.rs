@@ -11,7 +11,6 @@ use super::board::{Board, Common, LONGEST_INSTRUCTION};
 use super::slots::Slots;
 use super::{Bank, Config, ConfigError, DriveId, Model};
 use crate::cpu::{Bus, Cpu, Lines, Registers};
-use crate::device::NEVER;
 use crate::device::drive_state::DriveState;
 use crate::device::mixer::{Pan, Track};
 use crate::device::mouse::Pointer;
@@ -199,12 +198,9 @@ impl Board for Apple2 {
     }
 
     fn pointer_moved(&mut self, from: Pointer) {
-        self.slots
-            .move_mouse(from, self.common.pointer, self.common.cycles);
-    }
-
-    fn mouse_is_on(&self) -> bool {
-        self.slots.mouse_is_on()
+        let left = view(self.generation, self.mode, &self.memory).left_edge();
+        let [from, to] = [from, self.common.pointer].map(|pointer| pointer.within(left));
+        self.slots.move_mouse(from, to, self.common.cycles);
     }
 
     fn record_card_sound(&mut self, on: bool) {
@@ -287,7 +283,7 @@ impl Board for Apple2 {
     }
 
     fn may_interrupt(&self) -> bool {
-        self.common.irq || self.slots.irq_at() != NEVER || self.slots.mouse_is_on()
+        self.common.irq || self.slots.may_interrupt()
     }
 
     fn text_screen(&self) -> Vec<String> {

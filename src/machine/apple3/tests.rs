@@ -8,7 +8,7 @@ use crate::machine::{Boards, Card, Machine, Model, Stop};
 use crate::media::{Blocks, Floppy, Medium, seeded};
 use crate::system::{self, Firmware};
 use crate::video::beam::CYCLES_PER_FRAME;
-use crate::video::{Colour, Monitor, WIDTH, font};
+use crate::video::{Colour, FRAME_WIDTH, MARGIN, Monitor, font};
 
 const ZERO_PAGE: u16 = 0xFFD0;
 const ENVIRONMENT: u16 = 0xFFDF;
@@ -277,7 +277,7 @@ fn dots(machine: &mut Machine, y: usize) -> String {
             .find(|&number| Colour::from_nibble(number).rgb() == pixel)
             .unwrap()
     };
-    frame.pixels()[y * WIDTH..][..14]
+    frame.pixels()[y * FRAME_WIDTH + MARGIN..][..14]
         .iter()
         .map(|pixel| format!("{:X}", number(pixel)))
         .collect()

@@ -16,7 +16,7 @@ pub use address::scanner_address;
 pub use scanner::Scanner;
 
 use super::font::GLYPH_HEIGHT;
-use super::{CELLS, HEIGHT, beam};
+use super::{CELLS, HEIGHT, MARGIN, beam};
 
 const TEXT_PAGE_SIZE: usize = 0x400;
 const HIRES_PAGE_SIZE: usize = 0x2000;
@@ -151,6 +151,12 @@ impl View<'_> {
             }
         }
         bytes
+    }
+
+    /// The column of the frame at which the top line starts.
+    pub fn left_edge(&self) -> usize {
+        let early = self.has_80_columns() && (self.mode.text || !self.mode.an3);
+        if early { 0 } else { MARGIN }
     }
 
     fn has_80_columns(&self) -> bool {

@@ -1,6 +1,6 @@
 use super::*;
 use crate::video::beam::{BLANK_CYCLES, CYCLES_PER_FRAME, CYCLES_PER_LINE};
-use crate::video::{Colour, Frame, Monitor, WIDTH};
+use crate::video::{Colour, FRAME_WIDTH, Frame, MARGIN, Monitor, WIDTH};
 
 const LORES: Mode = Mode {
     text: false,
@@ -52,7 +52,7 @@ impl Ram {
 }
 
 fn line(frame: &Frame, y: usize) -> &[u32] {
-    &frame.pixels()[y * WIDTH..][..WIDTH]
+    &frame.pixels()[y * FRAME_WIDTH..][frame.used_columns()]
 }
 
 fn lit(frame: &Frame, y: usize) -> Vec<usize> {
@@ -62,7 +62,7 @@ fn lit(frame: &Frame, y: usize) -> Vec<usize> {
 #[track_caller]
 fn assert_flat(frame: &Frame, y: usize, nibble: u8) {
     let wanted = Colour::from_nibble(nibble).rgb().to_be_bytes();
-    for pixel in &line(frame, y)[4..WIDTH - 4] {
+    for pixel in &line(frame, y)[4..WIDTH - MARGIN - 4] {
         let close = pixel
             .to_be_bytes()
             .iter()
@@ -138,6 +138,26 @@ fn double_hires_shows_magenta_and_dark_blue() {
             assert_flat(&ram.picture(mode, monitor), 0, colour);
         }
     }
+}
+
+#[test]
+fn the_80_column_modes_start_half_a_character_early() {
+    let double = Mode {
+        col80: true,
+        an3: false,
+        ..HIRES
+    };
+    let mut ram = Ram::filled(0);
+    ram.aux.fill(0);
+    (ram.main[0x2000], ram.main[0x2027]) = (0x01, 0x40);
+    let single = ram.picture(HIRES, Monitor::Ntsc);
+    (ram.main[0x2000], ram.main[0x2027]) = (0x03, 0);
+    let early = ram.picture(double, Monitor::Ntsc);
+    assert_eq!(line(&early, 0)[..20], line(&single, 0)[..20]);
+
+    // A picture moves left only when it would otherwise lose a dot.
+    ram.aux[0x2000] = 0x01;
+    assert_eq!(lit(&ram.picture(double, Monitor::White), 0), [0, 7, 8]);
 }
 
 #[test]
