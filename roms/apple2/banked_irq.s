@@ -1,9 +1,9 @@
 ; The enhanced IIe's interrupt handler. Its vector leads into the $C3 page, which every memory
 ; map has, so operating systems copy that vector to the language card.
 ;
-; The routine at IRQLOC is entered with main memory, the ROM and the slots in. It need not keep
-; the registers, and its RTI leads back here. A program that uses the auxiliary stack keeps the
-; main stack's pointer at auxiliary $0100.
+; The routine at IRQLOC is entered with main memory, the ROM and the slots in, and A intact. It
+; need not keep the registers, and its RTI leads back here. A program that uses the auxiliary
+; stack keeps the main stack's pointer at auxiliary $0100.
 
 !zone banked_irq
 
@@ -78,6 +78,7 @@ enter_interrupt
         and #FLAG_BREAK
         bne .break
         tya
+        ldy STACK+3,x           ; A as it was
         bit .RDAUXZP
         bpl +
         ora #.AUX_STACK
@@ -92,6 +93,7 @@ enter_interrupt
         pha
         lda #.MASKED
         pha
+        tya
         jmp (IRQLOC)
 
 ; A BRK stays on the stack that it happened on.

@@ -190,6 +190,8 @@ leave_wide
         rts
 
 .switch_on
+        lda #>wide_output_hook
+        sta MSLOT               ; after an interrupt, ProDOS gives the $C800 space back to us
         lda #0
         sta WIDE_MODE
         sta GOTO_STEP

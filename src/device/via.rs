@@ -90,7 +90,10 @@ pub struct Via {
 impl Via {
     /// Makes every pin an input and turns the interrupts off. The timers count on.
     pub fn reset(&mut self) {
-        let disarmed = |timer| Timer { armed: false, ..timer };
+        let disarmed = |timer| Timer {
+            armed: false,
+            ..timer
+        };
         *self = Self {
             timer_1: disarmed(self.timer_1),
             reloaded_at: self.reloaded_at,

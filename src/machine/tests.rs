@@ -4,9 +4,9 @@ use proptest::prelude::*;
 
 use super::*;
 use crate::media::{Blocks, Floppy, Medium, seeded};
-use crate::video::{FRAME_WIDTH, MARGIN};
 use crate::video::Monitor;
 use crate::video::beam::CYCLES_PER_FRAME;
+use crate::video::{FRAME_WIDTH, MARGIN};
 
 const START: u16 = 0x0300;
 const APPLE2S: [Model; 4] = [
@@ -205,7 +205,8 @@ fn hostile_code() -> impl Strategy<Value = Vec<u8>> {
     let switch = (opcode, any::<u8>()).prop_map(|(opcode, low)| [opcode, low, 0xC0]);
     let timer = (prop::sample::select(vec![0xAD, 0x8D, 0xEE]), any::<u8>());
     let timer = timer.prop_map(|(opcode, low)| [opcode, low, 0xC5]);
-    prop::collection::vec(prop_oneof![switch, timer, any::<[u8; 3]>()], 400).prop_map(|code| code.concat())
+    prop::collection::vec(prop_oneof![switch, timer, any::<[u8; 3]>()], 400)
+        .prop_map(|code| code.concat())
 }
 
 fn full_of(code: &[u8], model: Model, small: bool) -> Machine {

@@ -39,7 +39,12 @@ fn sample(index: usize) -> Chunks {
 fn with_cards() -> Chunks {
     let mut state = State::decode(SAMPLES[2]).unwrap();
     let config = Config::new(Model::Apple2, vec![0; 0x3000])
-        .with_card(2, Card::Mouse { rom: vec![0; 0x900] })
+        .with_card(
+            2,
+            Card::Mouse {
+                rom: vec![0; 0x900],
+            },
+        )
         .with_card(4, Card::Mockingboard);
     state.machine = Machine::new(config).unwrap();
     state.to_chunks()
@@ -84,7 +89,9 @@ fn the_tags_and_fields_are_those_on_record() {
     let mut found = std::collections::BTreeMap::<_, BTreeSet<_>>::new();
     let crashed = include_bytes!("../../tests/fixtures/snapshots/v2/apple2p-crashed.state");
     let crashed = State::decode(&crashed[..]).unwrap().to_chunks();
-    let samples = (0..SAMPLES.len()).map(sample).chain([crashed, with_cards()]);
+    let samples = (0..SAMPLES.len())
+        .map(sample)
+        .chain([crashed, with_cards()]);
     for chunk in samples.flat_map(|chunks| chunks.0) {
         let need = if chunk.essential {
             "essential"

@@ -6,6 +6,7 @@ use crate::support::{failure, folder, headless, headless_in, output};
 
 /// Prints a letter for the card in each slot.
 const SURVEY: &str = "
+word slot
 def kind(page)#1
     byte count
     if ^(page + $0C) == $20 and ^(page + $FB) == $D6; return 'M'; fin
@@ -17,16 +18,15 @@ def kind(page)#1
     next
     return 'S'
 end
-word slot
 for slot = 1 to 7; putc(kind($C000 + (slot << 8))); next";
 
 /// 440 Hz on the right, until a key.
 const TONE: &str = "
+word i
 def set(register, value)#0
     ^$C481 = register; ^$C480 = 7; ^$C480 = 4
     ^$C481 = value; ^$C480 = 6; ^$C480 = 4
 end
-word i
 ^$C480 = 4; ^$C482 = $FF; ^$C483 = $FF
 set(0, 145); set(7, $3E); set(8, 15)
 for i = 1 to 10000; next
@@ -35,6 +35,7 @@ getc";
 /// Clamps the mouse to 280 by 192, then prints its position and status at each key. After an R it
 /// keeps putting the mouse back in the middle.
 const TRACKER: &str = "
+byte key
 def mouse(entry, argument)#0
     call($C200 + ^($C200 + entry), argument, $C2, $20, $04)
 end
@@ -42,7 +43,6 @@ def clamp(axis, most)#0
     ^$478 = 0; ^$578 = 0; ^$4F8 = most; ^$5F8 = most >> 8
     mouse($17, axis)
 end
-byte key
 mouse($19, 0); clamp(0, 279); clamp(1, 191); mouse($12, 1)
 while TRUE
     key = getc

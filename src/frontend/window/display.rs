@@ -87,7 +87,8 @@ impl Display {
     /// The mouse as itself.
     pub fn pointer(&self) -> Pointer {
         let ([x, y], [left, _]) = self.mouse();
-        let pixel = |deflection: f32, size: usize| ((deflection + 1.0) / 2.0 * size as f32) as usize;
+        let pixel =
+            |deflection: f32, size: usize| ((deflection + 1.0) / 2.0 * size as f32) as usize;
         Pointer::new(pixel(x, FRAME_WIDTH), pixel(y, HEIGHT), left)
     }
 

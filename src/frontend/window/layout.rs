@@ -230,7 +230,7 @@ fn wrap(text: &str, columns: usize) -> Vec<String> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::video::{HEIGHT, FRAME_WIDTH};
+    use crate::video::{FRAME_WIDTH, HEIGHT};
 
     #[test]
     fn the_picture_is_centred_and_four_by_three() {

@@ -4,7 +4,7 @@
 //! is blended only if the edge between two dots falls inside it.
 
 use super::canvas::{Area, Canvas};
-use crate::video::{HEIGHT, FRAME_WIDTH};
+use crate::video::{FRAME_WIDTH, HEIGHT};
 
 const WHOLE: u32 = 256;
 
@@ -85,7 +85,10 @@ mod tests {
 
     #[test]
     fn a_whole_multiple_is_not_blended() {
-        assert_eq!(stripes(2 * FRAME_WIDTH), [255, 255, 0, 0].repeat(FRAME_WIDTH)[..2 * FRAME_WIDTH]);
+        assert_eq!(
+            stripes(2 * FRAME_WIDTH),
+            [255, 255, 0, 0].repeat(FRAME_WIDTH)[..2 * FRAME_WIDTH]
+        );
     }
 
     #[test]
