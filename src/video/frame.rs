@@ -76,16 +76,13 @@ impl Frame {
         }
     }
 
-    /// The columns to keep in a picture: 560 of them, unless dots are lit at both edges.
+    /// The columns to keep in a picture: the margin only if a dot is lit there.
     pub(super) fn used_columns(&self) -> Range<usize> {
-        let reaches = |edge: usize| {
-            (self.painted.iter())
-                .any(|line| matches!(line, Painted::Signal(signal) if signal.reaches_edges()[edge]))
-        };
-        match (reaches(0), reaches(1)) {
-            (false, _) => MARGIN..FRAME_WIDTH,
-            (true, false) => 0..WIDTH,
-            (true, true) => 0..FRAME_WIDTH,
+        let in_margin =
+            |line: &Painted| matches!(line, Painted::Signal(signal) if signal.lights_margin());
+        match self.painted.iter().any(in_margin) {
+            true => 0..FRAME_WIDTH,
+            false => MARGIN..FRAME_WIDTH,
         }
     }
 

@@ -54,13 +54,9 @@ impl Signal {
         }
     }
 
-    /// Whether it lights a dot in the frame's first half cell, and in its last.
-    pub(super) fn reaches_edges(&self) -> [bool; 2] {
-        let last = CELLS - 1;
-        [
-            self.sources[0].left_edge() == 0 && self.dots[0] % (1 << MARGIN) != 0,
-            self.sources[last].left_edge() != 0 && self.dots[last] >> MARGIN != 0,
-        ]
+    /// Whether it lights a dot to the left of where the 40-column modes start.
+    pub(super) fn lights_margin(&self) -> bool {
+        self.sources[0].left_edge() == 0 && self.dots[0] & ((1 << MARGIN) - 1) != 0
     }
 
     /// A cell's dots with `margin` (at most 8) of its neighbours' on each side.

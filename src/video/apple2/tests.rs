@@ -155,7 +155,7 @@ fn the_80_column_modes_start_half_a_character_early() {
     let early = ram.picture(double, Monitor::Ntsc);
     assert_eq!(line(&early, 0)[..20], line(&single, 0)[..20]);
 
-    // A picture moves left only when it would otherwise lose a dot.
+    // A picture takes in the margin only when it would otherwise lose a dot.
     ram.aux[0x2000] = 0x01;
     assert_eq!(lit(&ram.picture(double, Monitor::White), 0), [0, 7, 8]);
 }
