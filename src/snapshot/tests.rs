@@ -207,13 +207,13 @@ fn what_is_essential_and_unknown_needs_a_newer_release() {
         &mut cases[3],
         "slots",
         "cards",
-        Some(Value::Array(vec!["mouse".into(); 8])),
+        Some(Value::Array(vec!["modem".into(); 8])),
     );
     let causes = [
         "version 1 of the chunk \"cassette\"",
         "version 2 of the chunk \"machine\"",
         "\"apple2gs\" for machine.model",
-        "\"mouse\" for slots.cards",
+        "\"modem\" for slots.cards",
     ];
     for (chunks, cause) in cases.iter().zip(causes) {
         assert_eq!(
