@@ -4,6 +4,7 @@
 //! docs/reference/performance.md has the method.
 
 mod baseline;
+mod basic;
 mod emulator;
 mod guest;
 mod support;
@@ -11,7 +12,7 @@ mod tools;
 
 use std::process::ExitCode;
 
-const SECTIONS: [&str; 4] = ["guest", "emulator", "baseline", "tools"];
+const SECTIONS: [&str; 5] = ["guest", "basic", "emulator", "baseline", "tools"];
 
 fn main() -> ExitCode {
     match run() {
@@ -45,6 +46,9 @@ fn run() -> Result<(), String> {
     let wanted = |section| named.is_empty() || named.contains(&section);
     if wanted("guest") {
         guest::report();
+    }
+    if wanted("basic") {
+        basic::report();
     }
     if wanted("emulator") {
         emulator::report();

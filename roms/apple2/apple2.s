@@ -2,6 +2,7 @@
 
 IS_IIE      = 0
 IS_65C02    = 0
+HAS_BASIC   = 0
 VERSION_ID  = $38
 REVISION_ID = $60
 

@@ -1,5 +1,5 @@
 ; The firmware of the Apple II family, in address order. Each model's file sets
-; IS_IIE, IS_65C02 and its ID bytes, then includes this one.
+; IS_IIE, IS_65C02, HAS_BASIC and its ID bytes, then includes this one.
 ;
 ; Software copies $F800-$FFFF to the language card and calls it there, so the text,
 ; keyboard and lo-res routines use nothing in $D000-$F7FF. Their bodies fill the gaps
@@ -9,6 +9,7 @@
 !source "roms/inc/keys.inc"
 !source "roms/inc/monitor.inc"
 !source "roms/inc/switches.inc"
+!source "roms/apple2/tools/tools.inc"
 
 ROWS    = 24
 COLUMNS = 40
@@ -36,15 +37,25 @@ COLUMNS = 40
 }
 
 !if IS_IIE {
+        +at TOOLS
+        !source "roms/apple2/tools/tools.s"
         +at $C300
         !source "roms/apple2/slot3.s"
+        +at $C400
+        !source "roms/apple2/tools/opcodes.s"
         +at $C800
         !source "roms/apple2/wide_io.s"
         !source "roms/apple2/wide_screen.s"
         !if IS_65C02 { !source "roms/apple2/banked_irq.s" }
+        !source "roms/apple2/tools/disassembler.s"
+        !source "roms/apple2/tools/probe.s"
 }
         +at $D000
-!source "roms/apple2/no_basic.s"
+!if HAS_BASIC {
+        !source "roms/apple2/basic/basic.inc"
+} else {
+        !source "roms/apple2/no_basic.s"
+}
         +here $F800
 !source "roms/apple2/lores.s"
 !source "roms/apple2/scroll.s"

@@ -50,9 +50,9 @@ LONG_LINE = 248                 ; the bell warns from this length on
         beq NXTCHAR
         jsr print_backspace
         jsr print_space
-.back   txa
-        beq NXTCHAR
-        jsr print_backspace
+.back   jsr print_backspace
+        txa
+        beq GETLNZ              ; BASIC.SYSTEM ends each of its commands this way
         dex
         jmp NXTCHAR
 

@@ -8,8 +8,14 @@
         jsr select_dot_row
         jmp PLOT1
 
+; PLOT0: the same on the text row last used, in its lower half if carry is set.
+        +here PLOT0
+        lda #$F0
+        bcs +
+        lda #$0F
++       sta MASK
 ; PLOT1: the same, on the row last used.
-        +at PLOT1
+        +here PLOT1
         lda COLOR
         eor (GBAS),y
         and MASK
@@ -65,10 +71,11 @@
         lda (GBAS),y
         +run_on_to SCRN2
 ; SCRN2: returns the high half of A if carry is set, otherwise the low half.
-        bcs +
-        and #$0F
+        bcc +
+        +here HIGH_DIGIT
+        jmp high_half
++       and #$0F
         rts
-+       jmp high_half
 
 ; INSDS2: sets LENGTH for the opcode at (PC,X); INSDS2A, for the one in A.
         +at INSDS2

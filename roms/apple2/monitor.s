@@ -54,7 +54,7 @@ run_line
         ldy #0
         rts
 
-; Reads digits from IN,Y into A2. Returns their count in X, the next character in A, in
+; Reads digits from IN,Y into A2. Returns X = 0 if there are none, the next character in A, in
 ; upper case, and Y past it.
 .read_number
         ldx #0
@@ -77,10 +77,11 @@ run_line
         bne +
         stx A2
         stx A2+1
-+       !for .bit, 1, 4 {
-                asl A2
-                rol A2+1
-        }
++       ldx #4
+-       asl A2
+        rol A2+1
+        dex
+        bne -
         ora A2
         sta A2
         inx
@@ -188,23 +189,13 @@ verify  ldy #0
         txa
         jmp COUT
 
-; Sets PC from A1 if a number was typed.
-.take_address
-        txa
-        beq +
-        lda A1
-        sta PC
-        lda A1+1
-        sta PC+1
-+       rts
-
-go      jsr .take_address
+go      jsr take_address
         ldx #0
         stx MODE
         jsr RESTORE
         jmp (PC)
 
-list    jsr .take_address
+list    jsr take_address
         ldx #LIST_LINES
 -       txa
         pha

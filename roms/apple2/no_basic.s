@@ -1,11 +1,11 @@
-; $D000-$F7FF, where Apple put BASIC. Our own code lies only where Applesoft has tables or
-; the insides of long routines. A call to any other address slides to a message that says
-; what is missing.
+; $D000-$F7FF on the first Apple II, which has no BASIC of ours. Our code lies only where
+; Applesoft has tables or the insides of long routines. A call to any other address slides
+; to a message that says what is missing.
 
 !macro no_basic_until .address {
         !if * > .address - 3 { !error "the code before this address is too long" }
         !fill .address - 3 - *, OP_CLD
-        jmp needs_basic
+        jmp not_offered
 }
 
 ; Asserts that the code so far stops short of an address that programs call.
@@ -15,7 +15,7 @@
 
         +no_basic_until $D004
 !source "roms/apple2/startup.s"
-!source "roms/apple2/probe.s"
+!source "roms/apple2/tool_calls.s"
         +before $D393
 
         +no_basic_until $DB74
@@ -23,13 +23,7 @@
         +before $DD67
 
         +no_basic_until BASIC
-        jmp needs_basic         ; DOS reads this opcode as a sign of Applesoft
+        jmp not_offered         ; DOS reads this opcode as a sign of Applesoft
         +here BASIC2
-        jmp needs_basic
-
-        +no_basic_until $E1C0
-!source "roms/apple2/disassembler.s"
-        +before $E2F2
-
-!source "roms/apple2/opcodes.s"
+        jmp not_offered
         +no_basic_until PLOT

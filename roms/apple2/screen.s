@@ -22,10 +22,12 @@
 
 ; INIT: text page 1, with the whole screen as the window.
         +at INIT
-        bit PAGE1
         bit HIRES_OFF
         lda #0
         sta SAVED_P
+; SETTXT1: the same, but the hi-res switch stays as it is.
+        +here SETTXT1
+        bit PAGE1
 ; SETTXT: text, with the whole screen as the window.
         +here SETTXT
         sta TEXT_ON

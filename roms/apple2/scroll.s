@@ -2,10 +2,27 @@
 
 !zone scroll
 
+LAST_ROW = TEXT + 7 * $80 + 2 * COLUMNS
+
 row_low
         +row_low_bytes
 row_high
         +row_high_bytes
+
+; Prints the tools' message A.
+print_message
+        ldy #0
+-       pha
+        ldx #TOOL_MESSAGE
+        jsr call_tool
+        beq +
+        ora #HI
+        jsr COUT
+        pla
+        iny
+        bne -
++       pla
+        rts
 
 ; PRNTYX, PRNTAX, PRNTX: print Y and X, A and X, or X alone in hexadecimal.
         +at PRNTYX
@@ -55,11 +72,16 @@ scroll_full_height
                 sta TEXT + ((.row - 1) & 7) * $80 + ((.row - 1) >> 3) * COLUMNS,y
         }
         lda #KEY_SPACE
-        sta TEXT + 7 * $80 + 2 * COLUMNS,y
+        sta LAST_ROW,y
         cpy WNDLFT
         beq +
         jmp .column
-+       jmp VTAB
++       lda #<LAST_ROW          ; programs fill the new row through BAS2
+        sta BAS2
+        lda #>LAST_ROW
+        sta BAS2+1
+        ldy WNDWDTH
+        jmp VTAB
 
 ; Blanks the whole screen, sparing the eight bytes after every third row, which belong
 ; to the slots. Keeps X.

@@ -124,6 +124,16 @@ show_cursor
         pla
         rts
 
+; What a cold start puts at BRKV.
+default_vectors
+        !word OLDBRK, OLDRST
+        !byte (>OLDRST) XOR $A5
+!if HAS_BASIC { jmp IORTS } else { jmp not_offered }    ; &
+        jmp MON                 ; Ctrl-Y
+        jmp MON                 ; NMI
+        !word MON               ; IRQ
+default_vectors_end
+
         +at TAPE_READ
         jmp PRERR
 
@@ -235,3 +245,35 @@ escape_command
 .commands
         !word HOME - 1, ADVANCE - 1, BS - 1, LF - 1, UP - 1, CLREOL - 1, CLREOP - 1
 .commands_end
+
+; Sets LENGTH for opcode A, by its column in the table of opcodes. Keeps X; returns Y = 0.
+        +at $FFCC               ; where Apple's ROM has tables
+decode_opcode
+        ldy #2
+        cmp #OP_JSR
+        beq .length
+        and #%10011111
+        beq .none               ; BRK, RTI and RTS
+        and #%00011111
+        cmp #%00011001
+        beq .length
+        and #%00001101
+        cmp #%00001100
+        bcs .length
+        cmp #%00001000
+        bne .one
+.none   dey
+.one    dey
+.length sty LENGTH
+        ldy #0
+        rts
+
+; Sets PC from A1 if X is not zero.
+take_address
+        txa
+        beq +
+        lda A1
+        sta PC
+        lda A1+1
+        sta PC+1
++       rts

@@ -2,16 +2,8 @@
 
 !zone startup
 
-CARD       = $00                ; points at the card being tried, as cards expect
-MESSAGE    = A4
 BOOT_ENTRY = $0801
 CARD_KIND  = $FF                ; offset of the byte that is zero in a Disk II ROM
-
-!macro say .text {
-        lda #<.text
-        ldy #>.text
-        jsr print_message
-}
 
 reset   cld
         bit AN0_OFF
@@ -37,8 +29,8 @@ power_up
 .cold   ldx #$FF
         txs
         jsr show_title
-        ldx #.vectors_end - .vectors - 1
--       lda .vectors,x
+        ldx #default_vectors_end - default_vectors - 1
+-       lda default_vectors,x
         sta BRKV,x
         dex
         bpl -
@@ -66,20 +58,22 @@ boot_next_slot
         ldy #CARD_KIND
         lda (CARD),y
         bne +
-        jsr probe_floppy
-        bcs will_not_boot
+        ldx #TOOL_PROBE
+        jsr call_tool
+        bne will_not_boot
 +       jmp (CARD)
 
 will_not_boot
-        jsr plain_console
-        +say .no_boot_text
         lda SOFTEV+1            ; so that Reset tries again
         sta PWREDUP
-        jmp monitor
-
-needs_basic
         jsr plain_console
-        +say .no_basic_text
+        lda #SAY_NO_BOOT
+        bpl +
+
+not_offered
+        jsr plain_console
+!if HAS_BASIC { lda #SAY_NOT_OFFERED } else { lda #SAY_NO_BASIC }
++       jsr print_message
         jmp monitor
 
 ; Reports a BRK. One at the very start of a boot block means a disk with no system.
@@ -96,7 +90,8 @@ report_break
         ldy PC+1
         jsr PRYX2
         jsr show_registers
-        +say .break_text
+        lda #SAY_BREAK
+        jsr print_message
         jmp MON
 
 restart_monitor
@@ -130,41 +125,8 @@ show_title
         bpl -
         rts
 
-; Prints the text at A (low) and Y (high), up to a zero.
-print_message
-        sta MESSAGE
-        sty MESSAGE+1
-        ldy #0
--       lda (MESSAGE),y
-        beq +
-        ora #HI
-        jsr COUT
-        iny
-        bne -
-+       rts
-
 .signature
         !byte $20, $FF, $00, $FF, $03   ; of $Cn01-$Cn05; only the odd addresses count
 
-.vectors
-        !word OLDBRK, OLDRST
-        !byte (>OLDRST) XOR $A5
-        jmp needs_basic         ; Applesoft's &
-        jmp MON                 ; Ctrl-Y
-        jmp MON                 ; NMI
-        !word MON               ; IRQ
-.vectors_end
-
 .title  !text "PLASMABOX"
 .title_end
-
-.no_boot_text
-        !text 13, "This disk will not boot: it is missing,", 13
-        !text "blank or has no system on it. If it", 13
-        !text "needs Apple's ROM, use --rom FILE.", 13, 0
-.no_basic_text
-        !text 13, "This needs BASIC, which only Apple's", 13
-        !text "ROM has. Use --rom FILE to supply one.", 13, 0
-.break_text
-        !text 13, "The program stopped at a BRK. If it", 13
-        !text "needs Apple's ROM, use --rom FILE.", 0

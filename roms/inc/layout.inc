@@ -2,8 +2,11 @@
 
 OP_BIT_ZP  = $24        ; as a lone byte, skips the next one
 OP_BIT_ABS = $2C        ; as a lone byte, skips the next two
+OP_JSR     = $20
+OP_JMP     = $4C
 OP_RTS     = $60
 OP_CLD     = $D8
+OP_CPX_IMMEDIATE = $E0
 
 ; Pads up to an address. A stray call into the padding slides to a BRK.
 !macro at .address {

@@ -150,6 +150,8 @@ pub struct Config {
     pub memory_kb: u32,
     /// The motherboard's ROM, which ends at $FFFF.
     pub rom: Vec<u8>,
+    /// A card's 2K ROM at $C800, for an Apple II. No other card has one, so it is never released.
+    pub expansion_rom: Option<Vec<u8>>,
     /// Cards by slot number.
     pub cards: Vec<(u8, Card)>,
     /// The date at power-on.
@@ -163,6 +165,7 @@ impl Config {
             model,
             memory_kb: model.default_memory(),
             rom,
+            expansion_rom: None,
             cards: Vec::new(),
             start: DateTime::default(),
         }

@@ -10,6 +10,8 @@ pub enum Firmware {
     Apple2Plus,
     Apple2e,
     Apple2eEnhanced,
+    /// The parts of a II's monitor that its own ROM has no room for.
+    Apple2Tools,
     Apple3,
     BlockCard,
     Cffa1,
@@ -27,6 +29,7 @@ impl Firmware {
             Self::Apple2Plus => "roms/apple2/apple2p.s",
             Self::Apple2e => "roms/apple2/apple2e.s",
             Self::Apple2eEnhanced => "roms/apple2/apple2ee.s",
+            Self::Apple2Tools => "roms/apple2/tools.s",
             Self::Apple3 => "roms/apple3/apple3.s",
             Self::BlockCard => "roms/block/block.s",
             Self::Cffa1 => "roms/cffa1/cffa1.s",

@@ -16,11 +16,25 @@ pub fn family(model: Model) -> Family {
 
 /// A model's ROMs; the motherboard's is first.
 pub fn firmware(model: Model) -> &'static [Firmware] {
-    use Firmware::{BlockCard, ClockCard, Disk2, MouseCard};
+    use Firmware::{Apple2Tools, BlockCard, ClockCard, Disk2, MouseCard};
     match model {
         Model::Apple1 => &[Firmware::Apple1, Firmware::Cffa1],
-        Model::Apple2 => &[Firmware::Apple2, BlockCard, Disk2, ClockCard, MouseCard],
-        Model::Apple2Plus => &[Firmware::Apple2Plus, BlockCard, Disk2, ClockCard, MouseCard],
+        Model::Apple2 => &[
+            Firmware::Apple2,
+            BlockCard,
+            Disk2,
+            ClockCard,
+            MouseCard,
+            Apple2Tools,
+        ],
+        Model::Apple2Plus => &[
+            Firmware::Apple2Plus,
+            BlockCard,
+            Disk2,
+            ClockCard,
+            MouseCard,
+            Apple2Tools,
+        ],
         Model::Apple2e => &[Firmware::Apple2e, BlockCard, Disk2, ClockCard, MouseCard],
         Model::Apple2eEnhanced => &[
             Firmware::Apple2eEnhanced,

@@ -155,7 +155,10 @@ mod tests {
         let replaceable = |rom: &&Firmware| {
             !matches!(
                 rom,
-                Firmware::BlockCard | Firmware::ClockCard | Firmware::MouseCard
+                Firmware::BlockCard
+                    | Firmware::ClockCard
+                    | Firmware::MouseCard
+                    | Firmware::Apple2Tools
             )
         };
         for rom in Model::ALL

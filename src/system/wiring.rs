@@ -85,6 +85,9 @@ fn apple2(
     disks: Disks,
     cards: &[CardChoice],
 ) -> Result<Wiring, Error> {
+    if firmware(config.model).contains(&Firmware::Apple2Tools) {
+        config.expansion_rom = Some(roms.image(Firmware::Apple2Tools)?);
+    }
     // The autostart scan goes down from slot 7, so whatever boots must be highest.
     let booted = disks.kinds.first().copied().filter(|_| disks.boot_first);
     let mut spare_slots = slots::for_disks(cards);

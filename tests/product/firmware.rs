@@ -11,7 +11,7 @@ const FLOPPY: usize = 140 * 1024;
 const BLOCK_DISK: usize = 800 * 1024;
 
 /// Boots a disk of `size` bytes that starts with `code`, and types `lines`.
-fn boot(code: &[u8], size: usize, options: &[&str], lines: &[&str]) -> String {
+pub fn boot(code: &[u8], size: usize, options: &[&str], lines: &[&str]) -> String {
     let folder = TempDir::new().unwrap();
     let disk = folder.path().join("disk.po");
     let mut image = code.to_vec();
@@ -146,10 +146,12 @@ fn the_monitor_lists_and_runs_a_program_that_breaks() {
         "*",
     ];
     assert_shows(&monitor(&[], &lines), &shown);
-    assert_shows(
-        &monitor(&["--machine", "apple2e"], &lines),
-        &["0308-   B2          ???"],
-    );
+    for model in ["apple2", "apple2p", "apple2e"] {
+        assert_shows(
+            &monitor(&["--machine", model], &lines),
+            &[shown[2], "0308-   B2          ???", "BRK"],
+        );
+    }
 }
 
 #[test]
@@ -172,8 +174,10 @@ fn an_interrupt_reaches_its_handler_with_a_intact() {
 #[test]
 fn a_disk_with_no_system_says_so() {
     for size in [FLOPPY, BLOCK_DISK] {
-        let printed = boot(&[], size, &[], &[]);
-        assert_shows(&printed, &["will not boot", "--rom", "*"]);
+        for model in ["apple2p", "apple2ee"] {
+            let printed = boot(&[], size, &["--machine", model], &[]);
+            assert_shows(&printed, &["will not boot", "--rom", "*"]);
+        }
     }
 }
 
@@ -189,12 +193,12 @@ fn an_unformatted_floppy_says_so() {
 }
 
 #[test]
-fn any_call_into_basic_says_what_is_missing() {
+fn on_the_first_apple_ii_any_call_into_basic_says_what_is_missing() {
     let calls = [
         "D000G", "D393G", "D412G", "D566G", "D7D2G", "DB3AG", "DB5CG", "DD67G", "E000G", "E003G",
         "E2F2G", "E484G", "E7C1G", "ED24G", "ED34G", "F128G", "F3E2G", "3F5G",
     ];
-    let printed = monitor(&[], &calls);
+    let printed = monitor(&["--machine", "apple2"], &calls);
     for call in calls {
         assert_shows(&printed, &[&format!("{call}\n\nThis needs BASIC"), "--rom"]);
     }

@@ -4,6 +4,7 @@
 mod apple1;
 mod apple3;
 mod assembler;
+mod basic;
 mod boot;
 mod cards;
 mod compiler;

@@ -15,6 +15,8 @@ const CARD_ROMS: usize = 0x2_6000;
 const SIZE: usize = 0x2_7000;
 
 const IO_START: usize = 0xC000;
+const EXPANSION_ROM: usize = 0xC800;
+pub const EXPANSION_ROM_SIZE: usize = BANKED_START - EXPANSION_ROM;
 const BANKED_START: usize = 0xD000;
 /// The IIe's plain 80-column card has this much RAM, which repeats through the auxiliary space.
 const TEXT_CARD_SIZE: usize = 0x400;
@@ -59,7 +61,7 @@ pub struct Memory {
     pub bytes: Ram<SIZE>,
     pub switches: Switches,
     pub expansion: Expansion,
-    /// One bit for each slot whose card has a ROM.
+    /// One bit for each slot whose card has a ROM. Slot 0 has no page, so its bit is for $C800.
     card_roms: u8,
 }
 
@@ -79,6 +81,11 @@ impl Memory {
     pub fn install_card_rom(&mut self, slot: u8, rom: &[u8]) {
         self.bytes[CARD_ROMS + (usize::from(slot) << 8)..][..rom.len()].copy_from_slice(rom);
         self.card_roms |= 1 << slot;
+    }
+
+    pub fn install_expansion_rom(&mut self, rom: &[u8]) {
+        self.bytes[CARD_ROMS + EXPANSION_ROM - IO_START..].copy_from_slice(rom);
+        self.card_roms |= 1;
     }
 
     pub fn power_cycle(&mut self) {
@@ -181,8 +188,12 @@ impl Memory {
             },
             Bank::Rom => address.checked_sub(IO_START).map(|offset| ROM + offset),
             Bank::Io => {
-                let in_card = (0xC100..0xC800).contains(&address)
-                    && self.card_roms & (1 << ((address >> 8) & 7)) != 0;
+                let slot = match address {
+                    0xC100..EXPANSION_ROM => (address >> 8) & 7,
+                    EXPANSION_ROM..BANKED_START => 0,
+                    _ => return None,
+                };
+                let in_card = self.card_roms & (1 << slot) != 0;
                 in_card.then(|| CARD_ROMS + address - IO_START)
             }
             Bank::Numbered(_) => None,

@@ -19,7 +19,7 @@ use crate::video::Frame;
 use crate::video::apple2::{Generation, Mode, Scanner, View};
 use console::Console;
 use fast::PageTables;
-use memory::{Expansion, Memory, Switches};
+use memory::{EXPANSION_ROM_SIZE, Expansion, Memory, Switches};
 
 /// The monitor's random seed.
 const SEED: std::ops::Range<usize> = 0x4E..0x50;
@@ -57,6 +57,10 @@ impl Apple2 {
             config.model.rom_size(),
         )?;
         let mut memory = Memory::new(expansion, &config.rom);
+        if let Some(rom) = &config.expansion_rom {
+            ConfigError::check_rom("$C800".into(), rom, EXPANSION_ROM_SIZE)?;
+            memory.install_expansion_rom(rom);
+        }
         let mut slots = Slots::default();
         for (slot, card) in config.cards {
             if let Some(rom) = slots.install(slot, card)? {

@@ -1,11 +1,9 @@
-; Every opcode's mnemonic and addressing mode, four bytes each. The table is in quarters,
-; each of which lies between two of Applesoft's entry points.
+; Every opcode's mnemonic and addressing mode, four bytes each.
 
 CMOS    = $80                   ; added to the mode of an instruction that the 6502 lacks
 UNKNOWN = $02                   ; an opcode that neither processor defines
 
-        +no_basic_until $E490
-opcodes_00
+opcodes
         !text "BRK", IMP,      "ORA", IZX,      "???", IMP,      "???", IMP       ; $00
         !text "TSB", ZPG+CMOS, "ORA", ZPG,      "ASL", ZPG,      "???", IMP       ; $04
         !text "PHP", IMP,      "ORA", IMM,      "ASL", IMP,      "???", IMP       ; $08
@@ -22,9 +20,6 @@ opcodes_00
         !text "BIT", ZPX+CMOS, "AND", ZPX,      "ROL", ZPX,      "???", IMP       ; $34
         !text "SEC", IMP,      "AND", ABY,      "DEC", IMP+CMOS, "???", IMP       ; $38
         !text "BIT", ABX+CMOS, "AND", ABX,      "ROL", ABX,      "???", IMP       ; $3C
-
-        +no_basic_until $E7D0
-opcodes_40
         !text "RTI", IMP,      "EOR", IZX,      "???", IMP,      "???", IMP       ; $40
         !text "???", IMP,      "EOR", ZPG,      "LSR", ZPG,      "???", IMP       ; $44
         !text "PHA", IMP,      "EOR", IMM,      "LSR", IMP,      "???", IMP       ; $48
@@ -41,9 +36,6 @@ opcodes_40
         !text "STZ", ZPX+CMOS, "ADC", ZPX,      "ROR", ZPX,      "???", IMP       ; $74
         !text "SEI", IMP,      "ADC", ABY,      "PLY", IMP+CMOS, "???", IMP       ; $78
         !text "JMP", IAX+CMOS, "ADC", ABX,      "ROR", ABX,      "???", IMP       ; $7C
-
-        +no_basic_until $ED40
-opcodes_80
         !text "BRA", REL+CMOS, "STA", IZX,      "???", IMP,      "???", IMP       ; $80
         !text "STY", ZPG,      "STA", ZPG,      "STX", ZPG,      "???", IMP       ; $84
         !text "DEY", IMP,      "BIT", IMM+CMOS, "TXA", IMP,      "???", IMP       ; $88
@@ -60,9 +52,6 @@ opcodes_80
         !text "LDY", ZPX,      "LDA", ZPX,      "LDX", ZPY,      "???", IMP       ; $B4
         !text "CLV", IMP,      "LDA", ABY,      "TSX", IMP,      "???", IMP       ; $B8
         !text "LDY", ABX,      "LDA", ABX,      "LDX", ABY,      "???", IMP       ; $BC
-
-        +no_basic_until $F130
-opcodes_C0
         !text "CPY", IMM,      "CMP", IZX,      "???", IMP,      "???", IMP       ; $C0
         !text "CPY", ZPG,      "CMP", ZPG,      "DEC", ZPG,      "???", IMP       ; $C4
         !text "INY", IMP,      "CMP", IMM,      "DEX", IMP,      "???", IMP       ; $C8

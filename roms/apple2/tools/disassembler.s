@@ -2,22 +2,22 @@
 
 !zone disassembler
 
-ENTRY = H2                      ; two bytes: points into the table of opcodes
-FORM  = MASK                    ; the addressing mode, as an offset into .modes
+ENTRY   = H2                    ; two bytes: points into the table of opcodes
+FORM    = BAS2                  ; the addressing mode, as an offset into .modes
+WRITTEN = BAS2 + 1              ; characters in LISTING
 
-; Sets ENTRY, FORM and LENGTH for opcode A. Keeps X; returns Y = 0.
-decode_opcode
+; Sets ENTRY, FORM and LENGTH for opcode A.
+.look_up
         ldy #0
         sty ENTRY+1
         asl
         rol ENTRY+1
         asl
         rol ENTRY+1
-        ldy ENTRY+1
-        adc .quarters_low,y
+        adc #<opcodes
         sta ENTRY
-        lda .quarters_high,y
-        adc #0
+        lda ENTRY+1
+        adc #>opcodes
         sta ENTRY+1
         ldy #3
         lda (ENTRY),y
@@ -26,64 +26,55 @@ decode_opcode
 } else {
         bpl +
         lda #UNKNOWN
-        bne decode_opcode
+        bne .look_up
 +
 }
         sta FORM
         tay
         lda .modes,y
         sta LENGTH
-        ldy #0
         rts
 
-.quarters_low
-        !byte <opcodes_00, <opcodes_40, <opcodes_80, <opcodes_C0
-.quarters_high
-        !byte >opcodes_00, >opcodes_40, >opcodes_80, >opcodes_C0
-
-; Prints the instruction at PC on a new line, and sets LENGTH.
-list_instruction
-        ldx PC
-        ldy PC+1
-        jsr PRYX2
+; Writes the bytes, mnemonic and operand of the instruction at PC to LISTING, and sets LENGTH.
+format_instruction
+        ldy #0
+        sty WRITTEN
         lda (PC),y
-        jsr decode_opcode
-        jsr PRBLNK
-.byte   ldx #3
-        cpy LENGTH
+        jsr .look_up
+        jsr .put_gap
+        ldy #0
+.byte   cpy LENGTH
         beq +
-        bcs ++
+        bcc +
+        jsr .put_gap
+        jmp ++
 +       lda (PC),y
-        jsr PRBYTE
-        ldx #1
-++      jsr PRBL2
-        iny
+        jsr .put_byte
+        jsr .put_space
+++      iny
         cpy #3
         bne .byte
-        jsr PRBLNK
+        jsr .put_gap
         ldy #0
 -       lda (ENTRY),y
-        ora #HI
-        jsr COUT
+        jsr .put
         iny
         cpy #3
         bne -
-        jsr PRBLNK
+        jsr .put_gap
+.form   inc FORM
         ldx FORM
-.form   inx
         lda .modes,x
-        bne +
-        rts
-+       ora #HI
-        jsr COUT
+        beq .done
+        jsr .put
         cmp #HI + '$'
         bne .form
         ldy LENGTH
         lda FORM
-        cmp #REL
+        cmp #REL + 1
         beq .target
 -       lda (PC),y
-        jsr PRBYTE
+        jsr .put_byte
         dey
         bne -
         beq .form
@@ -97,10 +88,37 @@ list_instruction
         dey
 +       clc
         adc FORM
-        tax
+        pha
+        tya
+        adc #0
+        jsr .put_byte
+        pla
+; Each of these adds to LISTING, and keeps Y.
+.put_byte
+        pha
+        jsr HIGH_DIGIT
+        jsr +
+        pla
+        and #$0F
++       cmp #10
         bcc +
-        iny
-+       jmp PRNTYX
+        adc #'A' - '9' - 2
++       adc #'0'
+        bne .put
+.put_gap
+        jsr .put_space
+        jsr .put_space
+.put_space
+        lda #' '
+.put    ora #HI
+        ldx WRITTEN
+        inc WRITTEN
+        sta LISTING,x
+        pha
+        lda #0
+        sta LISTING+1,x
+        pla
+.done   rts
 
 ; Each mode: its operand's length, then its form, in which $ brings in the operand.
 .modes

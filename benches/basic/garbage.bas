@@ -1,0 +1,3 @@
+10 DIM A$(1000)
+20 FOR I = 0 TO 1000: A$(I) = STR$(I) + "X": NEXT
+30 PRINT FRE(0) < 0

@@ -1,0 +1,1 @@
+10 FOR I = 1 TO 200: PRINT "ITEM ";I; TAB(14);I / 7: NEXT

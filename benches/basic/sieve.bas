@@ -1,0 +1,6 @@
+10 N = 1000: DIM F%(N)
+20 FOR I = 2 TO N: IF F%(I) THEN 60
+30 C = C + 1: K = I + I
+40 IF K > N THEN 60
+50 F%(K) = 1: K = K + I: GOTO 40
+60 NEXT I: PRINT C
