@@ -5,13 +5,19 @@ use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use anyhow::Context;
-use clap::Parser;
+use clap::{CommandFactory, Parser};
 
+use crate::bytecode::opcode::Dialect;
 use crate::compiler::{self, Options, Product, Syntax};
 use crate::host::sources::{read_source, user_files};
+use crate::host::write::Output;
+use crate::media::FileKind;
 use crate::source::{File, FileProvider, MAX_SOURCE_BYTES, Versioned, decode};
 
 const ZERO_PAGE_HEADER: &str = "vmsrc/plvmzp.inc";
+
+/// What upstream's 2.x makefile calls the compiler.
+const UPSTREAM_V2_NAME: &str = "xplasm";
 
 const EXAMPLE: &str = "\
 Example:
@@ -21,7 +27,7 @@ Example:
 
 `plasmabox build hello.pla` does the first two in one step.";
 
-/// Compiles PLASMA to assembler source on standard output
+/// Compiles PLASMA to assembler source on standard output; with --plasma 2, from FILE.pla to FILE.a
 #[derive(Parser)]
 #[command(name = "plasm", version, after_help = EXAMPLE, args_override_self = true)]
 struct Args {
@@ -39,6 +45,9 @@ struct Args {
     /// Accepted for upstream's makefiles; the optimiser needs no restraint
     #[arg(short = 'N')]
     no_combine: bool,
+    /// Write to standard output, even with --plasma 2
+    #[arg(short = 'S')]
+    standard_output: bool,
     /// Print warnings
     #[arg(short = 'W')]
     warnings: bool,
@@ -53,14 +62,31 @@ struct Args {
 
 /// Runs `plasm` with the process's arguments.
 pub fn main() -> ExitCode {
-    super::report(run(Args::parse()))
+    let mut args = Args::parse();
+    let program = std::env::args_os()
+        .next()
+        .map(PathBuf::from)
+        .unwrap_or_default();
+    if program
+        .file_stem()
+        .is_some_and(|name| name == UPSTREAM_V2_NAME)
+    {
+        args.plasma.dialect.get_or_insert(Dialect::V2);
+    }
+    super::report(run(args))
 }
 
 fn run(args: Args) -> anyhow::Result<ExitCode> {
+    // Upstream's 2.x command line, which only the option selects: no source changes where output goes.
+    let is_v2_call = args.plasma.dialect == Some(Dialect::V2);
     let source = match &args.file {
         Some(path) => read_source(path)?,
+        None if is_v2_call && io::stdin().is_terminal() => return usage(),
         None => standard_input().context("cannot read standard input")?,
     };
+    if is_v2_call && args.file.is_none() && source.bytes.is_empty() {
+        return usage();
+    }
     let files = user_files(&args.include);
     let translated = compiler::translate(
         &source.name,
@@ -89,7 +115,18 @@ fn run(args: Args) -> anyhow::Result<ExitCode> {
         files,
         folder: translated.dialect.folder(),
     };
-    io::stdout().write_all(with_zero_page_header(&translated.text, &files)?.as_bytes())?;
+    let text = with_zero_page_header(&translated.text, &files)?;
+    match args.file.filter(|_| is_v2_call && !args.standard_output) {
+        Some(source) => {
+            _ = Output::new(source.with_extension("a"), FileKind::Source).write(text.as_bytes())?
+        }
+        None => io::stdout().write_all(text.as_bytes())?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn usage() -> anyhow::Result<ExitCode> {
+    Args::command().print_help()?;
     Ok(ExitCode::SUCCESS)
 }
 

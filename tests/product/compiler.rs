@@ -10,7 +10,7 @@ use crate::support::{conformance_programs, output, plasm, plasmabox, plvm, repos
 
 const HEADER: &str = "include \"inc/cmdsys.plh\"\nword x, y\n";
 
-fn folder(body: &str) -> TempDir {
+pub fn folder(body: &str) -> TempDir {
     let folder = tempfile::tempdir().unwrap();
     fs::write(
         folder.path().join("main.pla"),
@@ -34,12 +34,12 @@ fn module(source: &Path) -> Vec<u8> {
     run.get_output().stdout.clone()
 }
 
-fn messages(command: &mut Command, status: i32) -> String {
+pub fn messages(command: &mut Command, status: i32) -> String {
     String::from_utf8_lossy(&command.assert().code(status).get_output().stderr).into_owned()
 }
 
 /// The body begins on line 3.
-fn assert_reports(body: &str, status: i32, parts: &[&str]) {
+pub fn assert_reports(body: &str, status: i32, parts: &[&str]) {
     let folder = folder(body);
     let text = messages(&mut build(&folder.path().join("main.pla")), status);
     for part in parts {
@@ -200,7 +200,7 @@ fn a_source_gives_the_same_module_however_it_was_saved() {
     );
 }
 
-fn assemble(folder: &Path, text: &str, origin: &str) -> Vec<u8> {
+pub fn assemble(folder: &Path, text: &str, origin: &str) -> Vec<u8> {
     fs::write(folder.join("out.a"), text).unwrap();
     output(
         plasmabox()

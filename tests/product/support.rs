@@ -1,5 +1,6 @@
 //! Helpers for running the programs.
 
+use std::collections::BTreeSet;
 use std::ffi::OsStr;
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -80,6 +81,29 @@ pub fn conformance_programs() -> Vec<(PathBuf, String)> {
     assert!(!programs.is_empty());
     programs.sort();
     programs
+}
+
+/// The conformance programs as they run in 2.x: the files in `v2` add to the others, or replace them.
+pub fn conformance_programs_v2() -> Vec<(PathBuf, String)> {
+    let (shared, own) = (
+        repository("tests/conformance/run"),
+        repository("tests/conformance/run/v2"),
+    );
+    let choose = |name: PathBuf| match own.join(&name) {
+        path if path.exists() => path,
+        _ => shared.join(name),
+    };
+    let names: BTreeSet<PathBuf> = files_under(&shared, "out")
+        .iter()
+        .map(|path| path.file_name().unwrap().into())
+        .collect();
+    let program = |name: PathBuf| {
+        (
+            choose(name.with_extension("pla")),
+            fs::read_to_string(choose(name)).unwrap(),
+        )
+    };
+    names.into_iter().map(program).collect()
 }
 
 /// The `plvm` program.

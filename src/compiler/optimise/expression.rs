@@ -54,6 +54,10 @@ fn is_doubled(expr: &Expr) -> bool {
     matches!(expr, Expr::Binary(Shl, _, count) if constant(count) == Some(1))
 }
 
+fn is_high_half(expr: &Expr) -> bool {
+    matches!(expr, Expr::Binary(Shr, _, count) if constant(count) == Some(8))
+}
+
 /// Takes an added constant off an expression.
 fn split_offset(expr: Expr) -> (Expr, i16) {
     match expr {
@@ -266,6 +270,12 @@ impl Simplifier<'_> {
             (Div, _, Some(k)) if is_natural() => self.with_constant(Shr, x, k),
             (Mod, _, Some(_)) if is_natural() => self.with_constant(And, x, y - 1),
             (And, 0xFF, _) => self.low_byte(x),
+            (And, 1..0xFF, _) if self.program.dialect == Dialect::V2 && is_high_half(&x) => {
+                match self.low_byte(x) {
+                    Expr::Binary(And, half, _) => Expr::binary(And, *half, Expr::Const(y)),
+                    byte => Expr::binary(And, byte, Expr::Const(y)),
+                }
+            }
             (Add, ..) => self.offset_by(x, y),
             _ => self.merged(op, x, y),
         }

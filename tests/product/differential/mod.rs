@@ -52,6 +52,10 @@ impl Runner {
 }
 
 fn assert_agree(ways: &[Way], usual_count: u64) {
+    assert_agree_in(1, ways, usual_count);
+}
+
+fn assert_agree_in(dialect: u8, ways: &[Way], usual_count: u64) {
     let count =
         std::env::var("PLASMABOX_SEEDS").map_or(usual_count, |count| count.parse().unwrap());
     let mut folder = tempfile::tempdir().unwrap();
@@ -59,7 +63,8 @@ fn assert_agree(ways: &[Way], usual_count: u64) {
     folder.disable_cleanup(true);
     let source = folder.path().join("main.pla");
     for seed in 0..count {
-        fs::write(&source, generate::program(seed)).unwrap();
+        let program = generate::program(seed);
+        fs::write(&source, format!("// plasma {dialect}\n{program}")).unwrap();
         let expected = REFERENCE.run(folder.path());
         assert_eq!(expected.lines().count(), generate::LINES);
         for way in ways {
@@ -106,4 +111,21 @@ fn the_6502_vm_agrees_with_plvm() {
         Way(OPTIMISED, Runner::Machine(&["--machine", "apple2p"])),
     ];
     assert_agree(&ways, 8);
+}
+
+#[test]
+fn the_optimiser_changes_no_result_in_2x() {
+    assert_agree_in(2, &[Way(OPTIMISED, Runner::Portable)], 100);
+}
+
+#[test]
+fn the_2x_vm_agrees_with_plvm() {
+    let ways = [
+        Way(PLAIN, Runner::Machine(&[])),
+        Way(OPTIMISED, Runner::Machine(&[])),
+        Way(OPTIMISED, Runner::Machine(&["--machine", "apple2p"])),
+        Way(OPTIMISED, Runner::Machine(&["--machine", "apple1"])),
+        Way(OPTIMISED, Runner::Machine(&["--machine", "apple3"])),
+    ];
+    assert_agree_in(2, &ways, 6);
 }

@@ -22,6 +22,16 @@ pub fn optimise(steps: Vec<Step>, dialect: Dialect) -> Vec<Step> {
                 let last = kept.len() - 1;
                 kept[last].op = Op::Copy(width, location);
             }
+            // A constant was put first so that one instruction could add the variable.
+            (Some(Op::Push(_)), Op::Load(width, location))
+                if dialect == Dialect::V2
+                    && before(2) == Some(Op::Store(width, location))
+                    && after(1) == Some(Op::Plain(Add))
+                    && is_variable(dialect, location) =>
+            {
+                let store = kept.len() - 2;
+                kept[store].op = Op::Copy(width, location);
+            }
             // No shorter in itself, but it needs no fixup.
             (Some(Op::Store(Width::Byte, location @ Location::Symbol(_))), op)
                 if dialect == Dialect::V1
