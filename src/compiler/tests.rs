@@ -47,13 +47,14 @@ proptest! {
     fn a_damaged_source_gives_a_sound_module_or_says_where_it_is_wrong(
         source in prop::sample::select(&PROGRAMS[..]),
         edits in prop::collection::vec((any::<prop::sample::Index>(), PIECE), 1..4),
+        dialect in 1..=2,
     ) {
         let mut pieces: Vec<&str> = source.split_inclusive([' ', '\n', '(', ')']).collect();
         for (place, replacement) in &edits {
             *place.get_mut(&mut pieces) = replacement;
         }
-        match build(&pieces.concat()) {
-            Ok(compiled) => prop_assert!(Module::parse(&compiled.bytes).is_ok()),
+        match build(&format!("// plasma {dialect}\n{}", pieces.concat())) {
+            Ok(compiled) => prop_assert_eq!(Module::detect(&compiled.bytes), Some(compiled.module.dialect)),
             Err(errors) => prop_assert!(errors.to_string().contains("test.pla:")),
         }
     }
