@@ -94,6 +94,7 @@ enter_interrupt
         lda #.MASKED
         pha
         tya
+        clc                     ; some mouse drivers claim an interrupt with the carry that they find
         jmp (IRQLOC)
 
 ; A BRK stays on the stack that it happened on.

@@ -38,6 +38,7 @@ CPU_IRQ       = $FFFE
         +set CLOCK_CONTROL, INTERRUPTS_ON
         ldx #$5A
         ldy #$A5
+        sec
         cli
 -       lda served
         beq -
@@ -57,7 +58,8 @@ CPU_IRQ       = $FFFE
 
 served  !byte 0
 
-handler +expect_switches 0
+handler +expect_carry 0
+        +expect_switches 0
         +expect CLOCK_CONTROL, INTERRUPTING
         ldx #0
         ldy #0
