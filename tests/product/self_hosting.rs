@@ -8,11 +8,15 @@ use tempfile::TempDir;
 use crate::differential::generate;
 use crate::disks::{disk, get, listing};
 use crate::firmware::assert_shows;
-use crate::support::{conformance_programs, headless_in, output, plvm, repository, stats};
+use crate::support::{
+    conformance_programs, headless_in, output, plasmabox, plvm, repository, stats,
+};
 
 const IIE: &[&str] = &[];
 const II_PLUS: &[&str] = &["--machine", "apple2p"];
 const APPLE_3: &[&str] = &["--machine", "apple3"];
+
+const IIE_V2: &[&str] = &["--plasma", "2"];
 
 const IMAGE: &str = "work.po";
 const HEADER: &str = "include \"inc/cmdsys.plh\"\n";
@@ -135,17 +139,22 @@ fn each_reject_fails_on_its_marked_line_and_writes_nothing() {
 
 #[test]
 fn it_compiles_itself_to_a_fixed_point() {
-    let work = Work::new("800k");
-    work.put_program("a.pla", "puti(6 * 7); putln");
-    let source = "/PLASMA/SRC/PLASM.PLA";
-    let lines = [
-        &format!("+PLASM -O {source} ONE"),
-        &format!("+ONE -O {source} TWO"),
-        "+TWO A.PLA",
-        "+A",
-    ];
-    assert_eq!(work.run(IIE, &lines)[3], "42\n");
-    assert!(work.get("ONE") == work.get("TWO"));
+    for system in [IIE, IIE_V2] {
+        let work = Work::new("800k");
+        work.put_program("a.pla", "puti(6 * 7); putln");
+        let source = "/PLASMA/SRC/PLASM.PLA";
+        let lines = [
+            "+PLASM /PLASMA/SRC/IO.PLA PLASMIO",
+            "+PLASM /PLASMA/SRC/MESSAGES.PLA PLASM.REPORT",
+            &format!("+PLASM -O {source} ONE"),
+            &format!("+ONE -O {source} TWO"),
+            "+TWO A.PLA",
+            "+A",
+        ];
+        let replies = work.run(system, &lines);
+        assert_eq!(replies[5], "42\n", "{replies:?}");
+        assert!(work.get("ONE") == work.get("TWO"));
+    }
 }
 
 #[test]
@@ -282,7 +291,7 @@ fn limits_and_mistakes_are_errors_in_words() {
             format!("puts(\"{}\")", "x".repeat(256)),
             "STRING IS TOO LONG",
         ),
-        ("puti(65536)".into(), "16 BITS"),
+        ("puti(0xFF)".into(), "HEXADECIMAL IS WRITTEN $FF"),
         ("puti(1 ? 2)".into(), "NO MEANING"),
         ("asm f\n  rts\nend".into(), "ASM NEEDS THE CROSS-COMPILER"),
         (
@@ -374,4 +383,182 @@ fn a_module_given_as_the_source_is_named_as_one() {
         replies[1].contains("A: A MODULE, NOT A SOURCE"),
         "{replies:?}"
     );
+}
+
+/// Programs in the forms that upstream lets pass: what each prints, and PLASM's warning.
+const LOOSE_FORMS: &[(&str, &str, Option<&str>)] = &[
+    (
+        "word n
+        def sign(a) word b
+            if a < 0 return -1; elsif a return 1; else return 0; fin end
+        if n putc('a'); else putc('b'); fin
+        repeat n++; until n == 3
+        repeat until n
+        while n < 5 n++; loop
+        for n = 1 to 9 if n == 3 break fin next
+        when n is 3 puti(sign(-n)); break otherwise putc('?'); wend",
+        "B-1",
+        None,
+    ),
+    ("import cmdsys end\nstruc s word a\nend\nputi(s)", "2", None),
+    ("byte a,\nbyte b\nputi(@b - @a)", "2", Some("THIS COMMA")),
+    (
+        "def f(a,)\nreturn a\nend\nputi(f(4,))",
+        "4",
+        Some("THIS COMMA"),
+    ),
+    ("puth($FFFFFF00 | 65539)", "FF03", Some("LOW 16 BITS")),
+    ("const MACHID = 5\nputi(MACHID)", "5", Some("MACHID HIDES")),
+    (
+        "const SEXT2 = 6\nimport cmdsys\nword SEXT2\nend\nputi(SEXT2)",
+        "6",
+        Some("SEXT2 HIDES"),
+    ),
+    (
+        "def f(v)\nword v\nreturn v\nend\nputi(f(7))",
+        "7",
+        Some("MEANS THE FIRST"),
+    ),
+    ("predef unused\nputi(8)", "8", Some("NEVER DEFINED")),
+    ("puti(9)]", "9", Some("CLOSES NOTHING")),
+    ("export byte = 1\nputi(1)", "1", Some("NOT EXPORTED")),
+    (
+        "word i\nfor i = 32766 to 32767\nif i < 0 break fin\nnext\nputi(i)",
+        "-32768",
+        Some("WRAPS ROUND"),
+    ),
+    (
+        "word i\nfor i = 2 downto 1 step -1\nbreak\nnext\nputi(i)",
+        "2",
+        Some("THE STEP IS POSITIVE"),
+    ),
+];
+
+#[test]
+fn loose_forms_mean_and_warn_as_they_do_to_the_cross_compiler() {
+    for system in [IIE, IIE_V2] {
+        for (text, expected, warning) in LOOSE_FORMS {
+            let work = Work::new("140k");
+            work.put_program("a.pla", &format!("{text}\nputln"));
+            let replies = work.run(system, &["+PLASM -W A.PLA", "+A"]);
+            assert_eq!(replies[1], format!("{expected}\n"), "{}", replies[0]);
+            assert_eq!(replies[0].contains("WARNING"), warning.is_some(), "{text}");
+            assert_shows(&replies[0], warning.as_slice());
+
+            let mut cross = plvm();
+            cross.current_dir(work.0.path()).args(system);
+            assert_eq!(
+                output(cross.args(["-q", "a.pla"])).to_uppercase(),
+                replies[1]
+            );
+        }
+    }
+}
+
+#[test]
+fn only_a_library_may_end_without_done() {
+    let work = Work::new("140k");
+    work.put("lib.pla", "export def answer\n  return 42\nend\n");
+    work.put("empty.pla", "// nothing\n");
+    work.put_program(
+        "a.pla",
+        "import lib\npredef answer\nend\nputi(answer); putln",
+    );
+    let lines = [
+        "+PLASM -W LIB.PLA",
+        "+PLASM EMPTY.PLA",
+        "+PLASM A.PLA",
+        "+A",
+    ];
+    let replies = work.run(IIE, &lines);
+    assert_shows(&replies[0], &["WITHOUT DONE", " BYTES"]);
+    assert_shows(&replies[1], &["EXPECTED DONE"]);
+    assert_eq!(replies[3], "42\n");
+}
+
+#[test]
+fn a_source_for_the_other_dialect_is_refused() {
+    let work = Work::new("140k");
+    work.put("one.pla", "// Mine.\n\n// plasma 1\ndone\n");
+    work.put("two.pla", "// PLASMA 2\ndone\n");
+    for (system, own) in [(IIE, 0), (IIE_V2, 1)] {
+        let replies = work.run(system, &["+PLASM ONE.PLA", "+PLASM TWO.PLA"]);
+        assert_shows(&replies[own], &[" BYTES"]);
+        assert_shows(&replies[1 - own], &["THE OTHER DIALECT"]);
+    }
+}
+
+#[test]
+fn a_2x_library_may_include_its_own_header() {
+    let work = Work::new("140k");
+    let header = "import lib\nconst SIX = 6\nbyte seven\npredef times(a)#1, absent\nend\n";
+    work.put("lib.plh", header);
+    let include = "include \"lib.plh\"";
+    let library = "export byte seven = 7\nexport def times(a)#1\nreturn a * SIX\nend";
+    work.put_program("lib.pla", &format!("{include}\n{library}"));
+    work.put_program("a.pla", &format!("{include}\nputi(times(seven)); putln"));
+    let replies = work.run(IIE_V2, &["+PLASM LIB.PLA", "+PLASM A.PLA", "+A"]);
+    assert_eq!(replies[2], "42\n", "{replies:?}");
+}
+
+#[test]
+fn joined_lines_keep_their_numbers_across_the_buffer_s_edge() {
+    let sums = "n = n + \\ ignored \"\n  '\\\\' - \\\n  91 // \\\n".repeat(120);
+    for line_end in ["\n", "\r\n"] {
+        let work = Work::new("140k");
+        for (name, last) in [("a.pla", "n"), ("bad.pla", "m")] {
+            let text = format!("{HEADER}word n\n{sums}puti(\\\n {last}); putln\ndone \\");
+            work.put(&format!("{name}#040000"), text.replace('\n', line_end));
+        }
+        let replies = work.run(IIE_V2, &["+PLASM A.PLA", "+A", "+PLASM BAD.PLA"]);
+        assert_eq!(replies[1], "120\n", "{}", replies[0]);
+        assert_shows(
+            &replies[2],
+            &["BAD.PLA:364: ERROR: M IS", "\n M); PUTLN\n ^\n"],
+        );
+    }
+}
+
+#[test]
+fn a_2x_module_is_marked_and_uses_the_new_opcodes() {
+    let work = Work::new("140k");
+    let text = "word i, n
+        for i = 1 to 9
+            when i & 3
+                is 1; n = n + i
+                is 2; n = n and n - 5
+            wend
+        next";
+    work.put_program("a.pla", text);
+    work.run(IIE_V2, &[compile("A")]);
+    fs::write(work.0.path().join("a"), work.get("A")).unwrap();
+    let dump = output(plasmabox().current_dir(work.0.path()).args(["dump", "a"]));
+    let parts = [
+        "2.x (marked)",
+        "ANDI",
+        "SEL",
+        "ADDAW",
+        "BRAND",
+        "SUBI",
+        "INCBRLE",
+    ];
+    for part in parts {
+        assert_shows(&dump, &[part]);
+    }
+}
+
+#[test]
+fn there_is_the_room_that_the_guide_promises() {
+    for (machine, rooms) in [
+        (II_PLUS, [16_500, 15_500]),
+        (IIE, [30_500, 29_500]),
+        (APPLE_3, [22_500, 21_500]),
+    ] {
+        for (dialect, room) in ["1", "2"].into_iter().zip(rooms) {
+            let work = Work::new("140k");
+            work.put_program("a.pla", &format!("byte big[{room}]"));
+            let replies = work.run(&[machine, &["--plasma", dialect]].concat(), &[compile("A")]);
+            assert_shows(&replies[0], &[" BYTES"]);
+        }
+    }
 }
