@@ -1,7 +1,7 @@
 //! `+PLASM`, the compiler that runs on the emulated machine.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use tempfile::TempDir;
 
@@ -9,7 +9,8 @@ use crate::differential::generate;
 use crate::disks::{disk, get, listing};
 use crate::firmware::assert_shows;
 use crate::support::{
-    conformance_programs, headless_in, output, plasmabox, plvm, repository, stats,
+    conformance_programs, conformance_programs_v2, headless_in, output, plasmabox, plvm,
+    repository, stats,
 };
 
 const IIE: &[&str] = &[];
@@ -80,9 +81,14 @@ fn compile(name: &str) -> String {
     format!("+PLASM {name}.PLA")
 }
 
-fn assert_conforms(options: &[&str]) {
+fn assert_conforms(machine: &[&str]) {
+    assert_print(machine, &conformance_programs());
+    assert_print(&[machine, IIE_V2].concat(), &conformance_programs_v2());
+}
+
+fn assert_print(options: &[&str], programs: &[(PathBuf, String)]) {
     // A volume's directory holds 51 files.
-    for batch in conformance_programs().chunks(20) {
+    for batch in programs.chunks(20) {
         let work = Work::new("800k");
         let (mut lines, mut checks) = (Vec::new(), Vec::new());
         for (path, expected) in batch {
