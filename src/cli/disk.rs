@@ -15,7 +15,7 @@ use crate::host::write::LockedFile;
 use crate::machine::Model;
 use crate::media::prodos::Volume;
 use crate::media::{self, Blocks, FLOPPY_BLOCKS, FileSystem, Image, dos33};
-use crate::system::{self, Purpose, System};
+use crate::system::{self, System};
 
 #[derive(clap::Args)]
 pub struct Args {
@@ -159,8 +159,7 @@ pub fn run(args: Args) -> Result<ExitCode> {
         } => {
             let blocks = size.unwrap_or(Size::usual_for(&out.path)).blocks();
             let family = system::family(machine);
-            let volume =
-                system::system_volume(System { family, dialect }, Purpose::Disk { blocks })?;
+            let volume = system::system_disk(System { family, dialect }, blocks)?;
             out.write(volume.into_blocks())?;
         }
         Command::New {
@@ -252,13 +251,6 @@ fn can_be_made_again(path: &Path) -> bool {
             })
         })
     };
-    let system = |system| {
-        system::system_volume(
-            system,
-            Purpose::Disk {
-                blocks: Size::LARGEST,
-            },
-        )
-    };
+    let system = |system| system::system_disk(system, Size::LARGEST);
     files.is_empty() || System::all().flat_map(system).any(has_them_all)
 }

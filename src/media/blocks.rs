@@ -26,6 +26,15 @@ pub struct Blocks {
     groups: Vec<Option<Arc<Group>>>,
     count: u32,
     changes: u64,
+    /// Takes the place of `groups` until the first write.
+    source: Option<Arc<dyn BlockSource>>,
+}
+
+/// Contents that are worked out when they are first read.
+pub trait BlockSource: Send + Sync {
+    /// Blocks among which block `number` is final.
+    fn part_with(&self, number: u32) -> &Blocks;
+    fn whole(&self) -> &Blocks;
 }
 
 impl Blocks {
@@ -36,7 +45,30 @@ impl Blocks {
             groups: vec![None; (count as usize).div_ceil(GROUP_LEN)],
             count,
             changes: 0,
+            source: None,
         }
+    }
+
+    /// `count` blocks that `source` gives on demand.
+    pub fn on_demand(count: u32, source: impl BlockSource + 'static) -> Self {
+        Self {
+            source: Some(Arc::new(source)),
+            ..Self::new(count)
+        }
+    }
+
+    fn groups(&self) -> &[Option<Arc<Group>>] {
+        match &self.source {
+            Some(source) => source.whole().groups(),
+            None => &self.groups,
+        }
+    }
+
+    fn groups_mut(&mut self) -> &mut Vec<Option<Arc<Group>>> {
+        if let Some(source) = self.source.take() {
+            self.groups = source.whole().groups().to_vec();
+        }
+        &mut self.groups
     }
 
     /// The blocks in `bytes`, the last one padded with zeros.
@@ -67,7 +99,8 @@ impl Blocks {
 
     /// Drops the blocks from `count` on.
     pub(super) fn truncate(&mut self, count: u32) {
-        self.groups.truncate((count as usize).div_ceil(GROUP_LEN));
+        self.groups_mut()
+            .truncate((count as usize).div_ceil(GROUP_LEN));
         for number in count..count.next_multiple_of(GROUP_LEN as u32).min(self.count) {
             self.store(number, &ZEROS);
         }
@@ -89,6 +122,9 @@ impl Blocks {
         if number >= self.count {
             return Err(OutOfRange(number));
         }
+        if let Some(source) = &self.source {
+            return source.part_with(number).read(number);
+        }
         let group = self.groups[number as usize / GROUP_LEN].as_ref();
         let block = group.and_then(|group| group[number as usize % GROUP_LEN].as_deref());
         Ok(block.unwrap_or(&ZEROS))
@@ -104,7 +140,7 @@ impl Blocks {
     }
 
     fn store(&mut self, number: u32, block: &Block) {
-        let group = &mut self.groups[number as usize / GROUP_LEN];
+        let group = &mut self.groups_mut()[number as usize / GROUP_LEN];
         let block = (*block != ZEROS).then(|| Arc::new(*block));
         if block.is_some() || group.is_some() {
             let group = group.get_or_insert_with(|| Arc::new([const { None }; GROUP_LEN]));
@@ -116,7 +152,7 @@ impl Blocks {
     pub fn nonzero(&self) -> impl Iterator<Item = (u32, &Block)> {
         (0..)
             .step_by(GROUP_LEN)
-            .zip(&self.groups)
+            .zip(self.groups())
             .filter_map(|(first, group)| Some((first..).zip(group.as_ref()?.iter())))
             .flatten()
             .filter_map(|(number, block)| Some((number, block.as_deref()?)))
@@ -125,7 +161,7 @@ impl Blocks {
     /// The numbers of the blocks that are not the same in `other`. Quick between clones.
     pub fn differences<'a>(&'a self, other: &'a Self) -> impl Iterator<Item = u32> + 'a {
         let address = |blocks: &Self, number: u32| {
-            let group = blocks.groups.get(number as usize / GROUP_LEN)?;
+            let group = blocks.groups().get(number as usize / GROUP_LEN)?;
             group.as_ref().map(Arc::as_ptr)
         };
         (0..self.count)

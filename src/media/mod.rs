@@ -13,7 +13,7 @@ pub mod nufx;
 pub mod pascal;
 pub mod prodos;
 
-pub use blocks::{BLOCK_SIZE, Block, Blocks, MAX_BLOCKS};
+pub use blocks::{BLOCK_SIZE, Block, BlockSource, Blocks, MAX_BLOCKS};
 pub use file_system::FileSystem;
 pub use floppy::{Floppy, QUARTER_TRACKS, TRACK_BITS, Track};
 pub use gcr::FLOPPY_BLOCKS;

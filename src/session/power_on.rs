@@ -12,7 +12,7 @@ use crate::media::{Image, Medium};
 use crate::snapshot::State;
 use crate::system::roms::Roms;
 use crate::system::wiring::{self, Wiring};
-use crate::system::{self, Purpose};
+use crate::system::{self, SystemVolume};
 use crate::trace::shell::ShellWatch;
 
 /// A machine that has not yet run a cycle.
@@ -57,15 +57,16 @@ pub fn power_on(setup: &Setup, disks: &mut dyn Disks) -> Result<PoweredOn, Error
     let mut mounts = Mounts::default();
     let mut shell = None;
     if !image_drives.contains(&system) {
-        let mut volume = system::system_volume(setup.system(model), Purpose::Emulator)?;
+        let mut own = SystemVolume::new(setup.system(model))?;
         for (name, bytes) in &setup.modules {
-            system::put_module(&mut volume, &format!("SYS/{name}"), bytes)?;
+            system::put_module(&mut own.volume, &format!("SYS/{name}"), bytes)?;
         }
         if let Some(program) = program {
-            let command = format!("+{system_path}{}", program.install(&mut volume)?);
+            let command = format!("+{system_path}{}", program.install(&mut own.volume)?);
             keys.type_line(&Line::plain(&command).named(program.name.clone()));
             shell = Some(ShellWatch::new(setup.system(model))?);
         }
+        let volume = own.finish()?;
         // ProDOS cannot tell two volumes of one name apart, so the user's copy replaces ours.
         let booted = images.first().filter(|_| setup.boot == Boot::FirstImage);
         let booted_name = booted.and_then(|disk| volume_name(disk.medium()));

@@ -74,6 +74,10 @@ impl Entry {
         self.plasma.is_none_or(|number| number == dialect.number())
     }
 
+    pub fn is_module(&self) -> bool {
+        matches!(&self.content, Content::Source(path) if path.ends_with(".pla"))
+    }
+
     /// The file's bytes and types.
     pub fn build(&self, dialect: Dialect) -> Result<(Vec<u8>, Attributes), Error> {
         let (bytes, file_type, aux) = match &self.content {
@@ -82,7 +86,7 @@ impl Entry {
                 FileType::TEXT,
                 0,
             ),
-            Content::Source(path) if path.ends_with(".pla") => (
+            Content::Source(path) if self.is_module() => (
                 compile(path, dialect)?,
                 FileType::RELOCATABLE,
                 MODULE_AUX_TYPE,

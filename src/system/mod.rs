@@ -24,7 +24,7 @@ pub use firmware::Firmware;
 pub use models::{family, firmware};
 pub use program::{Program, Search};
 pub use volume::{
-    Family, Purpose, System, new_work_volume, put_module, system_module, system_volume,
+    Family, System, SystemVolume, new_work_volume, put_module, system_disk, system_module,
 };
 
 /// The source of the Apple ///'s kernel.

@@ -2,12 +2,13 @@
 
 use std::sync::Arc;
 
-use super::Error;
-use super::manifest::{MODULE_AUX_TYPE, Manifest};
+use super::manifest::{Entry, MODULE_AUX_TYPE, Manifest};
+use super::{Error, workers};
 use crate::asm::Assembly;
 use crate::bytecode::opcode::Dialect;
 use crate::media::FLOPPY_BLOCKS;
 use crate::media::prodos::{Attributes, FileType, Volume};
+use crate::source::builtin;
 
 /// Room for the system and a program beside it.
 const SYSTEM_BLOCKS: u32 = 4096;
@@ -42,15 +43,6 @@ impl System {
     }
 }
 
-/// What a system volume is built for.
-#[derive(Clone, Copy, Debug)]
-pub enum Purpose {
-    /// The emulator's own `/PLASMA`, which has `/WORK` beside it.
-    Emulator,
-    /// A self-contained disk of so many blocks, with a new `/WORK`'s files in its root.
-    Disk { blocks: u32 },
-}
-
 impl Family {
     pub const ALL: [Self; 3] = [Self::Apple2, Self::Apple3, Self::Apple1];
 
@@ -72,20 +64,69 @@ impl Family {
     }
 }
 
-/// Builds the bootable `/PLASMA`.
-pub fn system_volume(system: System, purpose: Purpose) -> Result<Volume, Error> {
+fn manifest(system: System, blocks: u32) -> Result<Manifest, Error> {
     let mut manifest = Manifest::load(system.family.manifest())?;
-    let blocks = match purpose {
-        Purpose::Emulator => SYSTEM_BLOCKS,
-        Purpose::Disk { blocks } => {
-            manifest.files.extend(Manifest::load("work.toml")?.files);
-            blocks
-        }
-    };
     manifest
         .files
         .retain(|entry| entry.is_for(system.dialect) && (entry.floppy || blocks > FLOPPY_BLOCKS));
+    Ok(manifest)
+}
+
+/// Builds a self-contained, bootable `/PLASMA`, with a new `/WORK`'s files in its root.
+pub fn system_disk(system: System, blocks: u32) -> Result<Volume, Error> {
+    let mut manifest = manifest(system, blocks)?;
+    manifest.files.extend(Manifest::load("work.toml")?.files);
     build("PLASMA", blocks, &manifest, system.dialect)
+}
+
+/// The emulator's own `/PLASMA`, before its modules are compiled.
+pub struct SystemVolume {
+    /// More files may be put on it, also in place of the system's.
+    pub volume: Volume,
+    modules: Vec<Entry>,
+    dialect: Dialect,
+}
+
+impl SystemVolume {
+    pub fn new(system: System) -> Result<Self, Error> {
+        let mut manifest = manifest(system, SYSTEM_BLOCKS)?;
+        let modules = manifest.files.extract_if(.., |entry| entry.is_module());
+        let modules: Vec<_> = modules.collect();
+        let mut volume = build("PLASMA", SYSTEM_BLOCKS, &manifest, system.dialect)?;
+        for module in &modules {
+            put_module(&mut volume, &module.path, &[])?;
+        }
+        Ok(Self {
+            volume,
+            modules,
+            dialect: system.dialect,
+        })
+    }
+
+    /// Each module is compiled when the guest first reads its part of the directory.
+    pub fn finish(self) -> Result<Volume, Error> {
+        let Self {
+            volume,
+            modules,
+            dialect,
+        } = self;
+        let paths = modules.iter().map(|entry| entry.path.clone()).collect();
+        // Someone who is changing the sources must hear of an error, and now is the only chance.
+        let mut checked = Vec::new();
+        if builtin::is_replaced() {
+            let built = workers::map(&modules, |entry| entry.build(dialect));
+            checked = built.into_iter().collect::<Result<_, _>>()?;
+        }
+        let make = move |batch: &[usize]| {
+            workers::map(batch, |&index| {
+                checked
+                    .get(index)
+                    .cloned()
+                    .or_else(|| modules[index].build(dialect).ok())
+            })
+        };
+        Ok(volume.with_deferred(paths, make)?)
+    }
 }
 
 /// Builds the module that an Apple II finds in `SYS` under `name`, if there is one.
@@ -135,12 +176,28 @@ fn build(name: &str, blocks: u32, manifest: &Manifest, dialect: Dialect) -> Resu
     for (entry, built) in manifest
         .files
         .iter()
-        .zip(super::workers::map(&manifest.files, |entry| {
-            entry.build(dialect)
-        }))
+        .zip(workers::map(&manifest.files, |entry| entry.build(dialect)))
     {
         let (bytes, attributes) = built?;
         put(&mut volume, &entry.path, &bytes, attributes)?;
     }
     Ok(volume)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn the_emulators_volume_has_every_file_of_a_system_disk() {
+        for system in System::all() {
+            let deferred = SystemVolume::new(system).unwrap().finish().unwrap();
+            let disk = system_disk(system, SYSTEM_BLOCKS).unwrap();
+            assert_eq!(deferred.check(), [""; 0]);
+            for entry in manifest(system, SYSTEM_BLOCKS).unwrap().files {
+                let path = &entry.path;
+                assert!(deferred.get(path) == disk.get(path), "{system:?} {path}");
+            }
+        }
+    }
 }

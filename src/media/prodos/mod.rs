@@ -5,6 +5,7 @@
 
 mod allocate;
 mod attributes;
+mod deferred;
 mod directory;
 mod entry;
 mod file;
