@@ -109,8 +109,7 @@ pub fn to_guest(host_name: &str, bytes: &[u8]) -> Vec<u8> {
 /// The reverse of [`to_guest`], for a file that held `old`.
 pub fn to_host(host_name: &str, data: &[u8], old: &[u8]) -> Vec<u8> {
     match host::parse_name(host_name).1.is_text() {
-        true if old.windows(2).any(|pair| pair == b"\r\n") => host::text_to_host(data, b"\r\n"),
-        true => host::text_to_host(data, b"\n"),
+        true => host::text_to_host(data, old),
         false => data.to_vec(),
     }
 }
