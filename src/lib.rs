@@ -47,6 +47,7 @@ mod device;
 mod frontend;
 #[cfg(not(target_family = "wasm"))]
 mod host;
+mod ide;
 mod machine;
 mod media;
 mod plvm;

@@ -5,6 +5,7 @@
 
 mod baseline;
 mod basic;
+mod editing;
 mod emulator;
 mod guest;
 mod support;

@@ -53,6 +53,9 @@ pub fn report() {
         32.0
     );
 
+    let edit = crate::editing::seconds_for_an_edit(&scratch.path("large.pla"));
+    println!("{:28}{:8.2}", "lsp, an edit to those", edit * MILLI);
+
     for (program, upstream) in PROGRAMS.into_iter().zip(UPSTREAM_MS) {
         let repeated =
             format!("\nfor pass = 1 to {PASSES}; mark = heapmark; main; heaprelease(mark); next\n");

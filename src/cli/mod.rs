@@ -12,6 +12,8 @@ mod debug;
 mod dialect;
 mod disk;
 mod dump;
+mod fmt;
+mod lsp;
 mod machine;
 mod native;
 mod plasm;

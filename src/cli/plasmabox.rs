@@ -1,5 +1,6 @@
 //! `plasmabox` and its subcommands.
 
+use std::ffi::OsString;
 use std::io::{self, Write};
 use std::path::Path;
 use std::process::ExitCode;
@@ -8,6 +9,9 @@ use clap::error::ErrorKind;
 use clap::{CommandFactory, Parser, Subcommand};
 
 use crate::source::nearest_name;
+
+/// Scripts that run a file of one of these names are older than the command.
+const YIELDING_COMMANDS: [&str; 6] = ["new", "test", "fmt", "ship", "lsp", "dap"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -39,6 +43,10 @@ enum Command {
     Debug(Box<super::debug::Args>),
     /// Compile a PLASMA source to a module
     Build(super::build::Args),
+    /// Lay PLASMA sources out in the one style
+    Fmt(super::fmt::Args),
+    /// Serve an editor: the Language Server Protocol on standard input and output
+    Lsp(super::lsp::Args),
     /// Show a module's header, imports, exports and code
     Dump(super::dump::Args),
     /// Assemble a 6502 source
@@ -54,18 +62,32 @@ enum Command {
 /// Runs `plasmabox` with the process's arguments.
 pub fn main() -> ExitCode {
     refuse_misspelt_command();
-    let cli = Cli::parse();
+    let cli = Cli::parse_from(arguments());
     super::report(match cli.command {
         None => super::run::run(cli.run),
         Some(Command::Run(args)) => super::run::run(*args),
         Some(Command::Debug(args)) => super::debug::run(*args),
         Some(Command::Rom(args)) => super::rom::run(args),
         Some(Command::Build(args)) => super::build::run(args),
+        Some(Command::Fmt(args)) => super::fmt::run(args),
+        Some(Command::Lsp(args)) => super::lsp::run(args),
         Some(Command::Dump(args)) => super::dump::run(args),
         Some(Command::Asm(args)) => super::asm::run(args),
         Some(Command::Disk(args)) => super::disk::run(args),
         Some(Command::Completions { shell }) => completions(shell),
     })
+}
+
+/// The command line, with `run` put before a file that is named like one of [`YIELDING_COMMANDS`].
+fn arguments() -> Vec<OsString> {
+    let mut arguments: Vec<_> = std::env::args_os().collect();
+    let is_file = |word: &OsString| {
+        YIELDING_COMMANDS.iter().any(|name| word == name) && Path::new(word).is_file()
+    };
+    if arguments.get(1).is_some_and(is_file) {
+        arguments.insert(1, "run".into());
+    }
+    arguments
 }
 
 /// A first word that names no file, and nearly names a command, would otherwise be taken for a FILE.

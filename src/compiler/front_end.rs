@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use super::check::{self, Includes};
+use super::index::Index;
 use super::ir::Program;
 use super::report::Report;
 use super::syntax::language::{self, Language};
 use super::syntax::lex::{self, Tokens};
-use super::syntax::parse;
+use super::syntax::{ast, parse};
 use crate::bytecode::opcode::Dialect;
 use crate::source::{Diagnostic, Diagnostics, FileProvider, Sources, Versioned};
 
@@ -58,7 +59,7 @@ impl Source<'_> {
             files: self.files,
             folder: dialect.folder(),
         };
-        let tokens = lex::tokenize(main, dialect, &mut sources, &files, &mut report);
+        let tokens = lex::tokenize(main, dialect, &mut sources, Some(&files), &mut report);
         let language = match stated.or_else(|| language::by_header(&tokens, &sources)) {
             Some(shown) if shown != dialect => return self.lex(Some(shown)),
             Some(shown) => Language::Stated(shown),
@@ -72,7 +73,12 @@ impl Source<'_> {
         })
     }
 
-    fn check_lexed(self, lexed: Lexed) -> Result<Checked, Diagnostics> {
+    /// Parses and checks, and hands `finish` the tree, the program and what each name stands for.
+    fn analyse<T>(
+        self,
+        lexed: Lexed,
+        finish: impl FnOnce(&ast::Module, &Tokens, check::Outcome, Diagnostics) -> T,
+    ) -> T {
         let Lexed {
             language,
             sources,
@@ -85,21 +91,45 @@ impl Source<'_> {
         } else {
             Includes::Complete
         };
-        let program = check::program(
+        let outcome = check::program(
             &module,
             self.name,
             language.dialect(),
             includes,
             &mut report,
         );
-        if report.has_errors() {
-            return Err(report.finish(&sources));
-        }
-        Ok(Checked {
-            program,
-            warnings: report.finish(&sources),
-            host_files: tokens.host_files,
+        finish(&module, &tokens, outcome, report.finish(&sources))
+    }
+
+    fn check_lexed(self, lexed: Lexed) -> Result<Checked, Diagnostics> {
+        self.analyse(lexed, |_, tokens, outcome, messages| {
+            if messages.has_errors() {
+                return Err(messages);
+            }
+            let host_files = tokens
+                .includes
+                .iter()
+                .filter_map(|include| include.host_path.clone());
+            Ok(Checked {
+                program: outcome.program,
+                warnings: messages,
+                host_files: host_files.collect(),
+            })
         })
+    }
+
+    /// Fails only if the file is not text.
+    pub fn index(self, dialect: Option<Dialect>) -> Result<Index, Diagnostic> {
+        let lexed = self.lex(dialect)?;
+        let dialect = lexed.language.dialect();
+        Ok(
+            self.analyse(lexed, |module, tokens, outcome, mut messages| {
+                if dialect == Dialect::V1 && messages.has_errors() {
+                    messages = self.with_hint(messages);
+                }
+                Index::new(dialect, module, tokens, outcome.resolutions, messages)
+            }),
+        )
     }
 
     /// Points to 2.x at the first of these 1.x errors that it would not give.
@@ -129,7 +159,7 @@ impl Source<'_> {
         {
             list[at] = list[at].clone().with_help(
                 "PLASMA 2.x would accept this: use `--plasma 2`, or put `// plasma 2` at the top",
-            );
+            ).with_fix_at_top("// plasma 2");
         }
         Diagnostics::new(errors.sources().clone(), list)
     }

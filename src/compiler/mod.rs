@@ -4,6 +4,7 @@
 //! | --- | --- |
 //! | `syntax` | tokens, with includes read in, and then the syntax tree |
 //! | `check` | the resolved tree of [`ir`]; every error in the program is found by here |
+//! | `index` | for editors: the declarations and their uses, errors or not |
 //! | `optimise` | a better tree |
 //! | `codegen` | each function as `object` code, for the `stack` machine or the `mos6502` |
 //! | `emit` | bytes or text; only this stage knows the opcodes' numbers |
@@ -15,8 +16,9 @@ mod check;
 mod codegen;
 mod emit;
 mod front_end;
+pub mod index;
 pub mod ir;
-mod limits;
+pub mod limits;
 mod object;
 mod optimise;
 mod report;
@@ -26,6 +28,7 @@ mod tests;
 
 use std::path::PathBuf;
 
+pub use self::check::{link_name, module_name};
 use self::codegen::mos6502;
 pub use self::codegen::mos6502::Native;
 use self::codegen::stack::{self, Style};
@@ -33,12 +36,16 @@ use self::emit::Layout;
 use self::emit::binary::Binary;
 pub use self::emit::text::{Product, Syntax};
 use self::front_end::{Checked, Source};
+use self::index::Index;
 use self::ir::Program;
 use self::object::Body;
+use self::report::Report;
+pub use self::syntax::parse::MISSING_DONE;
+pub use self::syntax::token;
 use crate::bytecode::debug::DebugInfo;
 use crate::bytecode::module::Module;
 use crate::bytecode::opcode::Dialect;
-use crate::source::{Diagnostic, Diagnostics, FileProvider, Versioned};
+use crate::source::{Diagnostic, Diagnostics, FileProvider, Sources, Versioned};
 
 /// How to compile.
 #[derive(Clone, Debug)]
@@ -164,6 +171,34 @@ fn front_end(
 /// The dialect that a source states, by a `// plasma 2` line or by the `cmdsys.plh` that it includes.
 pub fn dialect_of(name: &str, bytes: &[u8], files: &dyn FileProvider) -> Option<Dialect> {
     Source { name, bytes, files }.stated_dialect()
+}
+
+/// Reads a source as far as it makes sense, for an editor.
+pub fn index(
+    name: &str,
+    bytes: &[u8],
+    files: &dyn FileProvider,
+    dialect: Option<Dialect>,
+) -> Result<Index, Diagnostic> {
+    Source { name, bytes, files }.index(dialect)
+}
+
+/// The tokens of one text up to its `done`, in either dialect, and the errors among them.
+pub fn tokens(text: &str) -> (Vec<token::Token>, Vec<Diagnostic>) {
+    let (mut sources, mut report) = (Sources::new(), Report::default());
+    let source = sources.add_text("", text);
+    let mut tokens =
+        syntax::lex::tokenize(source, Dialect::V2, &mut sources, None, &mut report).list;
+    tokens.pop_if(|last| last.kind == token::Kind::EndOfFile);
+    let messages = report.finish(&sources);
+    (
+        tokens,
+        messages
+            .iter()
+            .filter(|one| one.is_error())
+            .cloned()
+            .collect(),
+    )
 }
 
 fn back_end<'a>(

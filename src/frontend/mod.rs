@@ -8,8 +8,10 @@
 
 pub mod debugger;
 mod devices;
+mod framing;
 pub mod headless;
 mod keys;
+pub mod lsp;
 mod pace;
 pub mod terminal;
 pub mod window;

@@ -20,6 +20,7 @@ mod speed;
 mod store;
 mod watch;
 mod wav;
+pub mod workspace;
 pub mod write;
 
 pub use error::Error;

@@ -3,6 +3,7 @@
 //! The host may put a checkout of this repository in their place, so that guest code can be
 //! changed without a rebuild.
 
+use std::collections::BTreeSet;
 use std::sync::OnceLock;
 
 use include_dir::{Dir, include_dir};
@@ -24,11 +25,14 @@ pub fn replace_repository(checkout: impl FileProvider + Send + 'static) {
     REPLACEMENT.get_or_init(|| Box::new(checkout));
 }
 
+pub fn is_replaced() -> bool {
+    REPLACEMENT.get().is_some()
+}
+
 /// The guest's sources by their paths in the repository, such as `roms/block/block.s`.
 #[derive(Clone, Copy, Debug)]
 pub struct Repository;
 
-#[cfg(feature = "testing")]
 impl Repository {
     /// The paths of the embedded files directly in a folder, sorted.
     pub fn list(&self, folder: &str) -> Vec<String> {
@@ -104,6 +108,18 @@ fn is_named(path: &std::path::Path, name: &str) -> bool {
 /// What any program may include: `inc/*.plh` and `vmsrc/plvmzp.inc`.
 #[derive(Clone, Copy, Debug)]
 pub struct Headers;
+
+impl Headers {
+    /// The paths of the headers of the dialect with this folder, sorted.
+    pub fn list(&self, folder: &str) -> Vec<String> {
+        let folders = ["sysfiles/inc".to_owned(), format!("sysfiles/inc/{folder}")];
+        let paths = folders.iter().flat_map(|folder| Repository.list(folder));
+        let names: BTreeSet<_> = paths
+            .filter_map(|path| Some(format!("inc/{}", path.rsplit_once('/')?.1)))
+            .collect();
+        names.into_iter().collect()
+    }
+}
 
 impl FileProvider for Headers {
     fn read(&self, path: &str) -> Result<File, FileError> {

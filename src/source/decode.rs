@@ -6,6 +6,7 @@ use std::borrow::Cow;
 pub const MAX_SOURCE_BYTES: usize = 16 << 20;
 
 const CONTROL_Z: char = '\x1A';
+const UTF8_MARK: &[u8] = b"\xEF\xBB\xBF";
 const APPLE_RETURN: u8 = 0x8D;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, thiserror::Error)]
@@ -41,20 +42,88 @@ pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, DecodeError> {
     Ok(clean.into())
 }
 
-fn characters(bytes: &[u8]) -> Cow<'_, str> {
-    if let Some(unit) = utf16_order(bytes) {
+/// How a file spells the characters of ASCII.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Encoding {
+    /// UTF-8, Latin-1 or a mixture.
+    Bytes,
+    HighBit,
+    Utf16LittleEndian,
+    Utf16BigEndian,
+}
+
+impl Encoding {
+    pub fn of(bytes: &[u8]) -> Self {
+        let body = bytes.strip_prefix(UTF8_MARK).unwrap_or(bytes);
+        let is_high_bit = || str::from_utf8(body).is_err() && is_apple_text(body);
+        utf16_order(bytes).unwrap_or_else(|| {
+            if is_high_bit() {
+                Self::HighBit
+            } else {
+                Self::Bytes
+            }
+        })
+    }
+
+    /// The bytes of any byte-order mark that `file` starts with.
+    pub fn mark_length(self, file: &[u8]) -> usize {
+        let mark = match self {
+            Self::Bytes | Self::HighBit => UTF8_MARK,
+            Self::Utf16LittleEndian => b"\xFF\xFE",
+            Self::Utf16BigEndian => b"\xFE\xFF",
+        };
+        if file.starts_with(mark) {
+            mark.len()
+        } else {
+            0
+        }
+    }
+
+    pub fn unit_length(self) -> usize {
+        self.unit(b' ').len()
+    }
+
+    pub fn unit(self, ascii: u8) -> Vec<u8> {
+        match self {
+            Self::Bytes => vec![ascii],
+            Self::HighBit => vec![ascii | 0x80],
+            Self::Utf16LittleEndian => vec![ascii, 0],
+            Self::Utf16BigEndian => vec![0, ascii],
+        }
+    }
+
+    /// The reverse of [`Encoding::unit`].
+    pub fn ascii(self, unit: &[u8]) -> Option<u8> {
+        match (self, unit) {
+            (Self::HighBit, &[byte]) => Some(byte & 0x7F),
+            (Self::Bytes, &[byte])
+            | (Self::Utf16LittleEndian, &[byte, 0])
+            | (Self::Utf16BigEndian, &[0, byte]) => Some(byte).filter(u8::is_ascii),
+            _ => None,
+        }
+    }
+}
+
+fn characters(file: &[u8]) -> Cow<'_, str> {
+    let encoding = Encoding::of(file);
+    let bytes = &file[encoding.mark_length(file)..];
+    let utf16 = |unit: fn([u8; 2]) -> u16| {
         let units = bytes.chunks_exact(2).map(|pair| unit([pair[0], pair[1]]));
-        return char::decode_utf16(units)
+        char::decode_utf16(units)
             .map(|c| c.unwrap_or(char::REPLACEMENT_CHARACTER))
-            .collect();
+            .collect()
+    };
+    match encoding {
+        Encoding::Utf16LittleEndian => utf16(u16::from_le_bytes),
+        Encoding::Utf16BigEndian => utf16(u16::from_be_bytes),
+        Encoding::HighBit => bytes.iter().map(|byte| char::from(byte & 0x7F)).collect(),
+        Encoding::Bytes => {
+            str::from_utf8(bytes).map_or_else(|_| mixed_characters(bytes), Cow::from)
+        }
     }
-    let bytes = bytes.strip_prefix(b"\xEF\xBB\xBF").unwrap_or(bytes);
-    if let Ok(text) = str::from_utf8(bytes) {
-        return text.into();
-    }
-    if is_apple_text(bytes) {
-        return bytes.iter().map(|byte| char::from(byte & 0x7F)).collect();
-    }
+}
+
+fn mixed_characters(bytes: &[u8]) -> Cow<'_, str> {
     // Whatever is not UTF-8 is Latin-1, so a file edited in both still reads.
     let chunks = bytes.utf8_chunks();
     chunks
@@ -68,16 +137,16 @@ fn characters(bytes: &[u8]) -> Cow<'_, str> {
 }
 
 /// Without a byte-order mark, UTF-16 shows as a zero in every other byte.
-fn utf16_order(bytes: &[u8]) -> Option<fn([u8; 2]) -> u16> {
+fn utf16_order(bytes: &[u8]) -> Option<Encoding> {
     let pairs = || bytes.chunks_exact(2).take(512);
     let ascii_in = |side: usize| {
         let ascii = pairs().filter(|p| p[1 - side] == 0 && matches!(p[side], 9..=13 | 32..=126));
         ascii.count() * 2 > pairs().count()
     };
     if bytes.starts_with(b"\xFF\xFE") || ascii_in(0) {
-        Some(u16::from_le_bytes)
+        Some(Encoding::Utf16LittleEndian)
     } else if bytes.starts_with(b"\xFE\xFF") || ascii_in(1) {
-        Some(u16::from_be_bytes)
+        Some(Encoding::Utf16BigEndian)
     } else {
         None
     }

@@ -28,6 +28,22 @@ struct Parts {
     label: Option<String>,
     related: Vec<(Span, String)>,
     help: Vec<String>,
+    fix: Option<Fix>,
+}
+
+/// An edit that an editor can offer.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fix {
+    pub title: String,
+    pub place: FixPlace,
+    pub text: String,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum FixPlace {
+    Span(Span),
+    /// Below the main file's opening comments.
+    Top,
 }
 
 impl Diagnostic {
@@ -39,6 +55,7 @@ impl Diagnostic {
             label: None,
             related: vec![],
             help: vec![],
+            fix: None,
         }))
     }
 
@@ -78,15 +95,42 @@ impl Diagnostic {
         self
     }
 
+    /// Offers to put `text` in place of `span`.
+    pub fn with_fix(mut self, span: Span, text: impl Into<String>) -> Self {
+        let text = text.into();
+        let title = match text.trim() {
+            "" => "Leave this out".to_owned(),
+            new if span.start == span.end => format!("Add `{new}`"),
+            new => format!("Change to `{new}`"),
+        };
+        let place = FixPlace::Span(span);
+        self.0.fix = Some(Fix { title, place, text });
+        self
+    }
+
+    /// Offers to add a line at the top.
+    pub fn with_fix_at_top(mut self, line: &str) -> Self {
+        self.0.fix = Some(Fix {
+            title: format!("Add `{line}` at the top"),
+            place: FixPlace::Top,
+            text: format!("{line}\n"),
+        });
+        self
+    }
+
     /// Suggests the candidate nearest to a misspelt name, if one is near.
     pub fn with_nearest<'a>(
         self,
         name: &str,
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Self {
-        match nearest_name(name, candidates) {
-            Some(nearest) => self.with_help(format!("did you mean `{nearest}`?")),
-            None => self,
+        let Some(nearest) = nearest_name(name, candidates) else {
+            return self;
+        };
+        let advised = self.with_help(format!("did you mean `{nearest}`?"));
+        match advised.span() {
+            Some(span) if span.range().len() == name.len() => advised.with_fix(span, nearest),
+            _ => advised,
         }
     }
 
@@ -98,6 +142,22 @@ impl Diagnostic {
         self.0.span
     }
 
+    pub fn message(&self) -> &str {
+        &self.0.message
+    }
+
+    pub fn help(&self) -> &[String] {
+        &self.0.help
+    }
+
+    pub fn related(&self) -> &[(Span, String)] {
+        &self.0.related
+    }
+
+    pub fn fix(&self) -> Option<&Fix> {
+        self.0.fix.as_ref()
+    }
+
     fn render(&self, sources: &Sources) -> String {
         let Parts {
             severity,
@@ -106,6 +166,7 @@ impl Diagnostic {
             label,
             related,
             help,
+            ..
         } = &*self.0;
         let level = match severity {
             Severity::Warning => Level::WARNING,
@@ -163,6 +224,10 @@ impl Diagnostics {
 
     pub fn is_empty(&self) -> bool {
         self.list.is_empty()
+    }
+
+    pub fn has_errors(&self) -> bool {
+        self.list.iter().any(Diagnostic::is_error)
     }
 
     pub fn iter(&self) -> impl Iterator<Item = &Diagnostic> {

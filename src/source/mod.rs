@@ -8,8 +8,8 @@ mod decode;
 mod diagnostic;
 mod provider;
 
-pub use decode::{DecodeError, MAX_SOURCE_BYTES, decode};
-pub use diagnostic::{Diagnostic, Diagnostics, nearest_name};
+pub use decode::{DecodeError, Encoding, MAX_SOURCE_BYTES, decode};
+pub use diagnostic::{Diagnostic, Diagnostics, FixPlace, nearest_name};
 #[cfg(test)]
 pub use provider::MemoryFiles;
 pub use provider::{

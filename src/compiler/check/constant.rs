@@ -56,10 +56,12 @@ impl<'a> Checker<'a, '_> {
         }
         let error = Diagnostic::error(expr.span, "this must be a constant");
         self.report.fail(match expr.kind {
-            ast::ExprKind::Name(name) => error.with_help(format!(
-                "`{0}` is not one; its address is `@{0}`",
-                name.text
-            )),
+            ast::ExprKind::Name(name) => error
+                .with_help(format!(
+                    "`{0}` is not one; its address is `@{0}`",
+                    name.text
+                ))
+                .with_fix(name.span, format!("@{}", name.text)),
             _ => error
                 .with_help("only numbers, characters and `const` names are known while compiling"),
         })
@@ -88,6 +90,9 @@ impl<'a> Checker<'a, '_> {
     }
 
     fn declare_constant(&mut self, name: Name<'a>, meaning: Meaning, usage: Usage) {
+        if let Meaning::Constant(value) = meaning {
+            self.resolutions.constants.push((name.span, value));
+        }
         // Nobody uses all of a header.
         let usage = if name.span.source == self.main_source {
             usage

@@ -12,6 +12,7 @@ mod statement;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+pub use self::import::module_name;
 use self::scope::{Entry, Lookup, Meaning, Scope, Usage, declared_twice};
 use super::ir::{Function, Program, Symbol};
 use super::limits;
@@ -29,14 +30,28 @@ pub enum Includes {
     Incomplete,
 }
 
-/// The program is fit for a back end only if no error has been reported.
+/// What the checker learnt of each name.
+#[derive(Default)]
+pub struct Resolutions {
+    /// A use, and the declaration that it stands for.
+    pub uses: Vec<(Span, Span)>,
+    /// A declaration, and its value.
+    pub constants: Vec<(Span, i16)>,
+}
+
+pub struct Outcome {
+    /// Fit for a back end only if no error has been reported.
+    pub program: Program,
+    pub resolutions: Resolutions,
+}
+
 pub fn program<'a>(
     module: &'a ast::Module<'a>,
     file_name: &str,
     dialect: Dialect,
     includes: Includes,
     report: &mut Report,
-) -> Program {
+) -> Outcome {
     let mut checker = Checker {
         report,
         program: Program {
@@ -45,6 +60,7 @@ pub fn program<'a>(
         },
         own_name: import::module_name(file_name),
         scope: Scope::default(),
+        resolutions: Resolutions::default(),
         main_source: module.end.source,
         includes,
         suppressed: module.skipped_names.iter().copied().collect(),
@@ -59,7 +75,10 @@ pub fn program<'a>(
     };
     checker.number_definitions(&module.body);
     checker.module(module);
-    checker.program
+    Outcome {
+        program: checker.program,
+        resolutions: checker.resolutions,
+    }
 }
 
 struct Checker<'a, 'r> {
@@ -68,6 +87,7 @@ struct Checker<'a, 'r> {
     /// The name by which others import this module.
     own_name: String,
     scope: Scope<'a>,
+    resolutions: Resolutions,
     main_source: SourceId,
     includes: Includes,
     /// Unknown names that need no message, or no second one.
@@ -146,7 +166,7 @@ impl Part {
 }
 
 /// A name as the loader sees it.
-fn link_name(name: &str) -> String {
+pub fn link_name(name: &str) -> String {
     name[..name.len().min(limits::LINK_NAME)].to_ascii_uppercase()
 }
 
@@ -251,6 +271,7 @@ impl<'a> Checker<'a, '_> {
             }
             Lookup::Missing => return self.undeclared(name),
         };
+        self.resolutions.uses.push((span, entry.name.span));
         if entry.meaning == Meaning::Unknown {
             Err(Reported)
         } else {
@@ -278,6 +299,7 @@ impl<'a> Checker<'a, '_> {
                     .with_help(format!(
                         "declare it earlier with `predef {text}`, or move the definition up"
                     ))
+                    .with_fix_at_top(&format!("predef {text}"))
             } else if let Some(local) = self.scope.enclosing_locals.get(text) {
                 Diagnostic::error(span, format!("a lambda cannot use the local `{text}`"))
                     .with_related(local.name.span, "declared here")
@@ -289,14 +311,20 @@ impl<'a> Checker<'a, '_> {
                     .iter()
                     .any(|name| name == import::CMDSYS)
             {
-                error.with_help("add `include \"inc/cmdsys.plh\"` at the top")
+                error
+                    .with_help("add `include \"inc/cmdsys.plh\"` at the top")
+                    .with_fix_at_top("include \"inc/cmdsys.plh\"")
             } else if let Some(keyword) = foreign_keyword(text) {
-                error.with_help(format!("did you mean `{keyword}`?"))
+                error
+                    .with_help(format!("did you mean `{keyword}`?"))
+                    .with_fix(span, keyword)
             } else if let Some(keyword) = nearest_name(text, Keyword::SPELLINGS)
                 && nearest_name(text, self.scope.names()).is_none()
                 && text.len() > 3
             {
-                error.with_help(format!("did you mean `{keyword}`?"))
+                error
+                    .with_help(format!("did you mean `{keyword}`?"))
+                    .with_fix(span, keyword)
             } else {
                 error.with_nearest(text, self.scope.names())
             })

@@ -170,9 +170,11 @@ impl Entry<'_> {
             _ => "variable",
         };
         (self.usage == Usage::Unused && !text.starts_with('_')).then(|| {
-            Diagnostic::warning(span, format!("the {kind} `{text}` is never used")).with_help(
-                format!("remove it, or call it `_{text}` if that is intended"),
-            )
+            Diagnostic::warning(span, format!("the {kind} `{text}` is never used"))
+                .with_help(format!(
+                    "remove it, or call it `_{text}` if that is intended"
+                ))
+                .with_fix(span, format!("_{text}"))
         })
     }
 }

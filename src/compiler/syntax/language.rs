@@ -41,6 +41,12 @@ pub fn by_comment(text: &str) -> Option<Dialect> {
 /// What the `const _SYSVER_` of the user's own `cmdsys.plh` says.
 pub fn by_header(tokens: &Tokens, sources: &Sources) -> Option<Dialect> {
     const FIRST_V2: u16 = 0x0200;
+    let is_built_in = |source| {
+        tokens
+            .includes
+            .iter()
+            .any(|file| file.source == source && file.host_path.is_none())
+    };
     tokens
         .list
         .windows(4)
@@ -53,7 +59,7 @@ pub fn by_header(tokens: &Tokens, sources: &Sources) -> Option<Dialect> {
                 match value.kind {
                     Kind::Number(FIRST_V2..) => Some(Dialect::V2),
                     // The built-in header follows the dialect, and so says nothing.
-                    _ if tokens.built_in.contains(&name.span.source) => None,
+                    _ if is_built_in(name.span.source) => None,
                     _ => Some(Dialect::V1),
                 }
             }

@@ -16,23 +16,35 @@ pub struct Tokens {
     pub list: Vec<Token>,
     /// The characters of each string, escapes decoded.
     pub strings: Vec<Vec<u8>>,
-    /// The included files that are on the host.
-    pub host_files: Vec<PathBuf>,
-    /// The included files that are not.
-    pub built_in: Vec<SourceId>,
+    pub includes: Vec<Include>,
     /// An include failed, so declarations may be missing.
     pub incomplete: bool,
 }
 
+/// A file that was read in.
+#[derive(Clone, Debug)]
+pub struct Include {
+    /// The quoted name that asked for it.
+    pub path: Span,
+    pub source: SourceId,
+    /// Absent if it is built in.
+    pub host_path: Option<PathBuf>,
+}
+
+/// With no `files`, an include is left as it stands.
 pub fn tokenize(
     main: SourceId,
     dialect: Dialect,
     sources: &mut Sources,
-    files: &dyn FileProvider,
+    files: Option<&dyn FileProvider>,
     report: &mut Report,
 ) -> Tokens {
     let name = sources.name(main);
-    let open = vec![files.host_path(name).unwrap_or_else(|| name.into())];
+    let open = vec![
+        files
+            .and_then(|files| files.host_path(name))
+            .unwrap_or_else(|| name.into()),
+    ];
     let mut lexer = Lexer {
         dialect,
         sources,
@@ -62,7 +74,7 @@ pub fn tokenize(
 struct Lexer<'a> {
     dialect: Dialect,
     sources: &'a mut Sources,
-    files: &'a dyn FileProvider,
+    files: Option<&'a dyn FileProvider>,
     report: &'a mut Report,
     out: Tokens,
     /// The files being read, outermost first.
@@ -162,8 +174,10 @@ impl Lexer<'_> {
                     },
                     _,
                 ] => {
-                    self.out.list.truncate(statement_start);
-                    self.out.incomplete |= self.include(span).is_err();
+                    if let Some(files) = self.files {
+                        self.out.list.truncate(statement_start);
+                        self.out.incomplete |= self.include(span, files).is_err();
+                    }
                 }
                 [
                     Token {
@@ -245,9 +259,9 @@ impl Lexer<'_> {
             return self
                 .report
                 .fail(match text.strip_prefix("0x").or(text.strip_prefix("0X")) {
-                    Some(hex) => {
-                        error.with_help(format!("hexadecimal numbers begin with `$`: `${hex}`"))
-                    }
+                    Some(hex) => error
+                        .with_help(format!("hexadecimal numbers begin with `$`: `${hex}`"))
+                        .with_fix(span, format!("${hex}")),
                     None => error,
                 });
         }
@@ -391,9 +405,9 @@ impl Lexer<'_> {
         }
     }
 
-    fn include(&mut self, span: Span) -> Result<()> {
+    fn include(&mut self, span: Span, files: &dyn FileProvider) -> Result<()> {
         let path = self.sources.slice(span).trim_matches('"');
-        let file = self.files.find(path, self.sources.name(span.source)).or_else(|cause| {
+        let file = files.find(path, self.sources.name(span.source)).or_else(|cause| {
             let error = Diagnostic::error(span, cause.to_string());
             self.report.fail(match cause {
                 FileError::NotFound(_) => error.with_help(
@@ -414,10 +428,11 @@ impl Lexer<'_> {
             .add(&file.name, &file.bytes)
             .or_else(|error| self.report.fail(error.at(span)))?;
         self.open.push(file.identity().into());
-        match file.host_path {
-            Some(path) => self.out.host_files.push(path),
-            None => self.out.built_in.push(source),
-        }
+        self.out.includes.push(Include {
+            path: span,
+            source,
+            host_path: file.host_path,
+        });
         self.file(source);
         self.open.pop();
         Ok(())

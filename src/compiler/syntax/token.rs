@@ -72,6 +72,9 @@ macro_rules! spelled {
         pub enum $name { $($variant,)* }
 
         impl $name {
+            #[allow(dead_code, reason = "only the keywords are listed")]
+            pub const ALL_SPELLINGS: &[&str] = &[$($text, $($other,)*)*];
+
             fn from_spelling(text: &str) -> Option<Self> {
                 match text {
                     $($text $(| $other)* => Some(Self::$variant),)*

@@ -127,7 +127,7 @@ impl<'a> Parser<'a, '_> {
                 );
                 return self.fail(match op.inverse() {
                     Some(_) => error,
-                    None => error.with_help(format!("write `x = x {punct} y`")),
+                    None => self.with_long_form(error, &left, span),
                 });
             }
             if op == BinaryOp::LogicalOr {
@@ -140,6 +140,21 @@ impl<'a> Parser<'a, '_> {
             )?;
         }
         Ok(left)
+    }
+
+    /// Advises on `x += y`. It is rewritten only where no operator in `y` could bind otherwise.
+    fn with_long_form(&self, error: Diagnostic, target: &Expr, operator: Span) -> Diagnostic {
+        let (punct, target) = (
+            self.sources.slice(operator),
+            self.sources.slice(target.span),
+        );
+        let error = error.with_help(format!("write `x = x {punct} y`"));
+        match self.tokens.list.get(self.at + 2).map(|after| after.kind) {
+            Some(Kind::Separator) => {
+                error.with_fix(operator.to(self.peek().span), format!("= {target} {punct}"))
+            }
+            _ => error,
+        }
     }
 
     fn prefix(&mut self) -> Result<Expr<'a>> {
@@ -278,7 +293,8 @@ impl<'a> Parser<'a, '_> {
             Kind::Punct(Punct::Hash | Punct::Slash) if self.starts_statement() => {
                 return self.fail(
                     self.expected("a value")
-                        .with_help("comments begin with `//`"),
+                        .with_help("comments begin with `//`")
+                        .with_fix(span, "//"),
                 );
             }
             _ => return self.fail(self.expected("a value")),
@@ -291,7 +307,11 @@ impl<'a> Parser<'a, '_> {
         let start = self.advance().span;
         if !self.is_at(Punct::OpenParen) {
             let error = self.expected("the `(` of a lambda's parameters");
-            return self.fail(error.with_help("for an address, use `@`"));
+            return self.fail(
+                error
+                    .with_help("for an address, use `@`")
+                    .with_fix(start, "@"),
+            );
         }
         let parameters = self.parenthesised(Self::name)?;
         let results = if self.is_at_result_list() {

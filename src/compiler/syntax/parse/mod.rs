@@ -15,6 +15,7 @@ use crate::compiler::limits;
 use crate::compiler::report::{Report, Reported, Result};
 use crate::source::{Diagnostic, Sources, Span, nearest_name};
 
+pub const MISSING_DONE: &str = "the source ends without `done`";
 const NEEDS_SEMICOLON: &str = "two statements on one line need a `;` between them";
 
 pub fn module<'a>(
@@ -46,10 +47,15 @@ pub fn module<'a>(
         } else {
             Diagnostic::error
         };
-        let missing = report(end, "the source ends without `done`");
-        parser
-            .report
-            .add(missing.with_help("put `done` on a line of its own at the end"));
+        let rest = &sources.text(end.source)[end.range().end..];
+        let line_end = end.range().end + rest.find('\n').unwrap_or(rest.len());
+        let line_end = Span::new(end.source, line_end..line_end);
+        let missing = report(end, MISSING_DONE);
+        parser.report.add(
+            missing
+                .with_help("put `done` on a line of its own at the end")
+                .with_fix(line_end, "\ndone"),
+        );
     }
     Module {
         body,
@@ -170,10 +176,18 @@ impl<'a> Parser<'a, '_> {
                 let is_type = matches!(keyword, Keyword::Byte | Keyword::Word)
                     && self.tokens.list[self.at + 1].kind == Kind::Name;
                 self.fail(match is_type {
-                    true => error.with_help(format!(
-                        "no type is written here: leave out {}",
-                        self.found()
-                    )),
+                    true => error
+                        .with_help(format!(
+                            "no type is written here: leave out {}",
+                            self.found()
+                        ))
+                        .with_fix(
+                            Span {
+                                end: self.tokens.list[self.at + 1].span.start,
+                                ..span
+                            },
+                            "",
+                        ),
                     false => error,
                 })
             }
@@ -293,15 +307,26 @@ impl<'a> Parser<'a, '_> {
                 return self.explain_lone_name(error, span);
             }
             match (self.peek().kind, self.sources.slice(self.peek().span)) {
-                (Kind::Punct(Punct::Colon), _) => error.with_help("leave out `:`"),
-                (Kind::Name, "then" | "do") => {
-                    error.with_help(format!("leave out {}", self.found()))
-                }
-                (Kind::Name | Kind::Keyword(_), _) => error.with_help(NEEDS_SEMICOLON),
+                (Kind::Punct(Punct::Colon), _) => error
+                    .with_help("leave out `:`")
+                    .with_fix(self.peek().span, ""),
+                (Kind::Name, "then" | "do") => error
+                    .with_help(format!("leave out {}", self.found()))
+                    .with_fix(self.peek().span, ""),
+                (Kind::Name | Kind::Keyword(_), _) => self.needs_semicolon(error),
                 _ => error,
             }
         });
         self.fail(error)
+    }
+
+    fn needs_semicolon(&self, error: Diagnostic) -> Diagnostic {
+        let next = self.peek().span;
+        let before = Span {
+            end: next.start,
+            ..next
+        };
+        error.with_help(NEEDS_SEMICOLON).with_fix(before, "; ")
     }
 
     /// The statement so far, if that is one name.
@@ -335,11 +360,13 @@ impl<'a> Parser<'a, '_> {
             _ => nearest_name(name, Keyword::SPELLINGS),
         };
         match (keyword, self.peek().kind) {
-            (Some(keyword), _) => error.with_related(span, format!("did you mean `{keyword}`?")),
+            (Some(keyword), _) => error
+                .with_related(span, format!("did you mean `{keyword}`?"))
+                .with_fix(span, keyword),
             (None, Kind::Name | Kind::Number(_) | Kind::String(_)) => error.with_help(format!(
                 "a call's arguments go in parentheses: `{name}(...)`"
             )),
-            (None, Kind::Keyword(_)) => error.with_help(NEEDS_SEMICOLON),
+            (None, Kind::Keyword(_)) => self.needs_semicolon(error),
             (None, _) => error,
         }
     }
@@ -350,7 +377,8 @@ impl<'a> Parser<'a, '_> {
         match kind {
             Kind::Punct(Punct::Assign) => Some(
                 Diagnostic::error(span, "an assignment cannot be part of an expression")
-                    .with_help("to compare, use `==`"),
+                    .with_help("to compare, use `==`")
+                    .with_fix(span, "=="),
             ),
             Kind::Punct(punct @ (Punct::Increment | Punct::Decrement)) => Some(
                 Diagnostic::error(span, format!("`{punct}` cannot be part of an expression"))
