@@ -72,10 +72,11 @@ pub fn tokenise(listing: &[u8], address: u16) -> Result<Vec<u8>, Error> {
             cause,
             text: text.to_owned(),
         };
-        // A listing that is meant for pasting often has these round it.
-        if ["", "NEW", "RUN"]
-            .iter()
-            .any(|it| text.trim().eq_ignore_ascii_case(it))
+        // A listing that is meant for pasting often has these round it, and comments for the host.
+        if text.starts_with('#')
+            || ["", "NEW", "RUN"]
+                .iter()
+                .any(|it| text.trim().eq_ignore_ascii_case(it))
         {
             continue;
         }
@@ -195,7 +196,7 @@ mod tests {
         let expected = b"\x0B\x08\x0A\0\xBA\"Hi\"\0\x13\x08\x14\0\xAB10\0\0\0";
         for text in [
             "10 PRINT \"Hi\"\n20 GOTO 10\n",
-            "new\r\n20 go to 10\r\n\r\n 10?“Hi”\r\nrun",
+            "# Hi\r\nnew\r\n20 go to 10\r\n\r\n 10?“Hi”\r\nrun",
         ] {
             assert_eq!(tokenise(text.as_bytes(), ADDRESS).unwrap(), expected);
         }

@@ -272,3 +272,33 @@ fn the_first_write_to_a_full_host_disk_fails_in_the_guest() {
     assert_eq!(read(&folder, "COPY.TXT"), NOTES);
     assert_eq!(get(here, "work.po", "NOTES.TXT").len(), NOTES.len());
 }
+
+#[cfg(unix)]
+#[test]
+fn a_program_under_plvm_keeps_the_same_rules() {
+    let program = "include \"inc/fileio.plh\"\nbyte file\n\
+        def save(name, size)#0\n  file = fileio:open(name)\n  fileio:write(file, 0, size)\n\
+          puti(perr); putc(' ')\n  fileio:close(file)\nend\n\
+        save(\"GAME.PLA\", 3); save(\"A\", 3); save(\"B\", 30000)\n\
+        fileio:destroy(\"GAME.PLA\"); fileio:destroy(\"C\")";
+    let folder = folder(&[
+        ("game.pla", program),
+        ("A", NOTES),
+        ("B", NOTES),
+        ("C", NOTES),
+    ]);
+    let source = read(&folder, "game.pla");
+    let mut shell = Command::new("sh");
+    shell.args([
+        "-c",
+        "ulimit -f 16; exec \"$0\" -q game.pla",
+        env!("CARGO_BIN_EXE_plvm"),
+    ]);
+    let printed = output(shell.current_dir(folder.path()));
+    let failed: Vec<bool> = printed.split_whitespace().map(|code| code != "0").collect();
+    assert_eq!(failed, [true, false, true], "{printed}");
+    assert_eq!(read(&folder, "game.pla"), source);
+    for name in ["B", &format!("{TRASH}/A"), &format!("{TRASH}/C")] {
+        assert_eq!(read(&folder, name), NOTES);
+    }
+}

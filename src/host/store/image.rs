@@ -33,12 +33,10 @@ pub struct ImageFile {
 
 /// Makes an image and the folders that lead to it, unless someone else just has.
 pub fn create(path: &Path, blocks: Blocks) -> Result<(), Cause> {
-    let format = if Image::is_image_name(path) {
-        path
-    } else {
-        Path::new("plain.po")
-    };
-    let image = Image::create(format, blocks)?;
+    let image = match Image::create(path, blocks.clone()) {
+        Err(media::Error::UnknownExtension) => Image::create(Path::new("plain.po"), blocks),
+        image => image,
+    }?;
     path.parent().map_or(Ok(()), write::create_folders)?;
     match LockedFile::create(path, |file| image.write_to(file)) {
         Err(error) if error.kind() != ErrorKind::AlreadyExists => Err(error.into()),

@@ -185,11 +185,19 @@ impl Record {
         if length > LONGEST {
             return Err(Error::Damaged("a file claims to be over 32 MB"));
         }
-        let separator = header[SEPARATOR] & 0x7F;
-        let names = name.split(|byte| byte & 0x7F == separator).map(printable);
+        // A name is either all high-bit ASCII, or in the Mac's character set.
+        let is_high_bit = !name.iter().any(u8::is_ascii);
+        let plain = |&byte: &u8| match byte {
+            _ if byte & 0x7F == header[SEPARATOR] & 0x7F && (is_high_bit || byte.is_ascii()) => {
+                b'/'
+            }
+            _ if is_high_bit || byte.is_ascii() => byte,
+            _ => b'_',
+        };
+        let name: Vec<u8> = name.iter().map(plain).collect();
         let packed_len = data.as_ref().map_or(0, |thread| thread.packed.len());
         let file = Listed {
-            path: names.collect::<Vec<_>>().join("/"),
+            path: printable(&name),
             attributes: Attributes {
                 access: Access(header[ACCESS]),
                 ..Attributes::new(FileType(header[FILE_TYPE]), aux_type as u16)

@@ -1,13 +1,15 @@
 //! The fuzz targets on seeded input, and random code on every machine.
 
-mod targets;
+pub mod targets;
 
 use plasmabox::testing::cpu::Registers;
 use plasmabox::testing::machine::{Model, Stop};
 use proptest::prelude::*;
 use proptest::sample::{Index, select};
 
-use self::targets::{assembler, exercise, image, module, plasma, snapshot, sources, started};
+use self::targets::{
+    archive, assembler, basic, exercise, image, module, plasma, snapshot, sources, started, volume,
+};
 use crate::support::seeded;
 
 fn changes() -> impl Strategy<Value = Vec<u8>> {
@@ -45,6 +47,21 @@ proptest! {
     #[test]
     fn no_image_causes_a_panic(input in changes()) {
         image(&input);
+    }
+
+    #[test]
+    fn no_volume_causes_a_panic(input in changes()) {
+        volume(&input);
+    }
+
+    #[test]
+    fn no_archive_causes_a_panic(input in changes()) {
+        archive(&input);
+    }
+
+    #[test]
+    fn no_basic_program_causes_a_panic(input in changes()) {
+        basic(&input);
     }
 
     #[test]

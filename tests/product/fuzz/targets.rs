@@ -3,21 +3,30 @@
 //! Images and snapshots are too big, and too well checked, for random bytes to get far. Their
 //! input is instead a choice of sample and a list of changes to it: see [`damaged`].
 
+#[path = "samples.rs"]
+pub mod samples;
+#[path = "shrinkit.rs"]
+pub mod shrinkit;
+
 use std::io::Cursor;
 use std::path::Path;
 use std::sync::LazyLock;
 
-use plasmabox::testing::asm;
 use plasmabox::testing::bytecode::module::{Listing, Module};
 use plasmabox::testing::compiler::{self, Native, Product, Syntax};
 use plasmabox::testing::machine::{DriveKind, Machine, Model};
+use plasmabox::testing::media::apple_single::AppleSingle;
 use plasmabox::testing::media::prodos::{Attributes, FileType, Volume};
 use plasmabox::testing::media::{Blocks, FLOPPY_BLOCKS, Floppy, Image, Medium};
+use plasmabox::testing::media::{FileKind, FileSystem, dos33, nufx, pascal};
 use plasmabox::testing::session::{NoDisks, Setup, power_on};
 use plasmabox::testing::snapshot::State;
 use plasmabox::testing::source::FileProvider;
 use plasmabox::testing::source::builtin::{Repository, guest_files};
 use plasmabox::testing::video::{Frame, Monitor};
+use plasmabox::testing::{asm, basic};
+
+use self::shrinkit::Method;
 
 const IMAGE_NAMES: [&str; 6] = ["a.po", "a.dsk", "a.2mg", "a.nib", "a.woz", "a.hdv"];
 const BINARY: Attributes = Attributes::new(FileType::BINARY, 0);
@@ -96,6 +105,99 @@ pub fn image(input: &[u8]) {
         image.medium();
     }
     image_bytes(&image);
+}
+
+/// Reads and changes a DOS 3.3 or Pascal volume. The damage falls on the sectors that describe it.
+pub fn volume(input: &[u8]) {
+    static DISKS: LazyLock<[Vec<u8>; 2]> = LazyLock::new(|| {
+        let mut dos = dos33::Volume::format().expect("a valid volume");
+        for (name, file_type) in [("A", 0x04), ("B", 0x06), ("C", 0xFC)] {
+            let attributes = Attributes::new(FileType(file_type), 0);
+            dos.put(name, &[1; 300], attributes)
+                .expect("room for the samples");
+        }
+        let pascal = samples::pascal_volume(&[("A.TEXT", &[0x10; 2048]), ("B", &[1])]);
+        [dos.blocks().to_bytes(), pascal]
+    });
+    // In block order: the table of contents, the catalog's first sector, and the first lists.
+    const PLACES: [&[usize]; 2] = [&[0x11000, 0x11F00, 0x12F00, 0x12100, 0x12300], &[1024]];
+    let (&choice, changes) = input.split_first().unwrap_or((&0, &[]));
+    let choice = usize::from(choice % 4 == 0);
+    let mut bytes = DISKS[choice].clone();
+    for &[place, offset, value] in changes.as_chunks().0 {
+        let start = PLACES[choice][usize::from(place) % PLACES[choice].len()];
+        let is_small = place >= 128;
+        bytes[start + usize::from(offset >> (2 * u8::from(is_small)))] =
+            if is_small { value % 20 } else { value };
+    }
+    match FileSystem::open(Blocks::from_bytes(&bytes), Vec::new()) {
+        Ok(FileSystem::Dos33(mut volume)) => {
+            for file in volume.scan().files {
+                volume.contents(&file).ok();
+            }
+            volume.put("NEW", &[3; 600], BINARY).ok();
+            volume.remove("B").ok();
+            volume.repair().ok();
+        }
+        Ok(FileSystem::Pascal(volume)) => {
+            for file in volume.files().unwrap_or_default() {
+                volume
+                    .contents(&file)
+                    .map(|text| pascal::plain_text(&text))
+                    .ok();
+            }
+        }
+        _ => {}
+    }
+}
+
+/// Opens a wrapper of any kind: an archive, AppleSingle, DiskCopy, or a WOZ file of flux or 3.5-inch tracks.
+pub fn archive(input: &[u8]) {
+    static SAMPLES: LazyLock<Vec<Vec<u8>>> = LazyLock::new(|| {
+        let (disk, text) = (sample_image("a.hdv"), "to be or not to be, ".repeat(300));
+        let files =
+            [Method::Stored, Method::Lzw1, Method::Lzw2].map(|it| ("A:B", text.as_bytes(), it));
+        let mut three_inch = image_bytes(&Image::of_three_inch_disk());
+        // Without its checksum, and with only the first four tracks.
+        three_inch[8..12].fill(0);
+        three_inch[92..248].fill(0xFF);
+        vec![
+            shrinkit::archive(&files[..2]),
+            shrinkit::archive(&files[2..]),
+            shrinkit::archive(&[("/DISK", &disk, Method::Lzw2)]),
+            samples::zip(&[("a.hdv", &disk)]),
+            samples::apple_single(b"code"),
+            samples::disk_copy(&sample_image("a.po")),
+            samples::with_flux_track(&sample_image("a.woz")),
+            three_inch,
+        ]
+    });
+    for bytes in [input.to_vec(), damaged(&SAMPLES, input).1] {
+        FileKind::of(Path::new("a"), &bytes);
+        AppleSingle::parse(&bytes).ok();
+        if let Ok(mut image) = Image::parse(&bytes[..], Path::new("a")) {
+            if let Ok(mut volume) = image.volume() {
+                volume.repair().ok();
+                volume.put("NEW", &[3; 600], BINARY).ok();
+                image.set_blocks(volume.blocks());
+            }
+            image_bytes(&image);
+        }
+        if let Ok(archive) = nufx::Archive::parse(bytes) {
+            for record in archive.records() {
+                archive.contents(record).ok();
+            }
+        }
+    }
+}
+
+/// Takes the input as a program in each BASIC, and as a listing.
+pub fn basic(input: &[u8]) {
+    basic::list(input).ok();
+    basic::list_integer(input).ok();
+    if let Ok(program) = basic::tokenise(&[b"1 ", input].concat(), basic::ADDRESS) {
+        basic::list(&program).expect("what was tokenised can be listed");
+    }
 }
 
 /// The sources in one of the repository's folders.
