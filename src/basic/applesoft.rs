@@ -73,7 +73,7 @@ pub fn tokenise(listing: &[u8], address: u16) -> Result<Vec<u8>, Error> {
             text: text.to_owned(),
         };
         // A listing that is meant for pasting often has these round it, and comments for the host.
-        if text.starts_with('#')
+        if text.trim_start().starts_with('#')
             || ["", "NEW", "RUN"]
                 .iter()
                 .any(|it| text.trim().eq_ignore_ascii_case(it))

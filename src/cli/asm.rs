@@ -91,7 +91,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         .chain(assembly.bytes)
         .collect();
     let output = |path: &Path, kind| Output::new(path, kind).force(args.force);
-    let code = output(&args.output, kind_of_code(&args.output, &bytes));
+    let code = output(&args.output, kind_of_code(&args.output, &bytes)).of_any_apple_kind();
     let symbols = args
         .symbols
         .as_ref()

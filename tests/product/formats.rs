@@ -64,12 +64,12 @@ fn each_format_boots_whatever_its_name_and_takes_a_write() {
         ("800K in DOS order", in_dos_order(&large)),
     ] {
         fs::write(here.join("download"), &bytes).unwrap();
-        let lines = ["+HELLO", "+DEL HELLO"];
+        let lines = ["+HELLO", "+DEL HELLO.PLA"];
         let printed = output(&mut headless_in(&folder, &["download"], &lines));
         assert!(printed.contains("Hello, world"), "{format}: {printed}");
         let files = listing(here, "download");
         assert!(
-            files.len() > 5 && files.iter().all(|it| it.0 != "HELLO"),
+            files.len() > 5 && files.iter().all(|it| it.0 != "HELLO.PLA"),
             "{format}"
         );
         let after = fs::read(here.join("download")).unwrap();
@@ -112,11 +112,11 @@ fn an_archived_image_boots_write_protected() {
     ];
     for bytes in [zip(&mac), zip(&[("disk", &sdk)]), sdk.clone()] {
         fs::write(here.join("download"), bytes).unwrap();
-        let lines = ["+HELLO", "+DEL HELLO"];
+        let lines = ["+HELLO", "+DEL HELLO.PLA"];
         let printed = output(&mut headless_in(&folder, &["download"], &lines));
         assert!(printed.contains("Hello, world") && printed.contains("write-protected"));
         assert_eq!(listing(here, "download"), listing(here, "a.po"));
-        assert!(failure(&mut disk(here, &["rm", "download", "HELLO"]), 1).contains("read"));
+        assert!(failure(&mut disk(here, &["rm", "download", "HELLO.PLA"]), 1).contains("read"));
     }
 }
 

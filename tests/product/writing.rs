@@ -193,6 +193,31 @@ fn a_file_from_a_disk_or_a_rom_keeps_the_one_that_it_displaces() {
 }
 
 #[test]
+fn one_name_serves_for_each_file_of_a_disk() {
+    let folder = project();
+    output(&mut command(&folder, "build lib.pla"));
+    output(&mut command(
+        &folder,
+        "disk put disk.po game.plh LIB#FE1000",
+    ));
+    for name in ["GAME.PLH", "LIB", "DATA", "GAME.PLH"] {
+        output(&mut command(
+            &folder,
+            &format!("disk get disk.po {name} -o out"),
+        ));
+        assert_eq!(
+            fs::read(folder.path().join("out")).unwrap(),
+            get(folder.path(), "disk.po", name)
+        );
+    }
+    let said = failure(
+        &mut command(&folder, "disk get disk.po DATA -o LIB#FE1000"),
+        1,
+    );
+    assert!(said.contains("it is a PLASMA module"), "{said}");
+}
+
+#[test]
 fn whatever_the_guest_displaces_is_in_the_trash() {
     for model in ["apple2ee", "apple3"] {
         let files = [("a.txt", "A\n"), ("b.txt", "B\n"), ("c.txt", "C\n")];

@@ -162,8 +162,13 @@ pub fn get(
     let output = match output {
         Some(output) if output == Path::new("-") => return Ok(io::stdout().write_all(&bytes)?),
         Some(output) if !output.is_dir() => output,
-        folder => folder.unwrap_or_default().join(name),
+        folder => folder.unwrap_or_default().join(&name),
     };
-    let kind = FileKind::of(&output, &bytes);
-    crate::cli::write_keeping_old(Output::new(output, kind).force(force), &bytes)
+    // Only its new name can tell a source from other text.
+    let kind = match FileKind::of(Path::new(&name), &bytes) {
+        kind if kind.is_text() => FileKind::of(&output, &bytes),
+        kind => kind,
+    };
+    let output = Output::new(output, kind).of_any_apple_kind().force(force);
+    crate::cli::write_keeping_old(output, &bytes)
 }

@@ -37,6 +37,7 @@ pub struct Output {
     force: bool,
     is_update: bool,
     keeps_old: bool,
+    is_any_apple_file: bool,
 }
 
 impl Output {
@@ -47,6 +48,7 @@ impl Output {
             force: false,
             is_update: false,
             keeps_old: false,
+            is_any_apple_file: false,
         }
     }
 
@@ -71,6 +73,15 @@ impl Output {
         }
     }
 
+    /// For a command that may make code one time and text the next, as when a script uses one name
+    /// for each file of a disk. Such a file may replace another, which goes to the trash.
+    pub fn of_any_apple_kind(self) -> Self {
+        Self {
+            is_any_apple_file: true,
+            ..self
+        }
+    }
+
     /// Finds out, before the work is done, whether all its results could be written.
     pub fn check_all<'a>(outputs: impl IntoIterator<Item = &'a Self>) -> Result<(), Error> {
         let mut earlier: Vec<(PathBuf, FileKind)> = Vec::new();
@@ -89,15 +100,16 @@ impl Output {
 
     /// Starts a file that is written bit by bit.
     pub fn begin(&self) -> Result<Staged, Error> {
-        self.stage(None).map_err(|cause| self.error(cause))
+        let staged = self.stage(None).map(|(staged, _)| staged);
+        staged.map_err(|cause| self.error(cause))
     }
 
     /// Writes the whole file. If the old one is kept, says where.
     pub fn write(&self, bytes: &[u8]) -> Result<Option<PathBuf>, Error> {
         let write = || {
-            let mut staged = self.stage(Some(bytes))?;
+            let (mut staged, keeps_old) = self.stage(Some(bytes))?;
             staged.write_all(bytes)?;
-            Ok(staged.commit_after(|old| match self.keeps_old {
+            Ok(staged.commit_after(|old| match keeps_old {
                 true => Trash::of(folder_of(old)).keep_unless(old, bytes),
                 false => Ok(None),
             })?)
@@ -105,7 +117,9 @@ impl Output {
         write().map_err(|cause| self.error(cause))
     }
 
-    fn stage(&self, bytes: Option<&[u8]>) -> Result<Staged, Cause> {
+    /// Also says whether the old file is to be kept.
+    fn stage(&self, bytes: Option<&[u8]>) -> Result<(Staged, bool), Cause> {
+        let mut keeps_old = self.keeps_old;
         if !staged::is_stream(&self.path) && !self.path.is_dir() {
             let head = head_of(&self.path)?;
             let (old, new) = (FileKind::of(&self.path, &head), self.kind);
@@ -114,10 +128,13 @@ impl Output {
             }
             let is_unchanged = bytes == Some(&head) && head.len() < FileKind::HEAD_LEN;
             if !(old == new || old == FileKind::Empty || is_unchanged || self.force) {
-                return Err(Cause::OtherKind { old, new });
+                if !(self.is_any_apple_file && FileKind::is_unnamed_apple_file(&self.path, &head)) {
+                    return Err(Cause::OtherKind { old, new });
+                }
+                keeps_old = true;
             }
         }
-        Ok(Staged::begin(&self.path)?)
+        Ok((Staged::begin(&self.path)?, keeps_old))
     }
 
     /// The same for every spelling of the path, whether or not the file exists.

@@ -39,6 +39,9 @@ const SHORTEST_TEXT: usize = 16;
 /// The boot blocks, a volume directory and a bitmap.
 const SHORTEST_IMAGE: usize = 7 * BLOCK_SIZE;
 
+const BINARY_II: &[u8] = b"\x0AGL";
+const BINARY_II_ARCHIVE: FileKind = FileKind::Foreign("a Binary II archive");
+
 /// An offset, the bytes there, and what they show. The first match counts.
 #[rustfmt::skip]
 const SIGNATURES: &[(usize, &[u8], FileKind)] = {
@@ -60,7 +63,7 @@ const SIGNATURES: &[(usize, &[u8], FileKind)] = {
         (0, b"\x00\x05\x16\x00", AppleSingle),
         (0, b"\x00\x16\x05\x00", AppleSingle),
         (0, b"\x00\x05\x16\x07", Foreign("the AppleDouble header of another file")),
-        (0, b"\x0AGL", Foreign("a Binary II archive")),
+        (0, BINARY_II, BINARY_II_ARCHIVE),
         (4, b"fZink", Foreign("an AppleLink archive")),
         (65, b"dImg", Foreign("a MacBinary file")),
         (0, b"MOOF\xFF", Foreign("a MOOF image of a Macintosh disk")),
@@ -99,7 +102,7 @@ const SIGNATURES: &[(usize, &[u8], FileKind)] = {
 
 impl FileKind {
     /// So much of a file's beginning is enough to tell its kind.
-    pub const HEAD_LEN: usize = 256 << 10;
+    pub const HEAD_LEN: usize = 512 << 10;
 
     /// The kind of the file called `name` that begins with `head`.
     pub fn of(name: &Path, head: &[u8]) -> Self {
@@ -132,6 +135,10 @@ impl FileKind {
         let shows = |&&(at, magic, _): &&(usize, &[u8], Self)| {
             head.get(at..).is_some_and(|rest| rest.starts_with(magic))
         };
+        // A Binary II header ends with the number of files that follow its own.
+        if head.starts_with(BINARY_II) && head.get(127).is_some_and(|&more| more > 0) {
+            return Some(BINARY_II_ARCHIVE);
+        }
         SIGNATURES.iter().find(shows).map(|&(.., kind)| kind)
     }
 
@@ -152,6 +159,18 @@ impl FileKind {
         } else {
             Self::Binary
         }
+    }
+
+    /// Whether a file looks like an Apple's code, data or text, under a name that claims no kind.
+    pub fn is_unnamed_apple_file(name: &Path, head: &[u8]) -> bool {
+        let file_name = name.file_name().unwrap_or_default().to_string_lossy();
+        let (stem, attributes) = host::parse_name(&file_name);
+        let is_apple_file = match Self::of(name, head) {
+            Self::Binary | Self::Module => true,
+            Self::Text => !head.contains(&b'\n'),
+            _ => false,
+        };
+        is_apple_file && stem == file_name && attributes.file_type == FileType::BINARY
     }
 
     /// Whether it is a disk image, or an archive that may have one in it.

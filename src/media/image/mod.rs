@@ -33,7 +33,7 @@ const EXTENSIONS: [&str; 13] = [
 /// How many archives may lie one within another.
 const DEEPEST_ARCHIVE: usize = 3;
 /// Enough to hold the whole of any floppy's sector or nibble image.
-const HEAD_LEN: u64 = 512 << 10;
+const HEAD_LEN: u64 = FileKind::HEAD_LEN as u64;
 /// The most that may follow the disk's data.
 const MAX_TRAILER: u64 = 1 << 20;
 
@@ -75,7 +75,7 @@ pub enum Error {
 pub enum Protected {
     #[error("its header marks it as locked")]
     Locked,
-    #[error("a gzipped or archived image is read-only")]
+    #[error("an image in an archive is read-only")]
     Compressed,
     #[error("some of its sectors cannot be read")]
     BadSectors,

@@ -64,6 +64,8 @@ fn plausibility(bytes: &[u8]) -> usize {
 
 /// Whether `head` is the start of a known file system, in either order.
 pub fn has_file_system(head: &[u8]) -> bool {
+    // DOS 3.3's catalog is the furthest in.
+    let head = &head[..head.len().min(18 * TRACK_LEN)];
     head.len() >= SHORTEST_IMAGE && plausibility(head).max(plausibility(&reorder(head))) > 1
 }
 

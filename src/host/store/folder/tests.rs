@@ -451,6 +451,7 @@ fn links_out_of_the_folder_are_not_followed() {
         4
     );
 
+    fs::remove_dir_all(fixture.path(TRASH)).unwrap();
     symlink("../outside", fixture.path(TRASH)).unwrap();
     fs::remove_dir_all(fixture.path("dir")).unwrap();
     symlink("../outside", fixture.path("dir")).unwrap();
