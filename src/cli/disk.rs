@@ -206,23 +206,29 @@ pub fn run(args: Args) -> Result<ExitCode> {
 
 impl Destination {
     fn write(&self, blocks: Blocks) -> Result<()> {
-        let path = &self.path;
-        let write = || {
-            let image = Image::create(path, blocks)?;
-            if path.exists() {
-                let mut old = lock(path)?;
-                ensure!(
-                    self.force || can_be_made_again(path),
-                    "it holds files that would be lost; --force replaces it"
-                );
-                old.replace(|file| image.write_to(file))?;
-            } else {
-                LockedFile::create(path, |file| image.write_to(file))?;
-            }
-            anyhow::Ok(())
-        };
-        write().with_context(named(path))
+        write_image(&self.path, blocks, || {
+            self.force || can_be_made_again(&self.path)
+        })
     }
+}
+
+/// Makes an image in the container that its name asks for. `may_replace` judges any old one.
+pub fn write_image(path: &Path, blocks: Blocks, may_replace: impl FnOnce() -> bool) -> Result<()> {
+    let write = || {
+        let image = Image::create(path, blocks)?;
+        if path.exists() {
+            let mut old = lock(path)?;
+            ensure!(
+                may_replace(),
+                "it holds files that would be lost; --force replaces it"
+            );
+            old.replace(|file| image.write_to(file))?;
+        } else {
+            LockedFile::create(path, |file| image.write_to(file))?;
+        }
+        anyhow::Ok(())
+    };
+    write().with_context(named(path))
 }
 
 /// Whether a file is empty, or a volume with nothing on it but what `disk system` puts there.

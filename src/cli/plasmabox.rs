@@ -21,6 +21,8 @@ Examples:
   plasmabox --headless --type +HELLO        print what the machine prints
   plasmabox --machine apple3                the same prompt on an Apple ///
   plasmabox disk.woz --rom apple2e.rom      boot a disk with a genuine ROM
+  plasmabox new game                        start a project
+  plasmabox ship game.pla -o game.dsk       make a disk that boots into it
   plasmabox debug game.pla                  step through a program's source
   plasmabox build hello.pla                 compile to HELLO#FE1000
   plasmabox disk system boot.po --size 140k make a floppy for a real Apple";
@@ -43,6 +45,12 @@ enum Command {
     Debug(Box<super::debug::Args>),
     /// Compile a PLASMA source to a module
     Build(super::build::Args),
+    /// Start a project: a folder with a program and a test
+    New(super::new::Args),
+    /// Run each NAME.pla that has a NAME.out, and compare what it prints
+    Test(super::test::Args),
+    /// Make a disk that boots straight into a program
+    Ship(super::ship::Args),
     /// Lay PLASMA sources out in the one style
     Fmt(super::fmt::Args),
     /// Serve an editor: the Language Server Protocol on standard input and output
@@ -69,6 +77,9 @@ pub fn main() -> ExitCode {
         Some(Command::Debug(args)) => super::debug::run(*args),
         Some(Command::Rom(args)) => super::rom::run(args),
         Some(Command::Build(args)) => super::build::run(args),
+        Some(Command::New(args)) => super::new::run(args),
+        Some(Command::Test(args)) => super::test::run(args),
+        Some(Command::Ship(args)) => super::ship::run(args),
         Some(Command::Fmt(args)) => super::fmt::run(args),
         Some(Command::Lsp(args)) => super::lsp::run(args),
         Some(Command::Dump(args)) => super::dump::run(args),

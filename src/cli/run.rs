@@ -213,10 +213,10 @@ fn write_results(args: &Args, outputs: &Outputs, session: &mut HostSession) -> a
     Ok(())
 }
 
-/// Says what went wrong in the guest, if anything did.
-pub(super) fn status(session: &HostSession, outcome: Outcome) -> ExitCode {
-    let (failure, message) = match outcome {
-        Outcome::Finished(Ending::Returned(result)) if result < 0 => {
+/// What went wrong in the guest, if anything did.
+pub(super) fn failure(session: &HostSession, outcome: &Outcome) -> Option<(Failure, String)> {
+    Some(match outcome {
+        Outcome::Finished(Ending::Returned(result)) if *result < 0 => {
             (Failure::Error, format!("the program returned {result}"))
         }
         Outcome::Finished(Ending::Refused(said)) => {
@@ -238,15 +238,21 @@ pub(super) fn status(session: &HostSession, outcome: Outcome) -> ExitCode {
                 session.cycles_run()
             ),
         ),
-        Outcome::Waiting if session.wait() != Some(Wait::Certain) => {
-            eprintln!(
-                "note: ended after {} cycles on a guess: the guest seems to be waiting for a key",
-                session.cycles_run()
-            );
-            return ExitCode::SUCCESS;
-        }
-        _ => return ExitCode::SUCCESS,
-    };
-    eprintln!("error: {message}");
-    failure.into()
+        _ => return None,
+    })
+}
+
+/// Tells the user how the run ended, where that needs saying.
+pub(super) fn status(session: &HostSession, outcome: Outcome) -> ExitCode {
+    if let Some((failure, message)) = failure(session, &outcome) {
+        eprintln!("error: {message}");
+        return failure.into();
+    }
+    if outcome == Outcome::Waiting && session.wait() != Some(Wait::Certain) {
+        eprintln!(
+            "note: ended after {} cycles on a guess: the guest seems to be waiting for a key",
+            session.cycles_run()
+        );
+    }
+    ExitCode::SUCCESS
 }

@@ -43,8 +43,22 @@ pub struct Launch {
     pub clock: Clock,
 }
 
+/// Reads or compiles a program, with the modules beside it. Each file that is read goes into `files`,
+/// even after an error.
+pub fn load_program(
+    path: &Path,
+    options: &compiler::Options,
+    files: &mut Vec<PathBuf>,
+) -> Result<Program, system::Error> {
+    files.push(path.to_owned());
+    let search = Search {
+        imports: &HostFolders::new([path.parent().unwrap_or(Path::new(""))]),
+        includes: &user_files(&[]),
+    };
+    Program::load(read_source(path)?, search, options, files)
+}
+
 impl Launch {
-    /// Reads or compiles the program. Each file that is read goes into `files`, even after an error.
     pub(super) fn load_program(
         &self,
         files: &mut Vec<PathBuf>,
@@ -52,12 +66,7 @@ impl Launch {
         let Some(path) = &self.program else {
             return Ok(None);
         };
-        files.push(path.clone());
-        let search = Search {
-            imports: &HostFolders::new([path.parent().unwrap_or(Path::new(""))]),
-            includes: &user_files(&[]),
-        };
-        let program = Program::load(read_source(path)?, search, &self.compiler, files)?;
+        let program = load_program(path, &self.compiler, files)?;
         Ok(Some(Arc::new(program)))
     }
 

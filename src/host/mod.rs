@@ -25,7 +25,7 @@ pub mod write;
 
 pub use error::Error;
 pub use files::{data_dir, is_disk, kind_of, load_image, read_archive, read_rom};
-pub use launch::{Launch, open_image, open_work};
+pub use launch::{Launch, load_program, open_image, open_work};
 pub use process::install;
 pub use session::{HostSession, SYNC_INTERVAL};
 pub use signals::{catch_signals, catch_signals_and_breaks, interrupted, take_break};

@@ -7,6 +7,7 @@ mod manifest;
 mod models;
 mod program;
 pub mod roms;
+pub mod ship;
 pub mod slots;
 mod volume;
 pub mod wiring;
@@ -53,6 +54,9 @@ pub enum Error {
     NoLabel { path: String, name: String },
     #[error("{name}: {cause}")]
     Rom { name: String, cause: String },
+    /// Why a program's disk cannot be made.
+    #[error("{0}")]
+    Ship(String),
     /// The machine has no room for what it was given.
     #[error("{0}")]
     Usage(String),

@@ -92,6 +92,11 @@ impl Program {
         })
     }
 
+    /// The name of its own module.
+    pub fn module_name(&self) -> &str {
+        self.modules.last().map_or("", |module| &module.name)
+    }
+
     /// The compiler's warnings, a module at a time.
     pub fn warnings(&self) -> impl Iterator<Item = String> {
         let compiled = self

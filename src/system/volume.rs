@@ -79,6 +79,13 @@ pub fn system_disk(system: System, blocks: u32) -> Result<Volume, Error> {
     build("PLASMA", blocks, &manifest, system.dialect)
 }
 
+/// Builds a volume that boots to the prompt, and has nothing more on it.
+pub(super) fn boot_volume(system: System, name: &str, blocks: u32) -> Result<Volume, Error> {
+    let mut manifest = manifest(system, blocks)?;
+    manifest.files.retain(|entry| !entry.path.contains('/'));
+    build(name, blocks, &manifest, system.dialect)
+}
+
 /// The emulator's own `/PLASMA`, before its modules are compiled.
 pub struct SystemVolume {
     /// More files may be put on it, also in place of the system's.

@@ -8,6 +8,7 @@ pub mod apple2;
 pub mod apple3;
 pub mod beam;
 mod colour;
+pub mod dither;
 pub mod font;
 mod frame;
 mod monitor;

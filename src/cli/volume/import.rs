@@ -14,6 +14,7 @@ use crate::media::apple_single::AppleSingle;
 use crate::media::prodos::{self, Attributes, FileType, MAX_FILE_LEN, Timestamp, host};
 use crate::media::{FileKind, dos33};
 use crate::source::without_file_type;
+use crate::system::ship::ShippedFile;
 
 /// How to convert files on their way in.
 #[derive(clap::Args, Clone, Copy)]
@@ -104,15 +105,9 @@ impl Incoming {
     fn put(mut self, volume: &mut Writable, dir: &str) -> Result<String> {
         match volume {
             Writable::Prodos(volume) => {
-                let name = host::prodos_name(&self.stem, &self.host_name, |_| false);
+                let name = name_on_prodos(&self.stem, &self.host_name);
                 let path = prodos::join(from_root(volume, dir), &name);
                 volume.put(&path, &self.data, self.attributes)?;
-                if !name.eq_ignore_ascii_case(&self.stem) {
-                    let host_name = self.host_name;
-                    eprintln!(
-                        "note: ProDOS cannot hold the name {host_name}, so the file is {name}"
-                    );
-                }
                 Ok(name)
             }
             Writable::Dos33(volume) => {
@@ -128,6 +123,25 @@ impl Incoming {
             }
         }
     }
+}
+
+/// `stem`, or with a note the nearest name that ProDOS can hold.
+pub fn name_on_prodos(stem: &str, host_name: &str) -> String {
+    let name = host::prodos_name(stem, host_name, |_| false);
+    if !name.eq_ignore_ascii_case(stem) {
+        eprintln!("note: ProDOS cannot hold the name {host_name}, so the file is {name}");
+    }
+    name
+}
+
+/// A host file as `disk put` would put it on a ProDOS volume.
+pub fn data_file(path: &Path) -> Result<ShippedFile> {
+    let file = Incoming::read(path, Conversion { basic: false })?;
+    Ok(ShippedFile {
+        path: name_on_prodos(&file.stem, &file.host_name),
+        attributes: file.attributes,
+        bytes: file.data,
+    })
 }
 
 pub fn put(target: &Target, files: &[PathBuf], dir: &str, conversion: Conversion) -> Result<()> {

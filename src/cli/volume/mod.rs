@@ -9,7 +9,7 @@ use std::path::Path;
 
 pub use change::{Target, lock, repair};
 pub use export::{Form, get};
-pub use import::{Conversion, put, remove};
+pub use import::{Conversion, data_file, name_on_prodos, put, remove};
 pub use read::{check, list};
 
 use crate::media::prodos::Volume;
