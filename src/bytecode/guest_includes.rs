@@ -36,14 +36,14 @@ const V1_OTHERS: &[&str] = &[
     "NEXT_DLW_CW",
 ];
 
-const V2_TAILS: &[&str] = &["IF_GT", "IF_LT", "IF_GE", "IF_LE", "LLB_ADD_LB"];
+const V2_TAILS: &[&str] = &["IF_GT", "IF_LT", "IF_GE", "IF_LE"];
 
 #[rustfmt::skip]
 const V2_OTHERS: &[&str] = &[
     "CB_IF_LT", "CB_IF_GE", "CW_IF_LT", "CW_IF_GE", "LLW_IF_GT", "LLW_IF_LT", "LLW_IF_GE",
-    "LLW_IF_LE", "LLW_BRFLS", "LLW_BRTRU", "LLW_LB", "LLW_ADD_LB", "LLW_ADD_SB", "LLW_IDXW_LW",
-    "LLW_IDXW_SW", "IDXW_LW", "LLB_INCR_SLB", "LLW_INCR_SLW", "LLW_DECR_SLW", "LLW_ADD_SLW",
-    "LLW_CB_ADD_LW", "LA_LLB_ADD_LB", "LA_LLB_IDXW_LW",
+    "LLW_IF_LE", "LLW_CN_IF_LT", "LLW_CN_IF_GE", "LLW_BRFLS", "LLW_BRTRU", "LLW_LB", "LLB_ADD_LB",
+    "LLW_ADD_LB", "LLW_ADD_SB", "LLW_IDXW_LW", "LLW_IDXW_SW", "LLB_INCR_SLB", "LLW_INCR_SLW",
+    "LLW_DECR_SLW", "LLW_ADD_SLW", "LLW_CB_ADD_LW", "LA_LLB_IDXW_LW",
 ];
 
 impl Fused {

@@ -133,6 +133,12 @@ scan_code
         stx .page
 .search tax
         lda (.before),y
+    !if PLASMA_DIALECT = 2 {
+        cmp #OP_MINUS1/2        ; the rules know every CN as the first
+        bcs +
+        lda #OP_CN/2
++
+    }
 -       cmp .rules,x
         bcc .resume
         beq .apply

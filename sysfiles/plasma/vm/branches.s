@@ -71,7 +71,11 @@ op_brnch
         sta IPH
         ldy IPY
         bmi refresh_and_fetch
+near_exit
         jmp FETCHOP
+!if AUX_CODE {
+        +admit_in_loops
+}
 ; As `refresh`, with Y at the next opcode.
 refresh_and_fetch
         tya
@@ -81,7 +85,11 @@ refresh_and_fetch
         bcc +
         inc IPH
 +       ldy #0
+far_exit
         jmp FETCHOP
+!if AUX_CODE {
+        jmp loop_window
+}
 .refresh
         jmp refresh
 

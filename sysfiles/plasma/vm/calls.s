@@ -8,31 +8,6 @@
 RETURN_NATIVE = 0       ; a native return address lies beneath
 RETURN_POOLED = 1       ; the caller's IFP is in a link word above this frame
 
-; Interrupt handlers expect main memory, so auxiliary bytecode runs masked.
-; Note whether native code was, and mask. With 64K the installer makes the AND
-; an LDA and the SEI a NOP, so that the mask is never changed.
-MASK_AND = -5                   ; offsets from the macro's end
-MASK_SEI = -1
-!macro mask_interrupts {
-    !if AUX_CODE {
-        php
-        pla
-        and #%00000100
-        sta MASKED
-        sei
-    }
-}
-
-; Give native code main memory and its interrupt mask back.
-!macro become_native {
-    !if AUX_CODE {
-        sta RAMRD_MAIN
-        lda MASKED
-        bne *+3
-        cli
-    }
-}
-
 !macro push_pc {
         tya
         clc

@@ -98,6 +98,7 @@ op_undefined
         brk
 }
 
+!source "sysfiles/plasma/vm/interrupts.s"
 !source "sysfiles/plasma/vm/arithmetic.s"
 !source "sysfiles/plasma/vm/muldiv.s"
 !source "sysfiles/plasma/vm/memory.s"

@@ -185,6 +185,39 @@ op_cw_brlt
         jmp branch_if_less
 }
 
+!if PLASMA_DIALECT = 2 {
+; LLW CN ISxx BRxxx
+!macro subtract_constant_from_local {
+        +operand
+        sta TMPL
+        +operand
+        lsr
+        sta TMPH
+        iny
+        iny
+        sty IPY
+        ldy TMPL
+        +data_bank
+        lda (IFP),y
+        cmp TMPH
+        iny
+        lda (IFP),y
+        sbc #0
+}
+
+op_llw_cn_if_lt
+        +subtract_constant_from_local
+        bvs .take_after_data
+        bmi .take_after_data
+        bpl .skip_after_data
+
+op_llw_cn_if_ge
+        +subtract_constant_from_local
+        bvs .skip_after_data    ; only a negative local overflows
+        bpl .take_after_data
+        bmi .skip_after_data
+}
+
 ; LLW ISxx BRxxx. These end in the data bank, with IPY at the branch opcode.
 !macro subtract_local {
         +operand

@@ -1,6 +1,7 @@
 ; Fused arithmetic, indexing and stores; loader/fusion.s explains fusion.
 !zone fused_data
 
+!if PLASMA_DIALECT = 1 {
 ; Add the top two entries, leaving one as a pointer at ESTKH-1,X.
 !macro add_to_pointer {
         iny
@@ -22,7 +23,6 @@ op_idxw_lw
         +add_to_pointer
         jmp load_word
 
-!if PLASMA_DIALECT = 1 {
 op_add_lb
         +add_to_pointer
         jmp load_byte

@@ -150,11 +150,9 @@ op_la_law_add_lb
         dey
         lda (WORK),y
         jmp .byte_element
-}
 
 op_la_llb_add_lb
         +array_and_local
-!if PLASMA_DIALECT = 1 {
         jmp .byte_by_local
 
 op_la_llw_add_lb
@@ -165,7 +163,6 @@ op_la_llw_add_lb
         adc TMPH
         sta TMPH
         dey
-}
 .byte_by_local
         lda (IFP),y
 .byte_element
@@ -177,6 +174,7 @@ op_la_llw_add_lb
         ldy IPY
         bmi .refresh
         +next_after_data
+}
 
 op_la_llb_idxw_lw
         +array_and_local

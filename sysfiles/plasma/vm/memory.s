@@ -218,6 +218,7 @@ op_sab  +operand
         sta ESTKH-2,x
         +operand
         sta ESTKH-1,x
+        +guard_vector
         lda ESTKL,x
         sta (ESTKH-2,x)
         inc ESTKH-2,x

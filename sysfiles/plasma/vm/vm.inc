@@ -18,11 +18,22 @@ STACK_EMPTY = ESTKSZ/2
 ; An unlikely high byte, kept where one value too many would go so that an overflow shows.
 STACK_CANARY = $E3
 
-MASKED    = $E9         ; not 0 if native code runs with interrupts masked
-IN_AUX    = $EA         ; bit 7: the running bytecode is in auxiliary memory
-WORK      = $EB         ; scratch word
+; Native code for 2.x uses $E9 and $EA as scratch.
+!if PLASMA_DIALECT = 1 {
+MASKED    = $E9
+WORK      = $EB
+} else {
+WORK      = $E9         ; scratch word
+MASKED    = $EB         ; 0 if the VM has masked interrupts that native code had not
+}
+IN_AUX    = MASKED+1    ; bit 7: the running bytecode is in auxiliary memory
 WORKL     = WORK
 WORKH     = WORK+1
+
+; Masked bytecode admits interrupts when this has been shifted to 0: after eight passes of a loop at
+; most, whatever native code has left in it.
+WINDOW_DUE    = ESP
+WINDOW_PERIOD = $80
 
 ; The dispatch code. The bytecode pc is IP + Y.
 DISPATCH  = $ED         ; STA RAMRD_MAIN or RAMRD_AUX
@@ -49,6 +60,6 @@ STUB_SIZE = 5+FAR_CODE
 JSR_OPCODE = $20
 JMP_OPCODE = $4C
 LDA_OPCODE = $A9        ; immediate
-NOP_OPCODE = $EA
+RTS_OPCODE = $60
 SKIP_1     = $24        ; BIT zero page
 SKIP_2     = $2C        ; BIT absolute

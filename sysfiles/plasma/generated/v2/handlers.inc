@@ -105,7 +105,6 @@
         !word op_if_lt
         !word op_if_ge
         !word op_if_le
-        !word op_llb_add_lb
         !word op_cb_if_lt
         !word op_cb_if_ge
         !word op_cw_if_lt
@@ -114,19 +113,20 @@
         !word op_llw_if_lt
         !word op_llw_if_ge
         !word op_llw_if_le
+        !word op_llw_cn_if_lt
+        !word op_llw_cn_if_ge
         !word op_llw_brfls
         !word op_llw_brtru
         !word op_llw_lb
+        !word op_llb_add_lb
         !word op_llw_add_lb
         !word op_llw_add_sb
         !word op_llw_idxw_lw
         !word op_llw_idxw_sw
-        !word op_idxw_lw
         !word op_llb_incr_slb
         !word op_llw_incr_slw
         !word op_llw_decr_slw
         !word op_llw_add_slw
         !word op_llw_cb_add_lw
-        !word op_la_llb_add_lb
         !word op_la_llb_idxw_lw
 }

@@ -8,6 +8,12 @@
 .idxlb_lw
         +rule OP_LA, OP_LA_LLB_IDXW_LW
         !byte .END
+.cn_if_lt
+        +rule OP_LLW, OP_LLW_CN_IF_LT
+        !byte .END
+.cn_if_ge
+        +rule OP_LLW, OP_LLW_CN_IF_GE
+        !byte .END
 .incr_slb
         +rule OP_LLB, OP_LLB_INCR_SLB
         !byte .END
@@ -40,7 +46,6 @@
         !byte .END
 .lw
         +rule OP_ADDI, .addi_lw-.rules
-        +rule OP_IDXW, OP_IDXW_LW
         +rule OP_IDXLB, .idxlb_lw-.rules
         +rule OP_IDXLW, OP_LLW_IDXW_LW
         !byte .END
@@ -62,20 +67,19 @@
         +rule OP_LLW, OP_LLW_IF_GT
         !byte .END
 .if_lt
+        +rule OP_CN, .cn_if_lt-.rules
         +rule OP_CB, OP_CB_IF_LT
         +rule OP_CW, OP_CW_IF_LT
         +rule OP_LLW, OP_LLW_IF_LT
         !byte .END
 .if_ge
+        +rule OP_CN, .cn_if_ge-.rules
         +rule OP_CB, OP_CB_IF_GE
         +rule OP_CW, OP_CW_IF_GE
         +rule OP_LLW, OP_LLW_IF_GE
         !byte .END
 .if_le
         +rule OP_LLW, OP_LLW_IF_LE
-        !byte .END
-.llb_add_lb
-        +rule OP_LA, OP_LA_LLB_ADD_LB
         !byte .END
 
 .rules_for
@@ -95,4 +99,3 @@
         +rules_at .rules_for, OP_IF_LT, .if_lt-.rules
         +rules_at .rules_for, OP_IF_GE, .if_ge-.rules
         +rules_at .rules_for, OP_IF_LE, .if_le-.rules
-        +rules_at .rules_for, OP_LLB_ADD_LB, .llb_add_lb-.rules

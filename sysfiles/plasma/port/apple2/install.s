@@ -32,11 +32,13 @@
         bne .aim_exits
 .main_only
         lda #LDA_OPCODE
-        sta entry_masked+MASK_AND
-        sta return_masked+MASK_AND
-        lda #NOP_OPCODE
-        sta entry_masked+MASK_SEI
-        sta return_masked+MASK_SEI
+        sta entry_masked+VECTOR_TEST
+        sta return_masked+VECTOR_TEST
+        lda #0
+        sta entry_masked+VECTOR_TEST+1
+        sta return_masked+VECTOR_TEST+1
+        lda #RTS_OPCODE
+        sta before_high_store
         ldx #NEXTOP
 ; Make each next_after_data jump to the zero-page address in X.
 .aim_exits
