@@ -8,6 +8,16 @@ pop_word
         inx
         rts
 
+!if PLASMA_DIALECT = 1 {
+cmd_divmod = divide
+} else {
+; Programs that make bytecode at run time, such as upstream's FORTH, take the entry for it from the
+; operand of this routine's first instruction.
+cmd_divmod
+        bit enter_inline
+        jmp divide
+}
+
 cmd_sext
         lda ESTKL,x
         ldy #$FF

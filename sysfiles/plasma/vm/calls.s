@@ -32,7 +32,7 @@ RETURN_POOLED = 1       ; the caller's IFP is in a link word above this frame
         sta IPH
 }
 
-!if FAR_CODE = 0 {
+!if (FAR_CODE = 0) | (PLASMA_DIALECT = 2) {
 ; Run the bytecode that follows the JSR.
 enter_inline
         pla
@@ -40,6 +40,9 @@ enter_inline
         pla
         sta IPH
         ldy #0
+    !if FAR_CODE {
+        sty IPX
+    }
         beq .inline
 }
 

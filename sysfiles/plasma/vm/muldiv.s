@@ -70,8 +70,8 @@ op_mod  sty IPY
 op_divmod
         sty IPY
         jsr divide
-        ldy IPY
-        jmp NEXTOP
+        dex
+        jmp .pop
 
 .signed lda ESTKH+1,x
         pha                     ; the remainder's sign
@@ -92,29 +92,27 @@ op_divmod
         jsr negate
 +       dex
         pla
-        bpl +
-        jsr negate
-+       rts
+        bpl .done
+        jmp negate
 
 ; The quotient has a one for each bit of the dividend, which is the remainder.
 .by_zero
         lda ESTKH+1,x
         sta ESTKH,x
-        sta TMPH
         lda TMPL
         sta ESTKL,x
-.smear  lsr TMPH
-        ror TMPL
-        lda TMPH
+        ldy #15
+.smear  lda ESTKH+1,x
+        lsr
         ora ESTKH+1,x
         sta ESTKH+1,x
-        lda TMPL
+        lda ESTKL+1,x
+        ror
         ora ESTKL+1,x
         sta ESTKL+1,x
-        lda TMPL
-        ora TMPH
+        dey
         bne .smear
-        rts
+.done   rts
 
 ; Replace x and y on the evaluation stack by x / y, rounded toward zero, and the
 ; remainder. This is also CMDSYS's divmod. Keeps X; uses TMP and WORK.

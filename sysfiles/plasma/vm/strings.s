@@ -67,7 +67,7 @@ op_cs   tya                     ; point IP at the length byte
 +       adc #.TAG_SIZE
         bcc .search
         inc TMPH
-        jmp .search
+        bne .search
 
 .found  lda TMPL
         adc #.TAG_SIZE-1        ; carry is set

@@ -19,7 +19,6 @@ LEAST_FREE    = 25000-1000*PLASMA_DIALECT
 
 CODE_MARK     = 0
 STUB_ENTRY    = enter_function
-cmd_divmod    = divide
 
 !source "sysfiles/plasma/system.inc"
 !source "sysfiles/plasma/port/prodos/mli.inc"

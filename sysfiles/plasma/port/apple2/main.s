@@ -24,7 +24,8 @@ CODE_FLOOR    = $0C00
 EDITOR_HOME   = $0200           ; in auxiliary memory
 
 vm_reset      = VM_RESET
-cmd_divmod    = VM_DIVIDE
+divide        = VM_DIVIDE
+enter_inline  = VECTOR_INLINE
 cmd_syscall   = mli_syscall
 STUB_ENTRY    = VECTOR_MAIN
 

@@ -26,7 +26,6 @@ OVERLAY_SIZE  = INTERP_END-OVERLAY
 CODE_MARK     = 0
 SEGMENTS_MAX  = 32
 STUB_ENTRY    = enter_function
-cmd_divmod    = divide
 
 !source "sysfiles/plasma/system.inc"
 
