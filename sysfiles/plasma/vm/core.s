@@ -98,7 +98,7 @@ op_undefined
         brk
 }
 
-!source "sysfiles/plasma/vm/interrupts.s"
+!source "sysfiles/plasma/vm/interrupts.inc"
 !source "sysfiles/plasma/vm/arithmetic.s"
 !source "sysfiles/plasma/vm/muldiv.s"
 !source "sysfiles/plasma/vm/memory.s"
@@ -116,4 +116,7 @@ op_undefined
     !source "sysfiles/plasma/vm/fused_branches.s"
     !source "sysfiles/plasma/vm/fused_data.s"
     !source "sysfiles/plasma/vm/fused_extra.s"
+}
+!if AUX_CODE {
+    !source "sysfiles/plasma/vm/masking.s"
 }

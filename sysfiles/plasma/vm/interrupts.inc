@@ -3,11 +3,10 @@
 ; The enhanced IIe's ROM sees to that itself, and while the CPU's vector leads there the VM does
 ; nothing. With any other vector bytecode runs masked, and admits interrupts at each call and in
 ; each loop. The vector is looked at whenever native code has run, and before a store to it.
-!zone interrupts
 
 IRQ_VECTOR_PAGE = $FFFF
 ROM_IRQ_PAGE    = $C3
-.IRQ_FLAG       = %00000100
+IRQ_FLAG        = %00000100
 
 ; With 64K the installer makes the CMP, at this offset from the macro's end, an LDA #0.
 VECTOR_TEST = -7
@@ -56,27 +55,4 @@ loop_window
         sei
         +next_after_data
 +       jmp FETCHOP
-}
-
-!if AUX_CODE {
-before_high_store
-        cmp #>IRQ_VECTOR_PAGE
-        bne .done
-        lda MASKED
-        beq .done
-; Mask, and note whether native code had. Keeps X and Y.
-start_masking
-        bit near_exit           ; V is set for a JMP
-        bvc +
-        bit LCRWEN
-        bit LCRWEN
-        lda #SKIP_2
-        sta near_exit
-        sta far_exit
-+       php
-        pla
-        and #.IRQ_FLAG
-        sta MASKED
-        sei
-.done   rts
 }
