@@ -47,23 +47,60 @@ const UPSTREAM: [Upstream; 6] = [
     },
 ];
 
+/// Upstream 2.1 with its JIT off: cycles in the same order, and what `heapavail` gives.
+const UPSTREAM_V2: [u64; 6] = [
+    18_621_774, 15_727_258, 23_921_637, 14_343_538, 20_564_667, 18_871_007,
+];
+const UPSTREAM_V2_FREE: u64 = 36_438;
+
 pub fn report() {
     let scratch = Scratch::new();
     programs(&scratch, "Bytecode", &[]);
     programs(&scratch, "Native code", &["--native"]);
+    programs_v2(&scratch);
     commands(&scratch);
 }
 
+/// A program's cycles, and its module's bytes.
+fn measure(scratch: &Scratch, program: &str, options: &[&str]) -> (u64, u64) {
+    let module = scratch.build(program, options);
+    let (printed, stats) = scratch.emulate(&[&module]);
+    assert_eq!(printed, support::expected_output(program), "{program}");
+    (
+        stats.last_line(),
+        fs::metadata(scratch.path(&module)).unwrap().len(),
+    )
+}
+
+fn programs_v2(scratch: &Scratch) {
+    let cycles = |program| measure(scratch, program, &["--plasma", "2"]).0;
+    let empty = cycles("empty");
+    println!("\n2.x bytecode      cycles  2.1, JIT off  ratio");
+    let mut ratios = Vec::new();
+    for (program, upstream) in PROGRAMS.into_iter().zip(UPSTREAM_V2) {
+        let ours = cycles(program) - empty;
+        let ratio = ours as f64 / upstream as f64;
+        println!(
+            "{program:12}{:>12}{:>14}{ratio:7.3}",
+            grouped(ours),
+            grouped(upstream)
+        );
+        ratios.push(ratio);
+    }
+    println!("{:38}{:7.3}", "geometric mean", geometric_mean(&ratios));
+    let source = "// plasma 2\ninclude \"inc/cmdsys.plh\"\nputh(heapavail)\ndone\n";
+    fs::write(scratch.path("free.pla"), source).unwrap();
+    let free = u64::from_str_radix(scratch.emulate(&["free.pla"]).0.trim(), 16).unwrap();
+    println!(
+        "{:12}{:>12}{:>14}",
+        "bytes free",
+        grouped(free),
+        grouped(UPSTREAM_V2_FREE)
+    );
+}
+
 fn programs(scratch: &Scratch, title: &str, options: &[&str]) {
-    let measure = |program: &str| {
-        let module = scratch.build(program, options);
-        let (printed, stats) = scratch.emulate(&[&module]);
-        assert_eq!(printed, support::expected_output(program), "{program}");
-        (
-            stats.last_line(),
-            fs::metadata(scratch.path(&module)).unwrap().len(),
-        )
-    };
+    let measure = |program| measure(scratch, program, options);
     let (empty, _) = measure("empty");
     println!("\n{title:12}      cycles  upstream 1.2  ratio     2.1's JIT  bytes  upstream");
     let mut ratios = Vec::new();

@@ -4,7 +4,8 @@ use super::reply::{CodeAddress, Instruction, InstructionSet, SymbolOffset};
 use super::request::CodeRange;
 use super::{Debugger, Error, Result, source_line};
 use crate::asm;
-use crate::bytecode::opcode;
+use crate::bytecode::module::Code;
+use crate::bytecode::opcode::{self, CaseTable};
 use crate::machine::{Bank, Model};
 use crate::session::Session;
 use crate::trace::expression::{Scope, number};
@@ -76,7 +77,19 @@ impl Debugger {
         let map = &scope.target.map;
         let routine = &map.routines[index];
         let (mut place, mut instructions) = (routine.start(), Vec::new());
+        let module = &map.modules[routine.module].module;
+        let mut tables = (module.code().flatten())
+            .filter_map(|code| match code {
+                Code::Cases(table) if routine.code.contains(&table.address) => Some(table),
+                _ => None,
+            })
+            .peekable();
         while place.address < routine.code.end {
+            if let Some(table) = tables.next_if(|table| table.address == place.address) {
+                instructions.extend(case_table(scope, place, table));
+                place.address += table.size() as u16;
+                continue;
+            }
             let mut instruction = match routine.kind {
                 Kind::Bytecode => {
                     bytecode_instruction(scope, place).ok_or(Error::DamagedBytecode)?
@@ -158,4 +171,44 @@ fn bytecode_instruction(scope: Scope, place: ModuleAddress) -> Option<Instructio
         line: None,
         is_next: scope.frame().is_some_and(|frame| frame.place == place),
     })
+}
+
+/// A row for the count of the table at `place`, and one for each case.
+fn case_table(scope: Scope, place: ModuleAddress, table: CaseTable) -> Vec<Instruction> {
+    let map = &scope.target.map;
+    let loaded = |address| {
+        scope
+            .target
+            .address_of(ModuleAddress { address, ..place })
+            .unwrap_or(address)
+    };
+    let row = |address, size: usize, text| {
+        let place = ModuleAddress { address, ..place };
+        Instruction {
+            set: InstructionSet::Bytecode,
+            at: CodeAddress {
+                address: loaded(address),
+                symbol: map.label(place),
+            },
+            bytes: map.modules[place.module].bytes_from(address)[..size].to_vec(),
+            text,
+            operand: None,
+            line: map.site(place).line.map(|line| source_line(map, line)),
+            is_next: false,
+        }
+    };
+    let count = row(
+        table.address,
+        1,
+        format!("CASES  {}", table.cases().count()),
+    );
+    let cases = table.cases().map(|case| {
+        let text = format!(
+            "CASE   {}: ${:04X}",
+            case.value.cast_signed(),
+            loaded(case.target)
+        );
+        row(case.address, 4, text)
+    });
+    std::iter::once(count).chain(cases).collect()
 }

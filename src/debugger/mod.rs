@@ -150,7 +150,7 @@ impl Debugger {
             Some(index) => target.address_of(target.map.routines[index].start()),
             None => self.symbols.address(name),
         };
-        Expression::parse(text, symbol).map_err(Error::Syntax)
+        Expression::parse(text, session.observer().target.dialect(), symbol).map_err(Error::Syntax)
     }
 
     fn address(&self, session: &Session, address: &Address) -> Result<u16> {

@@ -4,6 +4,7 @@ use std::ops::Range;
 use std::sync::Arc;
 
 use super::map::{Map, ModuleAddress};
+use crate::bytecode::opcode::Dialect;
 use crate::machine::{Bank, Machine, Stop};
 use crate::system::{self, Error, Family, System};
 
@@ -136,6 +137,12 @@ impl Target {
             heap_bank: Bank::Main,
             has_unmapped_program: false,
         }
+    }
+
+    /// The system's, which its evaluation stack shows even in a snapshot.
+    pub fn dialect(&self) -> Dialect {
+        let is_in_use = |dialect: &Dialect| u16::from(dialect.stack().high) == self.vm.stack_high;
+        Dialect::ALL.into_iter().find(is_in_use).unwrap_or_default()
     }
 
     /// Starts or ends the watch on the labels.

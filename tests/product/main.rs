@@ -42,6 +42,7 @@ mod slips;
 mod snapshots;
 mod sound;
 mod support;
+mod system2;
 mod terminal;
 mod typing;
 mod utilities;

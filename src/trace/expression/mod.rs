@@ -12,6 +12,7 @@ use super::map::{Kind, ModuleAddress};
 use super::opcodes::JSR_SIZE;
 use super::target::{STACK_PAGE, Target};
 use crate::bytecode::debug::{Location, Variable, Width};
+use crate::bytecode::opcode::Dialect;
 use crate::compiler::ir::BinaryOp;
 use crate::machine::Machine;
 use crate::source::nearest_name;
@@ -26,6 +27,8 @@ enum Node {
     /// An array and an index.
     Element(Box<[Node; 2]>),
     Binary(BinaryOp, Box<[Node; 2]>),
+    /// 2.x's `and` or `or`: the left operand if that decides, and otherwise the right.
+    ShortCircuit(BinaryOp, Box<[Node; 2]>),
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
@@ -85,8 +88,12 @@ impl fmt::Display for Expression {
 
 impl Expression {
     /// `symbol` gives the values of the names that the program does not use.
-    pub fn parse(text: &str, symbol: impl Fn(&str) -> Option<u16>) -> Result<Self, String> {
-        let mut root = parse::parse(text)?;
+    pub fn parse(
+        text: &str,
+        dialect: Dialect,
+        symbol: impl Fn(&str) -> Option<u16>,
+    ) -> Result<Self, String> {
+        let mut root = parse::parse(text, dialect)?;
         root.replace_names(&symbol);
         Ok(Self {
             text: text.trim().to_owned(),
@@ -138,7 +145,7 @@ impl Node {
             Self::Number(_) => Vec::new(),
             Self::Name(name) => vec![name],
             Self::Address(inner) | Self::Dereference(_, inner) => inner.names(),
-            Self::Element(pair) | Self::Binary(_, pair) => {
+            Self::Element(pair) | Self::Binary(_, pair) | Self::ShortCircuit(_, pair) => {
                 pair.iter().flat_map(Self::names).collect()
             }
         }
@@ -153,7 +160,7 @@ impl Node {
                 }
             }
             Self::Address(inner) | Self::Dereference(_, inner) => inner.replace_names(symbol),
-            Self::Element(pair) | Self::Binary(_, pair) => {
+            Self::Element(pair) | Self::Binary(_, pair) | Self::ShortCircuit(_, pair) => {
                 pair.iter_mut().for_each(|node| node.replace_names(symbol))
             }
         }
@@ -254,6 +261,11 @@ impl<'a> Scope<'a> {
             }
             Node::Element(pair) => {
                 Operand::Object(self.object(&pair[0])?.element(self.value(&pair[1])?))
+            }
+            Node::ShortCircuit(operator, pair) => {
+                let left = self.value(&pair[0])?;
+                let decides = (left != 0) == (*operator == BinaryOp::LogicalOr);
+                Operand::Value(if decides { left } else { self.value(&pair[1])? })
             }
             Node::Binary(operator, pair) => {
                 let (x, y) = (

@@ -2,6 +2,7 @@
 
 use super::Node;
 use crate::bytecode::debug::Width;
+use crate::bytecode::opcode::Dialect;
 use crate::compiler::ir::BinaryOp;
 
 /// The most operators and brackets in one expression, which bounds the recursion.
@@ -34,13 +35,19 @@ const LEVELS: [&[(&str, BinaryOp)]; 10] = [
     ],
 ];
 
-pub fn parse(text: &str) -> Result<Node, String> {
+/// The first levels, which 2.x makes one.
+const LOGICAL_LEVELS: usize = 2;
+
+pub fn parse(text: &str, dialect: Dialect) -> Result<Node, String> {
     if text.matches(|c: char| c.is_ascii_punctuation()).count() + text.split_whitespace().count()
         > MAX_PARTS
     {
         return Err("the expression is too long".to_owned());
     }
-    let mut parser = Parser { rest: text.trim() };
+    let mut parser = Parser {
+        rest: text.trim(),
+        dialect,
+    };
     let node = parser.binary(0)?;
     if parser.rest.is_empty() {
         Ok(node)
@@ -60,6 +67,7 @@ pub fn number(word: &str) -> Option<u16> {
 struct Parser<'a> {
     /// Never starts with a space.
     rest: &'a str,
+    dialect: Dialect,
 }
 
 impl Parser<'_> {
@@ -85,7 +93,22 @@ impl Parser<'_> {
         }
     }
 
+    /// 2.x's `and` and `or`, which group to the right.
+    fn short_circuit(&mut self) -> Result<Node, String> {
+        let left = self.binary(LOGICAL_LEVELS)?;
+        let mut operators = LEVELS[..LOGICAL_LEVELS].iter().copied().flatten();
+        Ok(match operators.find(|(token, _)| self.eat(token)) {
+            Some(&(_, operator)) => {
+                Node::ShortCircuit(operator, Box::new([left, self.short_circuit()?]))
+            }
+            None => left,
+        })
+    }
+
     fn binary(&mut self, level: usize) -> Result<Node, String> {
+        if level == 0 && self.dialect == Dialect::V2 {
+            return self.short_circuit();
+        }
         let Some(operators) = LEVELS.get(level) else {
             return self.unary();
         };
@@ -195,7 +218,9 @@ mod tests {
 
         #[test]
         fn any_text_parses_or_says_why(text in r"[-+*/%<>=&|@^.:()\[\]'$ a1é]{0,24}") {
-            prop_assert!(parse(&text).err().is_none_or(|cause| !cause.is_empty()));
+            for dialect in Dialect::ALL {
+                prop_assert!(parse(&text, dialect).err().is_none_or(|cause| !cause.is_empty()));
+            }
         }
     }
 
