@@ -226,7 +226,13 @@ mod tests {
 
     #[test]
     fn deep_nesting_is_refused() {
-        assert!(parse(&format!("{}1{}", "(".repeat(50), ")".repeat(50))).is_ok());
-        assert!(parse(&"(".repeat(100_000)).is_err());
+        assert!(
+            parse(
+                &format!("{}1{}", "(".repeat(50), ")".repeat(50)),
+                Dialect::V1
+            )
+            .is_ok()
+        );
+        assert!(parse(&"(".repeat(100_000), Dialect::V2).is_err());
     }
 }

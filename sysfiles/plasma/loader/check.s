@@ -80,8 +80,10 @@ check_code
         bne .byte
         tya
         adc #.WINDOW-1
-        sta .window_end
-        jmp .byte
+        bcc +
+        lda #$FF
++       sta .window_end
+        bne .byte
 .high_half
         cpy .window_end
         bcs .byte

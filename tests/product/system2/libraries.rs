@@ -104,7 +104,7 @@ fn the_samples_and_utilities_say_what_they_do_in_1x() {
         "+WC D/B.PLA",
         "+MORE D/B.PLA",
         "+TYPE D/B.PLA",
-        "+CAT D",
+        "C D",
         "+DEL -R D",
         "C",
         "?",

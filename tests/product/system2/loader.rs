@@ -52,7 +52,7 @@ fn assert_answers(dialect: Dialect, modules: &[(Vec<u8>, &str)]) {
     }
 }
 
-const SUM: &str = "word n = 300\nputi(n + n * 3)";
+const SUM: &str = "word n = 8400\nputi(n / 7)";
 
 #[test]
 fn the_1x_loader_refuses_2x_modules() {

@@ -111,5 +111,5 @@ fn the_profile_charges_2x_functions() {
         .assert()
         .success();
     let report = String::from_utf8_lossy(&run.get_output().stderr).into_owned();
-    assert_in_order(&report, &["1,219", "fib", "sum"]);
+    assert_in_order(&report, &["1219  fib", "1  sum", "fib.pla:11"]);
 }
