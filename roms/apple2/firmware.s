@@ -9,6 +9,7 @@
 !source "roms/inc/keys.inc"
 !source "roms/inc/monitor.inc"
 !source "roms/inc/switches.inc"
+!source "roms/apple2/basic/entries.inc"
 !source "roms/apple2/tools/tools.inc"
 
 ROWS    = 24

@@ -190,6 +190,11 @@ verify  ldy #0
         jmp COUT
 
 go      jsr take_address
+!if HAS_BASIC {
+        lda PC+1
+        ldy PC
+        jsr check_call
+}
         ldx #0
         stx MODE
         jsr RESTORE

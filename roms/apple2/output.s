@@ -33,9 +33,21 @@ accept_character
 +       sta IN,x
         jsr COUT
         cpx #LONG_LINE
-        bcc +
+        bcc .return
         jmp BELL
-+       rts
+.return rts
+
+; Stops with a message if Y (low) and A (high) is an address inside BASIC that is none of its
+; entry points. Keeps Y.
+!if HAS_BASIC {
+check_call
+        cmp #>BASIC_START
+        bcc .return
+        ldx #TOOL_CHECK
+        jsr call_tool
+        beq .return
+        jmp not_offered
+}
 
 ; PRBYTE: prints A as two hexadecimal digits. PRHEX: its low digit. Keep X and Y.
         +at PRBYTE
@@ -61,7 +73,9 @@ accept_character
         +run_on_to COUTZ
         jmp .any_character
 
-.glyph  pha
+.glyph
+!if IS_65C02 { +if_wide wide_output_hook }
+        pha
 !if IS_IIE = 0 {
         cmp #HI + $60           ; the II has no lower case
         bcc +

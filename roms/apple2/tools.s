@@ -7,6 +7,7 @@ IS_65C02 = 0
 !source "roms/inc/keys.inc"
 !source "roms/inc/monitor.inc"
 !source "roms/inc/switches.inc"
+!source "roms/apple2/basic/entries.inc"
 !source "roms/apple2/tools/tools.inc"
 
         * = TOOLS

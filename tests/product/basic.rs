@@ -178,7 +178,7 @@ fn a_program_can_run_monitor_commands() {
 #[test]
 fn what_is_not_offered_names_the_rom_option() {
     for model in MODELS {
-        for statement in ["LOAD", "SAVE", "SHLOAD", "STORE A", "RECALL A"] {
+        for statement in ["LOAD", "SAVE", "SHLOAD", "STORE A", "CALL 55472", "CALL -3000"] {
             let printed = boot(
                 &JMP_COLD_START,
                 DISK_SIZE,
@@ -188,4 +188,10 @@ fn what_is_not_offered_names_the_rom_option() {
             assert_shows(&printed, &["ours lacks", "--rom"]);
         }
     }
+}
+
+#[test]
+fn the_enhanced_iie_prints_in_eighty_columns_whatever_the_hook() {
+    let lines = ["PR#3", "HOME:POKE 54,240:POKE 55,253:PRINT \"WIDE\""];
+    assert!(basic(&["--screen"], &lines).starts_with("WIDE\n"));
 }

@@ -3,7 +3,6 @@
 ; To read it, start with take_line in start.s, next_statement in control.s and evaluate in
 ; formulas.s. Each part is a macro, so that map.s can fit it between the entry points.
 
-!source "roms/apple2/basic/entries.inc"
 !source "roms/apple2/basic/memory.inc"
 !source "roms/apple2/basic/macros.inc"
 

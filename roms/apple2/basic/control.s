@@ -44,17 +44,18 @@ run_next
 .run    jsr CHRGET
         +here EXECUTE
         jsr run_statement
+        +here NEXT_STATEMENT
         jmp next_statement
 }
 
 !macro do_if {
 do_if   jsr evaluate
         jsr discard_value
-        jsr CHRGOT
-        cmp #TOKEN_GOTO
-        beq +
         lda #TOKEN_THEN
-        jsr require
+        jsr accept
+        beq +
+        cmp #TOKEN_THEN XOR TOKEN_GOTO
+        bne .no_statement
 +       lda FAC
         bne +
         jmp skip_line
@@ -189,10 +190,10 @@ do_on   jsr evaluate_byte
 }
 
 ; GOSUB and FOR each leave a frame on the stack, whose tag is their token. These are offsets
-; from S. A subroutine's frame ends after FRAME_TEXT.
+; from S. A subroutine's frame ends after FRAME_LINE.
 FRAME_TAG       = STACK + 1
-FRAME_LINE      = STACK + 2
-FRAME_TEXT      = STACK + 4
+FRAME_TEXT      = STACK + 2
+FRAME_LINE      = STACK + 4
 FRAME_VARIABLE  = STACK + 6
 FRAME_DIRECTION = STACK + 8     ; the step's sign: 1, 0 or -1
 FRAME_STEP      = STACK + 9
@@ -224,10 +225,9 @@ do_for  jsr read_name
         jsr evaluate_number
         jsr push_number
         +with load_fac, one
-        jsr CHRGOT
-        cmp #TOKEN_STEP
+        lda #TOKEN_STEP
+        jsr accept
         bne +
-        jsr CHRGET
         jsr evaluate_number
 +       jsr push_number
         jsr sign_of_fac
@@ -241,8 +241,8 @@ do_gosub
         pla
         jsr check_stack
         ldy #TOKEN_GOSUB
-.frame  +push_word TXTPTR
-        +push_word LINE
+.frame  +push_word LINE
+        +push_word TXTPTR
         tya
         pha
         cmp #TOKEN_FOR
@@ -297,7 +297,6 @@ find_loop
 do_next bne .named
         ldy #0
         beq .find
-.more   jsr CHRGET
 .named  jsr find_variable
 .find   sta TARGET
         sty TARGET+1
@@ -305,17 +304,15 @@ do_next bne .named
         beq +
         +raise NEXT_WITHOUT_FOR
 +       txs
+        ldy FRAME_VARIABLE + 1,x
+        sty TARGET+1
         lda FRAME_VARIABLE,x
         sta TARGET
-        lda FRAME_VARIABLE + 1,x
-        sta TARGET+1
+        jsr load_fac
         txa
         clc
         adc #<FRAME_STEP
         ldy #>STACK
-        jsr load_fac
-        lda TARGET
-        ldy TARGET+1
         jsr add_memory
         jsr store_at_target
         tsx
@@ -334,10 +331,10 @@ do_next bne .named
         adc #FOR_FRAME - 1      ; carry is set
         tax
         txs
-        jsr CHRGOT
-        cmp #','
+        lda #','
+        jsr accept
         bne .run
-        jsr .more               ; never returns: find_loop expects a statement's return address
+        jsr .named              ; never returns: find_loop expects a statement's return address
 }
 
 ; Goes back to where frame X was made. Keeps X.

@@ -241,6 +241,16 @@ require_character
 +       jmp CHRGET
 }
 
+; Steps past character A if it is at TXTPTR. Returns in A the bits that differ, with Z to match.
+!macro accept {
+accept  ldy #0
+        eor (TXTPTR),y
+        bne +
+        jsr CHRGET
+        tya
++       rts
+}
+
 ; Returns carry set if A is a capital letter. Keeps A, X and Y.
 !macro is_letter {
 is_letter

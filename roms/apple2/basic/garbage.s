@@ -81,8 +81,8 @@ pack_windows
 ; Returns the bytes between the arrays and the strings in Y (low) and A (high).
 !macro free_memory {
 free_memory
-        sec
         lda STRINGS
+        sec
         sbc ARRAYS_END
         tay
         lda STRINGS+1

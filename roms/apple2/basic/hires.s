@@ -385,20 +385,19 @@ read_point
 !macro do_hplot {
 do_hplot
         cmp #TOKEN_TO
-        beq .line
+        beq .more
         jsr read_point
         jsr plot_at
-.more   jsr CHRGOT
-        cmp #TOKEN_TO
-        beq .line
-        rts
-.line   jsr CHRGET
+.more   lda #TOKEN_TO
+        jsr accept
+        bne .done
         jsr read_point
         tay
         txa
         ldx LINNUM+1
         jsr line_to
         jmp .more
+.done   rts
 }
 
 !macro do_hcolor {

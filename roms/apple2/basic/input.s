@@ -8,13 +8,13 @@ FROM_DATA  = %10000000
 !macro do_input {
 do_input
         cmp #QUOTE
-        bne .ask
-        jsr read_literal
+        beq .prompt
+        jsr print_question_mark
+        bpl +
+.prompt jsr read_literal
+        jsr print_string
         lda #';'
         jsr require
-        jsr print_string
-        jmp +
-.ask    jsr print_question_mark
 +       jsr require_program
         jsr read_answer
         stx ITEM_TEXT

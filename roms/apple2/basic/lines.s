@@ -181,8 +181,7 @@ store_line
         sta (FOUND),y           ; any link will do, but one that ends the program
         +copy_word ARRAYS_END, VARIABLES
 ; Takes the program to end at VARIABLES. Clears, mends the links, and prompts.
-relink  +copy_word VARIABLES, PROGRAM_END
-        jsr rewind_and_clear
+relink  jsr end_at_variables
         jsr link_lines
         jmp ready
 }

@@ -36,7 +36,9 @@ do_wait jsr evaluate_address_and_byte
 
 !macro do_call {
 do_call jsr evaluate_address
-        ldx #FAC                ; what tiny programs expect to find there
+        jsr check_call
+        lda LINNUM+1            ; tiny programs expect these in A and X, and the low byte in Y
+        ldx #FAC
         jmp (LINNUM)
 }
 

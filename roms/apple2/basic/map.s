@@ -9,32 +9,30 @@
         jmp .routine
 }
 
-        +add_mantissas
-        +shift_right
+        +negate_mantissa
+        +divide_by_ten
         +fraction
-        +open_gap
         +past_arrays
         +skip_statement
         +measure_line
         +push_number
-        +check_stack
-        +do_resume
-        +operate
-        +require_character
+        +find_loop
+        +read_sign
+        +require_program
+        +evaluate_address_and_byte
         +fn_fre
         +read_visited
-        +shift_colour
+        +readdress
         +line_by
-        +do_read
         +follow_link
-        +add_one
-        +exp_series
-        +fn_sqr
+        +do_call
+        +fn_cos
         +fn_pos
         +do_vtab
-        +reserve_string
+        +do_pr
         +print_marked
         +name_entry
+        +do_let
         !source "roms/apple2/monitor.s"
 +at BLTU
         +grow_and_move
@@ -46,89 +44,93 @@
 +at READY
         +ready
         +call_fn
-        +find_simple
+        +release_string
 +entry RELINK, relink
-        +measure_statement
-        +do_del
+        +do_cont
+        +first_keyword
 +at INLIN
         +read_reply
-        +do_trace
+        +do_rot
 +entry PARSE, tokenise
         +fn_log
 +entry RUN, run_program
-        +offset_in_bytes
-        +trace_shape
+        +visit_descriptors
+        +store_line
 +at FNDLIN
         +find_line
 +entry SCRTCH, new_program
         +do_wait
 +entry SETPTRS, rewind_and_clear
 +entry CLEARC, clear
+        +accept
         +fn_pdl
-        +do_speed
 +entry STKINI, empty_stack
-        +evaluate_address
+        +to_subscript
 +entry STXTPT, rewind
-        +error_texts
-        +do_input
+        +compare
+        +visit_entry
+        +do_print
+        +read_name
 +at NEWSTT
         +next_statement
-        +find_loop
+        +next_digit
 +at RESTOR
         +do_restore
-        +point_before_input
+        +do_poke
 +at DISK_ERROR
         +disk_error
-        +scale_to_digits
-        +visit_descriptors
+        +remove_lines
+        +power
 +entry GOTO, do_goto
 +entry GOTO1, go_to_line
-        +store_line
+        +link_lines
+        +print_line_number
 +entry DATA, skip_statement
 +at ADDON
         +add_to_word
         +print_spaces
 +entry LEAVE_MONITOR, leave_statement
-        +sine_series
-        +do_new
+        +try_trap
+        +operate
 +at LINGET
         +read_line_number
 +entry LET, do_let
-        +do_goto
+        +read_item
 +at SAVD
         +assign_string
-        +find_variable
-        +read_variable
+        +load_fac
+        +take_line
 +entry CRDO, print_return
-        +release_string
+        +read_literal
 +entry STROUT, print_text
 +at STRPRT
         +print_string
-        +do_call
+        +reserve_string
 +entry OUTSP, print_blank
 +at OUTDO
         +print_character
-        +begin_statement
-        +cursor_row
+        +store_fac
+        +open_gap
+        +do_resume
         +keywords
-        +constants
+        +read_range
 +at FRMNUM
         +evaluate_number
 +at FRMEVL
         +evaluate
-        +make_array
-        +cold_start
+        +step
+        +do_plot
 +entry PARCHK, evaluate_in_brackets
 +at CHKCLS
         +require
         +do_scale
 +at SYNERR
         +syntax_error
-        +statement_table
-        +fn_val
+        +find_element
+        +trace_shape
         +match_keyword
 +entry PTRGET, find_variable
-        +log_series
+        +exp_series
 +entry BASIC, cold_start
 +entry BASIC2, ready
         +copy_text
@@ -136,48 +138,49 @@
 +at ISLETC
         +is_letter
         +normalise
-        +do_get
+        +do_input
 +entry AYINT, to_integer
-        +call_function
-        +trace_line
+        +arctangent_series
+        +list_line
 +at IQERR
         +illegal_quantity
-        +do_if
-        +step
-        +do_plot
-        +do_let
+        +error_texts
+        +begin_statement
+        +find_simple
 +entry GIVAYF, float_word
-        +readdress
+        +require_character
 +entry SNGFLT, float_y
-        +index_array
+        +trace_line
         +log2
-        +fn_cos
+        +do_draw
 +at STRSPA
         +allocate_string
-        +concatenate
-        +first_keyword
+        +round
+        +cursor_row
 +entry PUTNEW, make_temporary
         +select_hires_row
 +entry GETSPA, allocate_string
         +go_to_frame
-        +do_cont
+        +log_series
 +at GARBAG
         +collect_garbage
-        +compare
-        +read_operand
+        +shift_right
+        +relation
         +do_def
-        +visit_entry
+        +pack_windows
+        +fn_val
+        !source "roms/apple2/tool_calls.s"
 +entry FRESTR, release_string
 +entry FREFAC, release
         !source "roms/apple2/startup.s"
 +at GTBYTC
         +evaluate_byte
-        +pack_windows
+        +finish_number
 +entry GETNUM, evaluate_address_and_byte
 +entry COMBYTE, evaluate_comma_and_byte
 +entry GETADR, to_address
-        +read_sign
-        +read_item
+        +fn_sqr
+        +concatenate
 +at FADDH
         +add_half
 +at FSUB
@@ -185,18 +188,18 @@
         +read_answer
 +at FADD
         +add_memory
-        +round
         +subtract_mantissas
+        +measure_statement
 +at ZERO
         +zero_fac
-        +finish_number
-        +read_literal
-        +fn_left
+        +index_array
+        +do_next
+        +operation_table
 +entry LOG, fn_log
         +odd_polynomial
 +at FMULT
         +multiply_memory
-        +require_program
+        +do_speed
 +entry CONUPK, load_arg
         +find_item
 +at MUL10
@@ -205,21 +208,21 @@
 +at TEN
         +ten
 +entry DIV10, divide_by_ten
-        +do_rot
+        +do_trace
 +entry DIV, divide_arg
 +at FDIV
         +divide_memory
-        +do_on
+        +fill_page
 +entry MOVFM, load_fac
-        +negate_mantissa
-        +read_range
+        +do_read
+        +do_del
 +entry MOVMF, store_fac
         +do_stop
 +at MOVFA
         +copy_from_arg
 +at MOVAF
         +copy_to_arg
-        +to_subscript
+        +evaluate_address
 +entry FSIGN, sign_of_fac
         +free_memory
 +entry SGN, fn_sgn
@@ -228,16 +231,16 @@
 +at FABS
         +absolute
 +entry FCOMP, compare_memory
-        +arctangent_series
+        +do_if
 +at QINT
         +to_long
         +add_to_strings
 +at INT
         +floor
-        +do_poke
+        +point_before_input
 +at FIN
         +read_number
-        +take_line
+        +find_variable
 +at FINLOG
         +add_byte
         +fn_rnd
@@ -246,11 +249,10 @@
 +entry PRNTFAC, print_number
 +at FOUT
         +format_number
-        +do_next
-        +remove_lines
-        +list_line
+        +make_array
+        +statement_table
 +entry SQR, fn_sqr
-        +do_pr
+        +do_in
 +entry FPWRT, power
         +do_list
 +at NEGOP
@@ -258,63 +260,62 @@
         +compare_strings
 +at EXP
         +fn_exp
-        +try_trap
-        +bad_item
+        +do_goto
+        +follow_vector
 +entry RANDOM, fn_rnd
 +entry RANDOM1, next_random
         +do_himem
 +entry COS, fn_cos
 +entry SIN, fn_sin
-        +operation_table
+        +do_get
 +at TAN
         +fn_tan
         +do_dim
 +at TWO_PI
         +two_pi
-        +link_lines
+        +first_extent
 +at ATN
         +fn_atn
-        +load_fac
-        +store_fac
+        +add_mantissas
+        +offset_in_bytes
+        +require_array
         +check_room
-        +relation
-        +follow_vector
-        +do_draw
+        +constants
         +do_clear
-        !source "roms/apple2/tool_calls.s"
+        +fn_left
 +at NORMAL
         +do_normal
-        +find_element
-        +do_print
+        +scale_to_digits
+        +read_operand
 +entry UNWIND, unwind_and_run
-        +next_digit
-        +read_name
+        +call_function
+        +do_new
 +at GR
         +do_gr
 +at SETTEXT
         +do_text
-        +require_array
+        +bad_item
 +at HGR2
         +do_hgr2
         +do_onerr
 +at HPOSN
         +position
-        +divide_by_ten
+        +shift_colour
 +at HPLOT
         +plot_at
 +entry STEP_LEFT, step_left
-        +lower_pointer
+        +do_run
 +entry COLOUR_SHIFT, shift_colour
-        +evaluate_address_and_byte
+        +check_stack
 +entry STEP_RIGHT, step_right
+        +read_operator
         +do_hplot
-        +print_line_number
 +entry STEP_UP, step_up
         +double
 +entry STEP_DOWN, step_down
-        +read_operator
+        +do_return
 +entry HLINRL, line_by
-        +do_in
+        +add_one
 +at HGLIN
         +line_to
         +next_field
@@ -323,22 +324,22 @@
         +cosines
 +at HFIND
         +locate_cursor
-        +do_run
+        +lower_pointer
 +at DRAW
         +draw_shape
         +fn_sgn
         +do_htab
 +at XDRAW
         +invert_shape
-        +first_extent
-        +do_return
+        +sine_series
+        +read_variable
 +at HFNS
         +read_point
         +fn_peek
 +at HCOLOR
         +do_hcolor
         +do_for
-        +power
+        +cold_start
 +entry GETARYPT, require_array
-        +fill_page
+        +do_on
 +at PLOT

@@ -127,30 +127,29 @@ do_xdraw
         sec
         php
         jsr evaluate_byte
-        +copy_word SHAPE_TABLE, SHAPE
-        txa
         ldy #0
-        cmp (SHAPE),y           ; a table starts with its count, a spare byte and the offsets
-        beq +
-        bcc +
+        lda (SHAPE_TABLE),y     ; a table starts with its count, a spare byte and the offsets
+        cmp FAC + WORD_LOW
+        bcs +
         jmp illegal_quantity
-+       asl
++       lda SHAPE_TABLE
+        sta INDEX
+        txa
+        asl
         tay
-        bcc +
-        inc SHAPE+1
-+       lda (SHAPE),y
-        clc
-        adc SHAPE_TABLE
-        tax
-        iny
-        lda (SHAPE),y
+        lda #0
         adc SHAPE_TABLE+1
-        sta SHAPE+1
-        stx SHAPE
-        jsr CHRGOT
-        cmp #TOKEN_AT
+        sta INDEX+1
+        ldx #-2
+-       lda SHAPE_TABLE + 2,x
+        adc (INDEX),y
+        sta SHAPE + 2,x
+        iny
+        inx
+        bne -
+        lda #TOKEN_AT
+        jsr accept
         bne +
-        jsr CHRGET
         jsr read_point
         jsr position
 +       lda ROTATION

@@ -127,21 +127,20 @@ point_before_input
 do_new  bne .ignore
 ; Empties the program. Carry adds a spare byte to its end, as Applesoft's NEW does.
 new_program
+        ldy #1
         lda #0
+-       sta (PROGRAM),y
+        ldx PROGRAM,y
+        stx VARIABLES,y
+        dey
+        bpl -
         sta RUN_ONLY
-        tay
-        sta (PROGRAM),y
-        iny
-        sta (PROGRAM),y
-        lda PROGRAM
         adc #2
-        ldy PROGRAM+1
-        bcc +
-        iny
-+       sta PROGRAM_END
-        sty PROGRAM_END+1
-        sta VARIABLES
-        sty VARIABLES+1
+        ldx #VARIABLES
+        jsr add_to_word
+; Takes the program to end at VARIABLES, and then as rewind_and_clear.
+end_at_variables
+        +copy_word VARIABLES, PROGRAM_END
 ; Points TXTPTR before the program, and clears.
 rewind_and_clear
         jsr rewind

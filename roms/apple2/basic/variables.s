@@ -165,18 +165,19 @@ do_let  jsr find_variable
 assign_formula
         sta TARGET
         sty TARGET+1
+        lda IS_STRING
+        ora IS_INTEGER
+        pha                     ; bit 0 for a string, and otherwise bit 7 for an integer
         lda #TOKEN_EQUAL
         jsr require
-        lda IS_INTEGER
-        pha
-        lda IS_STRING
-        pha
         jsr evaluate
         pla
-        cmp IS_STRING
-        beq +
+        tax
+        eor IS_STRING
+        lsr
+        bcc +
         jmp type_mismatch
-+       pla
++       txa
 ; Stores FAC at TARGET, as an integer if bit 7 of A is set.
 assign  bit IS_STRING
         bpl +

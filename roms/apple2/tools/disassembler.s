@@ -7,7 +7,18 @@ FORM    = BAS2                  ; the addressing mode, as an offset into .modes
 WRITTEN = BAS2 + 1              ; characters in LISTING
 
 ; Sets ENTRY, FORM and LENGTH for opcode A.
+-       lda #UNKNOWN
 .look_up
+        sta FORM
+        and #3
+        cmp #3
+        beq -
+        lda FORM
+        lsr
+        lsr
+        eor #$FF
+        sec
+        adc FORM                ; less a quarter, for the opcodes left out
         ldy #0
         sty ENTRY+1
         asl
@@ -24,10 +35,7 @@ WRITTEN = BAS2 + 1              ; characters in LISTING
 !if IS_65C02 {
         and #$FF - CMOS
 } else {
-        bpl +
-        lda #UNKNOWN
-        bne .look_up
-+
+        bmi -
 }
         sta FORM
         tay
