@@ -14,6 +14,7 @@ call_tool
         bmi +
         sta CXROM_SLOTS
 } else {
+        bit RELEASE_C800        ; the tools answer when no other card does
         pha
         lda TOOLS
         cmp #OP_CPX_IMMEDIATE

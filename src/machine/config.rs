@@ -150,7 +150,7 @@ pub struct Config {
     pub memory_kb: u32,
     /// The motherboard's ROM, which ends at $FFFF.
     pub rom: Vec<u8>,
-    /// A card's 2K ROM at $C800, for an Apple II. No other card has one, so it is never released.
+    /// An Apple II's 2K ROM at $C800, which answers while no card in a slot has that space.
     pub expansion_rom: Option<Vec<u8>>,
     /// Cards by slot number.
     pub cards: Vec<(u8, Card)>,

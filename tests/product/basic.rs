@@ -178,7 +178,14 @@ fn a_program_can_run_monitor_commands() {
 #[test]
 fn what_is_not_offered_names_the_rom_option() {
     for model in MODELS {
-        for statement in ["LOAD", "SAVE", "SHLOAD", "STORE A", "CALL 55472", "CALL -3000"] {
+        for statement in [
+            "LOAD",
+            "SAVE",
+            "SHLOAD",
+            "STORE A",
+            "CALL 55472",
+            "CALL -3000",
+        ] {
             let printed = boot(
                 &JMP_COLD_START,
                 DISK_SIZE,

@@ -155,6 +155,12 @@ fn the_monitor_lists_and_runs_a_program_that_breaks() {
 }
 
 #[test]
+fn a_ii_plus_takes_its_tools_back_from_the_mouse() {
+    let printed = monitor(&["--machine", "apple2p"], &["C200", "300:60", "300L"]);
+    assert_shows(&printed, &["0300-   60          RTS\n"]);
+}
+
+#[test]
 fn the_monitor_works_in_eighty_columns() {
     let long_line = format!("300:{}", "12 ".repeat(20));
     let screen = monitor(&["--screen"], &[r"3\x10", &long_line, "313"]);

@@ -76,6 +76,7 @@ run_statement
         pha
         lda statement_table,y
         pha
+        clv                     ; routines that & calls have come to rely on it
         jmp CHRGET
 .assignment
         jmp do_let

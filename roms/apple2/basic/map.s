@@ -1,7 +1,7 @@
 ; Where each part lies in $D000-$F7FF. The entry points are fixed, and the parts, which are
-; macros, fill the gaps between them. A part that starts with +here, or that follows +at, must
-; stay where it is; any other may move to any gap that holds it. What is left of a gap slides
-; to a BRK, whose message names --rom.
+; macros, fill the gaps between them. A part that follows +at is pinned there. Any other may
+; move to any gap that holds it: scripts/pack-basic finds room when one is added or has grown.
+; What is left of a gap slides to a BRK, whose message names --rom.
 
 ; An entry point that leads to a routine elsewhere.
 !macro entry .address, .routine {
@@ -12,75 +12,76 @@
         +negate_mantissa
         +divide_by_ten
         +fraction
-        +past_arrays
+        +do_if
         +skip_statement
         +measure_line
-        +push_number
         +find_loop
-        +read_sign
-        +require_program
-        +evaluate_address_and_byte
+        +go_to_frame
+        +do_resume
+        +require_character
+        +accept
         +fn_fre
-        +read_visited
-        +readdress
+        +shift_colour
+        +cursor_row
         +line_by
         +follow_link
+        +do_poke
         +do_call
-        +fn_cos
+        +fn_pdl
+        +fn_sqr
         +fn_pos
         +do_vtab
-        +do_pr
+        +do_in
         +print_marked
         +name_entry
-        +do_let
         !source "roms/apple2/monitor.s"
 +at BLTU
         +grow_and_move
-        +read_fn_name
+        +concatenate
 +entry REASON, check_room
         +read_exponent
 +at ERROR
         +raise_error
 +at READY
         +ready
-        +call_fn
-        +release_string
+        +scale_to_digits
+        +cold_start
 +entry RELINK, relink
-        +do_cont
-        +first_keyword
+        +operate
+        +next_field
 +at INLIN
         +read_reply
         +do_rot
 +entry PARSE, tokenise
         +fn_log
 +entry RUN, run_program
-        +visit_descriptors
-        +store_line
+        +do_next
+        +trace_shape
 +at FNDLIN
         +find_line
 +entry SCRTCH, new_program
         +do_wait
 +entry SETPTRS, rewind_and_clear
 +entry CLEARC, clear
-        +accept
-        +fn_pdl
+        +evaluate_address_and_byte
+        +free_memory
 +entry STKINI, empty_stack
-        +to_subscript
+        +evaluate_address
 +entry STXTPT, rewind
-        +compare
-        +visit_entry
-        +do_print
-        +read_name
+        +offset_in_bytes
+        +read_operand
+        +list_line
+        !source "roms/apple2/tool_calls.s"
 +at NEWSTT
         +next_statement
-        +next_digit
+        +constants
 +at RESTOR
         +do_restore
-        +do_poke
+        +past_arrays
 +at DISK_ERROR
         +disk_error
-        +remove_lines
-        +power
+        +do_plot
+        +do_let
 +entry GOTO, do_goto
 +entry GOTO1, go_to_line
         +link_lines
@@ -90,18 +91,18 @@
         +add_to_word
         +print_spaces
 +entry LEAVE_MONITOR, leave_statement
-        +try_trap
-        +operate
+        +do_cont
+        +read_operator
 +at LINGET
         +read_line_number
 +entry LET, do_let
         +read_item
 +at SAVD
         +assign_string
-        +load_fac
-        +take_line
+        +try_trap
+        +do_def
 +entry CRDO, print_return
-        +read_literal
+        +pack_windows
 +entry STROUT, print_text
 +at STRPRT
         +print_string
@@ -109,78 +110,78 @@
 +entry OUTSP, print_blank
 +at OUTDO
         +print_character
-        +store_fac
-        +open_gap
-        +do_resume
         +keywords
-        +read_range
+        +do_del
+        +do_clear
+        +fn_str
 +at FRMNUM
         +evaluate_number
 +at FRMEVL
         +evaluate
-        +step
-        +do_plot
+        +visit_entry
+        +statement_table
 +entry PARCHK, evaluate_in_brackets
 +at CHKCLS
         +require
-        +do_scale
+        +do_trace
 +at SYNERR
         +syntax_error
-        +find_element
-        +trace_shape
-        +match_keyword
+        +require_array
+        +finish_number
+        +power
+        +fn_cos
 +entry PTRGET, find_variable
         +exp_series
 +entry BASIC, cold_start
 +entry BASIC2, ready
-        +copy_text
-        +tokenise
+        +load_fac
+        +do_print
 +at ISLETC
         +is_letter
-        +normalise
-        +do_input
+        +remove_lines
+        +release_string
 +entry AYINT, to_integer
-        +arctangent_series
-        +list_line
+        +store_line
+        +tokenise
 +at IQERR
         +illegal_quantity
-        +error_texts
+        +next_digit
         +begin_statement
-        +find_simple
+        +relation
+        +call_function
+        +do_new
+        +fn_left
 +entry GIVAYF, float_word
-        +require_character
+        +readdress
 +entry SNGFLT, float_y
-        +trace_line
-        +log2
-        +do_draw
+        +do_for
+        +step
 +at STRSPA
         +allocate_string
-        +round
-        +cursor_row
+        +read_fn_name
+        +first_keyword
 +entry PUTNEW, make_temporary
-        +select_hires_row
+        +do_stop
 +entry GETSPA, allocate_string
-        +go_to_frame
-        +log_series
+        +push_number
+        +do_read
 +at GARBAG
         +collect_garbage
-        +shift_right
-        +relation
-        +do_def
-        +pack_windows
+        +normalise
+        +compare
+        +make_array
         +fn_val
-        !source "roms/apple2/tool_calls.s"
 +entry FRESTR, release_string
 +entry FREFAC, release
         !source "roms/apple2/startup.s"
 +at GTBYTC
         +evaluate_byte
-        +finish_number
+        +find_simple
 +entry GETNUM, evaluate_address_and_byte
 +entry COMBYTE, evaluate_comma_and_byte
 +entry GETADR, to_address
-        +fn_sqr
-        +concatenate
+        +do_goto
+        +read_sign
 +at FADDH
         +add_half
 +at FSUB
@@ -188,12 +189,12 @@
         +read_answer
 +at FADD
         +add_memory
-        +subtract_mantissas
+        +add_mantissas
         +measure_statement
 +at ZERO
         +zero_fac
-        +index_array
-        +do_next
+        +find_element
+        +do_input
         +operation_table
 +entry LOG, fn_log
         +odd_polynomial
@@ -208,30 +209,30 @@
 +at TEN
         +ten
 +entry DIV10, divide_by_ten
-        +do_trace
+        +do_scale
 +entry DIV, divide_arg
 +at FDIV
         +divide_memory
         +fill_page
 +entry MOVFM, load_fac
-        +do_read
-        +do_del
+        +log_series
+        +fn_len
 +entry MOVMF, store_fac
-        +do_stop
+        +select_hires_row
 +at MOVFA
         +copy_from_arg
 +at MOVAF
         +copy_to_arg
-        +evaluate_address
+        +to_subscript
 +entry FSIGN, sign_of_fac
-        +free_memory
+        +require_program
 +entry SGN, fn_sgn
 +entry FLOAT, float_signed_byte
-        +fn_str
+        +subtract_mantissas
 +at FABS
         +absolute
 +entry FCOMP, compare_memory
-        +do_if
+        +check_room
 +at QINT
         +to_long
         +add_to_strings
@@ -240,19 +241,20 @@
         +point_before_input
 +at FIN
         +read_number
-        +find_variable
+        +take_line
 +at FINLOG
         +add_byte
         +fn_rnd
 +entry LINPRT, print_word
-        +do_color
+        +do_pr
 +entry PRNTFAC, print_number
 +at FOUT
         +format_number
-        +make_array
-        +statement_table
+        +visit_descriptors
+        +log2
+        +arctangent_series
 +entry SQR, fn_sqr
-        +do_in
+        +add_one
 +entry FPWRT, power
         +do_list
 +at NEGOP
@@ -260,8 +262,8 @@
         +compare_strings
 +at EXP
         +fn_exp
-        +do_goto
-        +follow_vector
+        +copy_text
+        +find_variable
 +entry RANDOM, fn_rnd
 +entry RANDOM1, next_random
         +do_himem
@@ -276,20 +278,17 @@
         +first_extent
 +at ATN
         +fn_atn
-        +add_mantissas
-        +offset_in_bytes
-        +require_array
-        +check_room
-        +constants
-        +do_clear
-        +fn_left
+        +error_texts
+        +call_fn
+        +sine_series
+        +follow_vector
 +at NORMAL
         +do_normal
-        +scale_to_digits
-        +read_operand
+        +match_keyword
+        +read_name
 +entry UNWIND, unwind_and_run
-        +call_function
-        +do_new
+        +store_fac
+        +do_draw
 +at GR
         +do_gr
 +at SETTEXT
@@ -300,46 +299,47 @@
         +do_onerr
 +at HPOSN
         +position
-        +shift_colour
+        +read_visited
 +at HPLOT
         +plot_at
 +entry STEP_LEFT, step_left
-        +do_run
+        +lower_pointer
 +entry COLOUR_SHIFT, shift_colour
         +check_stack
 +entry STEP_RIGHT, step_right
-        +read_operator
-        +do_hplot
+        +shift_right
+        +read_range
 +entry STEP_UP, step_up
         +double
 +entry STEP_DOWN, step_down
         +do_return
 +entry HLINRL, line_by
-        +add_one
+        +do_color
 +at HGLIN
         +line_to
-        +next_field
-        +fn_len
+        +round
+        +open_gap
 +at COSINES
         +cosines
 +at HFIND
         +locate_cursor
-        +lower_pointer
+        +do_run
 +at DRAW
         +draw_shape
         +fn_sgn
         +do_htab
 +at XDRAW
         +invert_shape
-        +sine_series
+        +do_hplot
         +read_variable
 +at HFNS
         +read_point
         +fn_peek
 +at HCOLOR
         +do_hcolor
-        +do_for
-        +cold_start
+        +index_array
+        +trace_line
+        +read_literal
 +entry GETARYPT, require_array
         +do_on
 +at PLOT

@@ -32,9 +32,10 @@ cold_start
         cmp #' '
         beq CHRGET
         +here $C2               ; programs alter that branch, to see spaces
-        eor #'0'
-        cmp #10
-        eor #'0'
+        clc                     ; sums, because callers rely on V being cleared
+        adc #-'0'
+        clc
+        adc #'0'
 +       rts
         +here SEED
 }

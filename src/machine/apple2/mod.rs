@@ -229,11 +229,9 @@ impl Board for Apple2 {
     }
 
     fn peek_bank(&self, bank: Bank, address: u16) -> u8 {
-        match self.memory.locate(bank, address) {
-            Some(index) => self.memory.bytes[index],
-            None if bank == Bank::Io => self.slots.peek_expansion(address).unwrap_or(0),
-            None => 0,
-        }
+        let selected_card = (bank == Bank::Io).then(|| self.slots.peek_expansion(address));
+        let stored = || Some(self.memory.bytes[self.memory.locate(bank, address)?]);
+        selected_card.flatten().or_else(stored).unwrap_or(0)
     }
 
     #[cfg(feature = "testing")]
