@@ -157,7 +157,7 @@ fn the_monitor_lists_and_runs_a_program_that_breaks() {
 #[test]
 fn a_ii_plus_takes_its_tools_back_from_the_mouse() {
     let printed = monitor(&["--machine", "apple2p"], &["C200", "300:60", "300L"]);
-    assert_shows(&printed, &["0300-   60          RTS\n"]);
+    assert_shows(&printed, &["0300-   60          RTS"]);
 }
 
 #[test]
