@@ -18,6 +18,7 @@
 !source "roms/apple2/basic/strings.s"
 !source "roms/apple2/basic/garbage.s"
 !source "roms/apple2/basic/blocks.s"
+!source "roms/apple2/basic/numbers.s"
 !source "roms/apple2/basic/arithmetic.s"
 !source "roms/apple2/basic/decimal.s"
 !source "roms/apple2/basic/maths.s"

@@ -98,7 +98,8 @@ read_dot
         bcs .illegal
         rts
 
-; Reads FROM,TO AT PLACE. Returns the lower end in Y and FIRST_PLACE, the higher in X, and the place in A.
+; Reads FROM,TO AT PLACE. Returns the lower end in Y and FIRST_PLACE, the higher in X,
+; and the place in A.
 read_span
         jsr .read_pair
         cmp FIRST_PLACE
