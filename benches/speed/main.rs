@@ -3,6 +3,7 @@
 //! Name sections to run only those: `cargo bench --bench speed -- guest tools`.
 //! docs/reference/performance.md has the method.
 
+mod arithmetic;
 mod baseline;
 mod basic;
 mod editing;
@@ -13,7 +14,14 @@ mod tools;
 
 use std::process::ExitCode;
 
-const SECTIONS: [&str; 5] = ["guest", "basic", "emulator", "baseline", "tools"];
+const SECTIONS: [&str; 6] = [
+    "guest",
+    "arithmetic",
+    "basic",
+    "emulator",
+    "baseline",
+    "tools",
+];
 
 fn main() -> ExitCode {
     match run() {
@@ -47,6 +55,9 @@ fn run() -> Result<(), String> {
     let wanted = |section| named.is_empty() || named.contains(&section);
     if wanted("guest") {
         guest::report();
+    }
+    if wanted("arithmetic") {
+        arithmetic::report();
     }
     if wanted("basic") {
         basic::report();

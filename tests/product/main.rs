@@ -3,6 +3,7 @@
 
 mod apple1;
 mod apple3;
+mod arithmetic;
 mod assembler;
 mod basic;
 mod boot;
