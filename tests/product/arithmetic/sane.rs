@@ -33,6 +33,7 @@ impl Call {
     fn statement(op: &str) -> String {
         let arguments = match op {
             "FOSCALB" => "op2FP(FOSCALB, dst, *src)".into(),
+            "FOSQRT" | "FORTI" | "FOTTI" | "FOLOGB" => format!("op1FP({op}, dst)"),
             "FOXPWRI" => "op2ELEM(FOXPWRI, dst, *src)".into(),
             "FOXPWRY" => "op2ELEM(FOXPWRY, dst, src)".into(),
             "FOCOMPND" | "FOANNUIT" => format!("op3ELEM({op}, dst, src, dst)"),
