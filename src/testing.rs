@@ -9,7 +9,7 @@ pub mod basic {
 }
 
 pub mod bytecode {
-    pub use crate::bytecode::{guest_includes, module};
+    pub use crate::bytecode::{guest_includes, module, opcode::Dialect};
 }
 
 pub mod compiler {
@@ -33,6 +33,10 @@ pub mod media {
     };
 }
 
+pub mod plvm {
+    pub use crate::plvm::{Options, io, run};
+}
+
 pub mod session {
     pub use crate::session::{NoDisks, Setup, power_on};
 }
@@ -46,7 +50,7 @@ pub mod source {
 }
 
 pub mod system {
-    pub use crate::system::{Firmware, assemble};
+    pub use crate::system::{Firmware, assemble, system_module};
 }
 
 pub mod video {

@@ -11,11 +11,13 @@ mod emulator;
 mod guest;
 mod support;
 mod tools;
+mod versus_c;
 
 use std::process::ExitCode;
 
-const SECTIONS: [&str; 6] = [
+const SECTIONS: [&str; 7] = [
     "guest",
+    "c",
     "arithmetic",
     "basic",
     "emulator",
@@ -58,6 +60,9 @@ fn run() -> Result<(), String> {
     }
     if wanted("arithmetic") {
         arithmetic::report();
+    }
+    if wanted("c") {
+        versus_c::report();
     }
     if wanted("basic") {
         basic::report();

@@ -30,28 +30,35 @@ end
 
 pub fn report() {
     let scratch = Scratch::new();
-    let functions: String = (0..200)
-        .map(|number| {
+    println!("\n{:28}      ms  upstream", "Cross tools");
+    let build = |functions: usize, options: &[&str]| {
+        let function = |number: usize| {
             FUNCTION
                 .replace('@', &number.to_string())
                 .replace("def ", "export def ")
-        })
-        .collect();
-    fs::write(
-        scratch.path("large.pla"),
-        format!("word total\n{functions}done\n"),
-    )
-    .unwrap();
-    let build = best_of(RUNS, || {
-        output(&mut scratch.plasmabox(&["build", "large.pla"]))
-    });
-    println!("\n{:28}      ms  upstream", "Cross tools");
+        };
+        let functions: String = (0..functions).map(function).collect();
+        fs::write(
+            scratch.path("large.pla"),
+            format!("word total\n{functions}done\n"),
+        )
+        .unwrap();
+        best_of(RUNS, || {
+            output(scratch.plasmabox(&["build", "large.pla"]).args(options))
+        }) * MILLI
+    };
     println!(
         "{:28}{:8.2}{:10.2}",
         "build, 3,000 lines",
-        build * MILLI,
+        build(200, &[]),
         32.0
     );
+    for (job, functions) in [
+        ("build --native, 300 lines", 20),
+        ("build --native, 3,000 lines", 200),
+    ] {
+        println!("{job:28}{:8.2}", build(functions, &["--native"]));
+    }
 
     let edit = crate::editing::seconds_for_an_edit(&scratch.path("large.pla"));
     println!("{:28}{:8.2}", "lsp, an edit to those", edit * MILLI);

@@ -4,16 +4,16 @@ use std::ops::Range;
 
 use crate::source::{Sources, Span};
 
-/// Where native code keeps its first argument or result.
-pub const NATIVE_RESULTS: u8 = 0x60;
+/// The first byte of native code's zero page.
+pub const NATIVE_FIRST: u8 = 0x60;
 /// Where native code keeps the evaluation stack's index.
-pub const NATIVE_STACK_INDEX: u8 = 0x9F;
+pub const NATIVE_STACK_INDEX: u8 = 0x9D;
 
 #[derive(Clone, Debug, Default)]
 pub struct DebugInfo {
     /// The text that the spans point into.
     pub sources: Sources,
-    /// In address order; the main routine is called `<main>`.
+    /// In address order; the main routine is called `<main>`. One that is only ever inlined has no code.
     pub functions: Vec<FunctionInfo>,
     /// Where each `asm` function and each routine of native code starts, in address order.
     pub assembly: Vec<(u16, String)>,
@@ -36,19 +36,100 @@ pub struct FunctionInfo {
     pub results: u8,
     /// In bytecode, their offsets count from the frame pointer.
     pub variables: Vec<Variable>,
-    /// In native code, where they are instead; in address order.
-    pub location_list: Vec<LocationListEntry>,
-    /// Whether it leaves its results in the words from [`NATIVE_RESULTS`] on.
-    pub uses_registers: bool,
+    /// Empty for bytecode.
+    pub native: NativeInfo,
 }
 
-/// Where a native function's variables are, from a statement or a call's return address onward.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LocationListEntry {
-    /// From the function's first byte.
+/// What more must be known of a native function. Offsets count from its first byte.
+#[derive(Clone, Debug, Default)]
+pub struct NativeInfo {
+    /// In order.
+    pub views: Vec<View>,
+    /// Scopes 1 and up.
+    pub inlined: Vec<InlinedCall>,
+    /// In order.
+    pub locations: Vec<LocationChange>,
+    /// Where a native caller finds them. Empty if they go on the evaluation stack.
+    pub results: Vec<Location>,
+    /// Whether other callers get them on the evaluation stack all the same.
+    pub has_adapter: bool,
+}
+
+impl NativeInfo {
+    /// Where a variable is at a view of an instruction.
+    pub fn location(&self, variable: u16, offset: u16, view: u16) -> Option<Location> {
+        let mut so_far = self
+            .locations
+            .iter()
+            .rev()
+            .skip_while(|change| (change.offset, change.view) > (offset, view));
+        so_far.find(|change| change.variable == variable)?.location
+    }
+
+    /// Which views are those of the instruction at an offset.
+    pub fn views_at(&self, offset: u16) -> Range<usize> {
+        let first = self.views.partition_point(|view| view.offset < offset);
+        first
+            ..first
+                + self.views[first..]
+                    .iter()
+                    .take_while(|view| view.offset == offset)
+                    .count()
+    }
+}
+
+/// A function's own code, or one of the calls that were inlined in it.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Scope(pub u16);
+
+impl Scope {
+    pub const OWN: Self = Self(0);
+
+    pub fn call(self, inlined: &[InlinedCall]) -> Option<&InlinedCall> {
+        inlined.get(usize::from(self.0.checked_sub(1)?))
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct InlinedCall {
+    /// An index into [`DebugInfo::functions`].
+    pub function: usize,
+    /// It comes before the call's own scope.
+    pub caller: Scope,
+    /// The statement that makes the call.
+    pub span: Span,
+    /// Its variables, and then its results, are numbered from this.
+    pub first_variable: u16,
+}
+
+/// A place in the source that is reached just before an instruction. There can be several, since
+/// a statement may have no code, or begin with an inlined call.
+#[derive(Clone, Copy, Debug)]
+pub struct View {
     pub offset: u16,
-    /// For each variable. One that is not needed again may have been given up to a callee.
-    pub locations: Vec<Option<Location>>,
+    pub kind: ViewKind,
+    pub scope: Scope,
+    pub span: Span,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ViewKind {
+    Statement,
+    /// The first statement of an inlined call.
+    Entry,
+    /// More of a statement that has begun.
+    Resume,
+}
+
+/// Where a variable is from here on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct LocationChange {
+    pub offset: u16,
+    /// An instruction's views count from 1. At 0, a call that returns to it is under way.
+    pub view: u16,
+    pub variable: u16,
+    /// `None` if its value is nowhere.
+    pub location: Option<Location>,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,8 +137,27 @@ pub enum Location {
     ZeroPage(u8),
     /// So far past the frame pointer.
     Frame(u8),
+    /// So far past the pool pointer.
+    Pool(u8),
     /// On the 6502's stack, so far above the return address of the call under way.
     Stack(u8),
+    /// The low byte and the high, which have no one address.
+    Bytes([BytePlace; 2]),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum BytePlace {
+    Constant(u8),
+    /// The low (0) or high (1) byte of the address of this offset in the module's data.
+    OfAddress(u16, u8),
+    A,
+    X,
+    Y,
+    ZeroPage(u8),
+    Frame(u8),
+    Pool(u8),
+    /// At this offset in the function.
+    Code(u16),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]

@@ -29,6 +29,10 @@ pub struct Args {
     no_optimise: bool,
     #[command(flatten)]
     native: super::native::NativeArgs,
+    /// List each native function after these passes of the back end, or after all
+    #[arg(long, value_name = "PASS,...", num_args = 0..=1, require_equals = true, value_delimiter = ',', requires = "native")]
+    #[arg(value_parser = compiler::Dump::PASSES, hide_possible_values = true)]
+    dump_passes: Option<Vec<String>>,
     #[command(flatten)]
     plasma: super::dialect::DialectArgs,
     /// Do not print warnings
@@ -42,6 +46,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         optimise: !args.no_optimise,
         native: args.native.choice(),
         dialect: args.plasma.dialect,
+        dump: args.dump_passes,
     };
     let compiled = compiler::compile(
         &source.name,
@@ -49,6 +54,7 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
         &user_files(&args.include),
         &options,
     )?;
+    eprint!("{}", compiled.dump);
     if !args.quiet && !compiled.warnings.is_empty() {
         eprintln!("{}", compiled.warnings);
     }

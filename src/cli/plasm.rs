@@ -96,6 +96,7 @@ fn run(args: Args) -> anyhow::Result<ExitCode> {
             optimise: args.optimise,
             native: args.native.choice(),
             dialect: args.plasma.dialect,
+            dump: None,
         },
         if args.acme {
             Syntax::Acme

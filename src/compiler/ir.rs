@@ -275,7 +275,7 @@ impl UnaryOp {
 }
 
 /// Comparisons, `Div`, `Mod` and `Shr` are signed. The logical operators evaluate both sides.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum BinaryOp {
     Add,
     Sub,

@@ -6,7 +6,7 @@
 //! | `check` | the resolved tree of [`ir`]; every error in the program is found by here |
 //! | `index` | for editors: the declarations and their uses, errors or not |
 //! | `optimise` | a better tree |
-//! | `codegen` | each function as `object` code, for the `stack` machine or the `mos6502` |
+//! | `codegen` | each function as `object` code, for the `stack` machine or, by way of `ssa`, the `mos6502` |
 //! | `emit` | bytes or text; only this stage knows the opcodes' numbers |
 //!
 //! No stage imports a later one. `ir` and `object` are the data between them. `front_end` runs
@@ -31,6 +31,7 @@ use std::path::PathBuf;
 pub use self::check::{link_name, module_name};
 use self::codegen::mos6502;
 pub use self::codegen::mos6502::Native;
+pub use self::codegen::ssa::dump::Dump;
 use self::codegen::stack::{self, Style};
 use self::emit::Layout;
 use self::emit::binary::Binary;
@@ -53,6 +54,8 @@ pub struct Options {
     /// Makes the code faster and smaller without changing what it does. On by default.
     pub optimise: bool,
     pub native: Native,
+    /// The passes of the native back end after which to list each function; all of them if it is empty.
+    pub dump: Option<Vec<String>>,
     /// If absent, the one that the source shows, or else 1.x.
     pub dialect: Option<Dialect>,
 }
@@ -62,6 +65,7 @@ impl Default for Options {
         Self {
             optimise: true,
             native: Native::None,
+            dump: None,
             dialect: None,
         }
     }
@@ -77,6 +81,8 @@ pub struct Compiled {
     pub debug: DebugInfo,
     /// The host files that were included.
     pub files: Vec<PathBuf>,
+    /// What [`Options::dump`] asked for.
+    pub dump: String,
 }
 
 /// Assembler source.
@@ -99,7 +105,8 @@ pub fn compile(
         mut warnings,
         host_files,
     } = front_end(name, bytes, files, options)?;
-    let bodies = back_end(&program, options, &mut warnings)?;
+    let mut dump = Dump::new(options.dump.clone());
+    let bodies = back_end(&program, options, &mut warnings, &mut dump)?;
     let files = Versioned {
         files,
         folder: program.dialect.folder(),
@@ -116,6 +123,7 @@ pub fn compile(
         warnings,
         debug,
         files: host_files,
+        dump: dump.into_text(),
     })
 }
 
@@ -133,7 +141,7 @@ pub fn translate(
         mut warnings,
         ..
     } = front_end(name, bytes, files, options)?;
-    let bodies = back_end(&program, options, &mut warnings)?;
+    let bodies = back_end(&program, options, &mut warnings, &mut Dump::default())?;
     let layout = Layout::new(&program, &bodies)?;
     let mut evidence = layout.evidence();
     // A trial shows which stack the `asm` functions use. They may be for another assembler, so errors do not count.
@@ -205,6 +213,7 @@ fn back_end<'a>(
     program: &'a Program,
     options: &Options,
     warnings: &mut Diagnostics,
+    dump: &mut Dump,
 ) -> Result<Vec<Body<'a>>, Diagnostic> {
     let functions = program.functions.iter().chain(&program.main);
     let bytecode = |function| match options.optimise {
@@ -219,7 +228,7 @@ fn back_end<'a>(
     } else {
         &Native::None
     };
-    let native = mos6502::compile(program, wanted)?;
+    let native = mos6502::compile(program, wanted, options.optimise, dump)?;
     warnings.extend(mos6502::refusals(program, wanted, &native));
     let body = |(steps, native): (_, Option<_>)| native.map_or(Body::Bytecode(steps), Body::Native);
     Ok(bytecode.into_iter().zip(native).map(body).collect())

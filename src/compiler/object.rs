@@ -3,7 +3,7 @@
 //! It is either stack-machine operations with labels, or 6502 code with fixups.
 
 use super::ir::{self, Width};
-use crate::bytecode::debug::LocationListEntry;
+use crate::bytecode::debug::NativeInfo;
 use crate::bytecode::opcode::Opcode;
 use crate::source::Span;
 
@@ -92,8 +92,7 @@ pub struct NativeCode {
     pub fixups: Vec<(usize, NativeTarget)>,
     /// The offset at which each statement begins, in order.
     pub lines: Vec<(usize, Span)>,
-    pub location_list: Vec<LocationListEntry>,
-    pub uses_registers: bool,
+    pub debug: NativeInfo,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -109,15 +108,19 @@ pub enum NativeTarget {
 pub enum Library {
     Multiply,
     Divide,
+    Shift,
+    Frame,
 }
 
 impl Library {
-    pub const ALL: [Self; 2] = [Self::Multiply, Self::Divide];
+    pub const ALL: [Self; 4] = [Self::Multiply, Self::Divide, Self::Shift, Self::Frame];
 
     pub fn name(self) -> &'static str {
         match self {
             Self::Multiply => "multiply",
             Self::Divide => "divide",
+            Self::Shift => "shift",
+            Self::Frame => "frame",
         }
     }
 }

@@ -6,9 +6,9 @@ use super::reply::{BreakpointHit, Event, Reply, Returned, Stop, StopReason};
 use super::request::Step;
 use super::source::frame;
 use super::{Debugger, Error, PendingStep, Phase, Result, has_program, source_line};
-use crate::bytecode::debug::NATIVE_RESULTS;
 use crate::session::{Outcome, Session};
 use crate::trace::breakpoints::{Hit, RunUntil, Trigger};
+use crate::trace::calls::Frame;
 use crate::trace::expression::Scope;
 use crate::trace::map::Map;
 use crate::trace::opcodes::{JSR, JSR_SIZE};
@@ -83,9 +83,7 @@ impl Debugger {
             (Step::Instruction | Step::OverInstruction, _) => RunUntil::Instruction,
             (Step::Cycle, _) => RunUntil::Cycle,
         };
-        let leaving = frame
-            .filter(|_| step == Step::Out)
-            .map(|frame| frame.routine);
+        let leaving = frame.filter(|_| step == Step::Out).copied();
         self.pending = Some(PendingStep {
             step,
             remaining,
@@ -169,7 +167,7 @@ impl Debugger {
         let scope = self.scope(session);
         let returned = leaving
             .filter(|_| hits.iter().any(|hit| matches!(hit, Hit::StepEnded)))
-            .and_then(|routine| returned(scope, routine));
+            .and_then(|frame| returned(scope, &frame));
         let hits = hits
             .into_iter()
             .filter_map(|hit| breakpoint_hit(&scope.target.map, hit))
@@ -237,26 +235,13 @@ fn breakpoint_hit(map: &Map, hit: Hit) -> Option<BreakpointHit> {
     })
 }
 
-/// The results of a routine that has just returned.
-fn returned(
-    Scope {
-        machine, target, ..
-    }: Scope,
-    routine: usize,
-) -> Option<Returned> {
-    let callee = &target.map.routines[routine];
+/// The results of a call that has just returned, unless they were optimised out.
+fn returned(scope: Scope, ended: &Frame) -> Option<Returned> {
+    let callee = &scope.target.map.routines[ended.routine];
     let info = callee.info.as_ref().filter(|info| info.results > 0)?;
-    let result = |index: u8| match info.uses_registers {
-        true => target.word(machine, (NATIVE_RESULTS + 2 * index).into()),
-        false => target.stack_entry(
-            machine,
-            machine.registers().x.wrapping_add(info.results - 1 - index),
-        ),
-    };
+    let result = |index| Some(scope.result(ended, index)?.cast_signed());
     Some(Returned {
         function: callee.name.clone(),
-        results: (0..info.results)
-            .map(|index| result(index).cast_signed())
-            .collect(),
+        results: (0..info.results).map(result).collect::<Option<_>>()?,
     })
 }

@@ -62,6 +62,9 @@ pub fn processor(machine: &Machine) -> Processor {
     }
 }
 
+/// Where the native code in an old snapshot, which has no views, keeps it.
+const FORMER_STACK_INDEX: u8 = 0x9F;
+
 pub fn evaluation_stack(
     Scope {
         machine,
@@ -72,7 +75,13 @@ pub fn evaluation_stack(
 ) -> Result {
     let index = match calls.frames.last() {
         Some(frame) if target.map.routines[frame.routine].kind == Kind::Native => {
-            target.byte(machine, NATIVE_STACK_INDEX.into())
+            let has_views = !target.map.routines[frame.host].native.views.is_empty();
+            let address = if has_views {
+                NATIVE_STACK_INDEX
+            } else {
+                FORMER_STACK_INDEX
+            };
+            target.byte(machine, address.into())
         }
         _ if calls.dispatches => machine.registers().x,
         Some(frame) => frame.x,

@@ -39,7 +39,7 @@ struct PendingStep {
     /// How many more are to follow this one.
     remaining: usize,
     /// The routine that is being stepped out of.
-    leaving: Option<usize>,
+    leaving: Option<crate::trace::calls::Frame>,
 }
 
 pub struct Debugger {

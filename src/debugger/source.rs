@@ -22,10 +22,7 @@ pub fn frame(scope: Scope) -> Option<Frame> {
         function: map.routines[frame.routine].name.clone(),
         module: map.modules[frame.place.module].name.clone(),
         arguments: read_variables(scope, scope.locals()[0]),
-        line: map
-            .site(frame.place)
-            .line
-            .map(|line| source_line(map, line)),
+        line: frame.line.map(|line| source_line(map, line)),
     })
 }
 
@@ -55,7 +52,7 @@ impl Debugger {
     fn current_line(&self, session: &Session) -> Result<Line> {
         let scope = self.scope(session);
         let map = &scope.target.map;
-        let running = scope.frame().and_then(|frame| map.site(frame.place).line);
+        let running = scope.frame().and_then(|frame| frame.line);
         running
             .or_else(|| map.routines.iter().rev().find_map(|routine| routine.line))
             .ok_or(Error::NoSource)
@@ -78,7 +75,7 @@ impl Debugger {
         Ok(match *location {
             Location::Here => scope
                 .frame()
-                .and_then(|frame| map.site(frame.place).line)
+                .and_then(|frame| frame.line)
                 .map(Resolved::Line),
             Location::Line { ref file, number } => {
                 let file = match file {

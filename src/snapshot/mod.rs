@@ -5,6 +5,7 @@
 
 mod chunks;
 mod error;
+mod native;
 mod program;
 mod rewind;
 mod shell;

@@ -6,9 +6,8 @@ use serde::{Deserialize, Serialize};
 
 use super::chunks::Chunks;
 use super::error::Error;
-use crate::bytecode::debug::{
-    DebugInfo, FunctionInfo, Location, LocationListEntry, Variable, Width,
-};
+use super::native::{self, StoredLocation, StoredNativeInfo, StoredSpan};
+use crate::bytecode::debug::{DebugInfo, FunctionInfo, Variable, Width};
 use crate::bytecode::module::{Evidence, Module};
 use crate::bytecode::opcode::Dialect;
 use crate::device::stored::ChunkKind;
@@ -45,10 +44,6 @@ struct StoredDebugInfo {
     globals: Vec<StoredVariable>,
 }
 
-/// An index into `files`, and the offsets of the start and the end.
-#[derive(Clone, Copy, Default, Serialize, Deserialize)]
-struct StoredSpan(usize, u32, u32);
-
 #[derive(Default, Serialize, Deserialize)]
 #[serde(default)]
 struct StoredFunction {
@@ -59,8 +54,10 @@ struct StoredFunction {
     parameters: u8,
     results: u8,
     variables: Vec<StoredVariable>,
+    /// Older files have these two in place of `native`.
     locations: Vec<(u16, Vec<Option<StoredLocation>>)>,
     uses_registers: bool,
+    native: StoredNativeInfo,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -71,14 +68,6 @@ struct StoredVariable {
     is_word: bool,
     offset: u16,
     size: u16,
-}
-
-#[derive(Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-enum StoredLocation {
-    ZeroPage(u8),
-    Frame(u8),
-    Stack(u8),
 }
 
 pub fn save(map: &Map, chunks: &mut Chunks) {
@@ -161,17 +150,7 @@ impl Writer {
     }
 
     fn function(&mut self, function: &FunctionInfo) -> StoredFunction {
-        let location = |location: &Option<Location>| {
-            location.map(|location| match location {
-                Location::ZeroPage(address) => StoredLocation::ZeroPage(address),
-                Location::Frame(offset) => StoredLocation::Frame(offset),
-                Location::Stack(offset) => StoredLocation::Stack(offset),
-            })
-        };
-        let entry = |entry: &LocationListEntry| {
-            (entry.offset, entry.locations.iter().map(location).collect())
-        };
-        StoredFunction {
+        let mut stored = StoredFunction {
             name: function.name.clone(),
             span: self.span(function.span),
             code: function.code.clone(),
@@ -183,9 +162,16 @@ impl Writer {
             parameters: function.parameters,
             results: function.results,
             variables: self.variables(&function.variables),
-            locations: function.location_list.iter().map(entry).collect(),
-            uses_registers: function.uses_registers,
+            ..StoredFunction::default()
+        };
+        // What came from an older file has no views, and goes back in the form that it had.
+        if function.native.views.is_empty() {
+            stored.locations = native::older_list(&function.native);
+            stored.uses_registers = !function.native.results.is_empty();
+        } else {
+            stored.native = StoredNativeInfo::new(&function.native, |span| self.span(span));
         }
+        stored
     }
 
     fn variables(&mut self, variables: &[Variable]) -> Vec<StoredVariable> {
@@ -217,10 +203,10 @@ impl Reader {
             .globals
             .iter()
             .all(|global| module.data_start().checked_add(global.offset).is_some())
-            && stored
-                .functions
-                .iter()
-                .all(|function| function.results <= MAX_RESULTS);
+            && stored.functions.iter().all(|function| {
+                function.results <= MAX_RESULTS
+                    && function.native.calls_only(stored.functions.len())
+            });
         is_valid.then_some(DebugInfo {
             sources,
             functions: stored
@@ -247,17 +233,16 @@ impl Reader {
     }
 
     fn function(&self, stored: StoredFunction) -> Option<FunctionInfo> {
-        let location = |location: Option<StoredLocation>| {
-            location.map(|location| match location {
-                StoredLocation::ZeroPage(address) => Location::ZeroPage(address),
-                StoredLocation::Frame(offset) => Location::Frame(offset),
-                StoredLocation::Stack(offset) => Location::Stack(offset),
-            })
-        };
-        let entry = |(offset, locations): (u16, Vec<_>)| LocationListEntry {
-            offset,
-            locations: locations.into_iter().map(location).collect(),
-        };
+        let mut native = stored.native.restored(|span| self.span(span))?;
+        native::add_older(
+            &mut native,
+            stored.locations,
+            if stored.uses_registers {
+                stored.results
+            } else {
+                0
+            },
+        );
         let line = |(address, span)| Some((address, self.span(span)?));
         Some(FunctionInfo {
             name: stored.name,
@@ -267,8 +252,7 @@ impl Reader {
             parameters: stored.parameters,
             results: stored.results,
             variables: self.variables(stored.variables)?,
-            location_list: stored.locations.into_iter().map(entry).collect(),
-            uses_registers: stored.uses_registers,
+            native,
         })
     }
 

@@ -148,7 +148,7 @@ impl Breakpoints {
             self.hits.push(Hit::StepEnded);
         }
         if let (Some(_), Some(frame)) = (calls.boundary, calls.frames.last()) {
-            self.last_line = target.map.site(frame.place).line;
+            self.last_line = frame.line;
         }
         if machine.at_instruction() {
             self.returned = matches!(machine.peek(machine.registers().pc), RTS | RTI);
@@ -206,9 +206,8 @@ impl Context<'_> {
         let here = calls.boundary.zip(calls.frames.last());
         let number = breakpoint.number;
         let is_hit = match breakpoint.trigger {
-            Trigger::Line { line, .. } => here.is_some_and(|(boundary, frame)| {
-                boundary.starts_line && target.map.site(frame.place).line == Some(line)
-            }),
+            Trigger::Line { line, .. } => here
+                .is_some_and(|(boundary, frame)| boundary.starts_line && frame.line == Some(line)),
             Trigger::Routine(routine) => {
                 here.is_some_and(|(boundary, frame)| boundary.begins && frame.routine == routine)
             }
@@ -250,7 +249,7 @@ impl Context<'_> {
         let opcode = *target.map.modules[frame.place.module]
             .bytes_from(frame.place.address)
             .first()?;
-        let returns = match target.map.routines[frame.routine].kind {
+        let returns = match target.map.routines[frame.host].kind {
             Kind::Bytecode => {
                 matches!(Opcode::from_byte(opcode), Some(Opcode::Ret | Opcode::Leave))
             }

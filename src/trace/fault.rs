@@ -103,8 +103,12 @@ impl FaultDetector {
             self.pool_pointer = allocates.then(|| machine.peek_word(vm.pool_pointer));
         }
         let (boundary, frame) = (calls.boundary?, calls.frames.last()?);
-        if boundary.begins && target.map.routines[frame.routine].kind == Kind::Native {
-            return self.allocated(frame.first_pool_pointer, machine, target);
+        // Native code may put off making its frame until it is about to call.
+        if target.map.routines[frame.host].kind == Kind::Native
+            && (boundary.begins || target.map.is_call(frame.place))
+            && let Some(fault) = self.allocated(frame.first_pool_pointer, machine, target)
+        {
+            return Some(fault);
         }
         overflow.filter(|_| {
             matches!(machine.peek(now.pc), LDA_ZERO_PAGE_X | STA_ZERO_PAGE_X)
@@ -141,18 +145,21 @@ impl Crash {
         let frames: Vec<_> = calls.frames.iter().rev().collect();
         let mut rows = Vec::new();
         let mut number = 0;
-        let key = |frame: &Frame| (frame.routine, map.site(frame.place).line);
+        let key = |frame: &Frame| (frame.routine, frame.line);
         for run in frames.chunk_by(|a, b| key(a) == key(b)) {
             let frame = run[0];
             let mut row = format!(
                 "\n#{number:<3} {}{}",
                 map.routines[frame.routine].name,
-                map.position_suffix(frame.place)
+                frame.line.map_or_else(
+                    || map.position_suffix(frame.place),
+                    |line| format!(" at {}", map.position(line))
+                )
             );
             if run.len() > 1 {
                 _ = write!(row, ", {} times", run.len());
             }
-            if let Some(line) = map.site(frame.place).line {
+            if let Some(line) = frame.line {
                 _ = write!(row, "\n         {}", map.text(line).trim());
             }
             rows.push(row);

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::Arc;
 
 use super::opcodes::JSR;
-use crate::bytecode::debug::{DebugInfo, FunctionInfo, Variable};
+use crate::bytecode::debug::{DebugInfo, FunctionInfo, Scope, Variable, ViewKind};
 use crate::bytecode::module::{self, FixupKind, Module};
 use crate::bytecode::opcode::Opcode;
 use crate::source::{Sources, Span};
@@ -42,6 +42,8 @@ pub struct ModuleAddress {
 #[derive(Clone, Copy, Default)]
 pub struct AddressInfo {
     pub routine: Option<usize>,
+    /// Which of the routine's inlined calls the code is for.
+    pub scope: Scope,
     pub line: Option<Line>,
     /// False in a function's prologue.
     pub in_statement: bool,
@@ -80,9 +82,29 @@ pub struct Routine {
     pub line: Option<Line>,
     /// Missing for an `asm` function, and in a module that came without its source.
     pub info: Option<FunctionInfo>,
+    pub native: NativeLines,
+}
+
+/// The spans of a native function's debug information, as lines.
+#[derive(Default)]
+pub struct NativeLines {
+    /// One for each view.
+    pub views: Vec<Line>,
+    /// For each inlined call: the routine, and the line that calls it.
+    pub inlined: Vec<(usize, Line)>,
+    /// Its own statements, wherever they were inlined.
+    statements: Vec<Line>,
 }
 
 impl Routine {
+    /// The routine that a scope of this one's code is for, unless that is this one.
+    pub fn inlined(&self, scope: Scope) -> Option<(usize, Line)> {
+        self.native
+            .inlined
+            .get(usize::from(scope.0.checked_sub(1)?))
+            .copied()
+    }
+
     pub fn start(&self) -> ModuleAddress {
         ModuleAddress {
             module: self.module,
@@ -221,6 +243,7 @@ impl Map {
                 code,
                 line,
                 info: None,
+                native: NativeLines::default(),
             });
         }
         for function in &debug.functions {
@@ -243,7 +266,7 @@ impl Map {
                 }
             }
             let line = Some(self.line_of(&debug.sources, function.span));
-            let kind = if function.code.start < bytecode {
+            let kind = if function.code.start < bytecode || function.code.is_empty() {
                 Kind::Native
             } else {
                 Kind::Bytecode
@@ -256,7 +279,55 @@ impl Map {
                 code,
                 line,
                 info: Some(function.clone()),
+                native: NativeLines::default(),
             });
+        }
+        let first = self.routines.len() - debug.functions.len();
+        for (function, index) in debug.functions.iter().zip(first..) {
+            self.add_views(debug, function, index, first);
+        }
+    }
+
+    /// `first` is the routine of the module's first function.
+    fn add_views(
+        &mut self,
+        debug: &DebugInfo,
+        function: &FunctionInfo,
+        index: usize,
+        first: usize,
+    ) {
+        for call in &function.native.inlined {
+            let line = self.line_of(&debug.sources, call.span);
+            self.routines[index]
+                .native
+                .inlined
+                .push((first + call.function, line));
+        }
+        let views = &function.native.views;
+        let starts = views
+            .iter()
+            .map(|view| function.code.start.saturating_add(view.offset));
+        for ((view, start), end) in views
+            .iter()
+            .zip(starts.clone())
+            .zip(starts.skip(1).chain([function.code.end]))
+        {
+            let (line, routine) = (
+                self.line_of(&debug.sources, view.span),
+                &mut self.routines[index],
+            );
+            routine.native.views.push(line);
+            self.modules[routine.module]
+                .sites_mut(&(start..end))
+                .iter_mut()
+                .for_each(|site| site.scope = view.scope);
+            let owner = routine
+                .inlined(view.scope)
+                .map_or(index, |(owner, _)| owner);
+            self.routines[owner]
+                .native
+                .statements
+                .extend((view.kind != ViewKind::Resume).then_some(line));
         }
     }
 
@@ -281,6 +352,7 @@ impl Map {
                 code,
                 line: None,
                 info: None,
+                native: NativeLines::default(),
             });
         }
     }
@@ -320,6 +392,17 @@ impl Map {
             .unwrap_or_default()
     }
 
+    /// The routine whose source the code at a place comes from.
+    pub fn source_routine(&self, place: ModuleAddress) -> Option<usize> {
+        let site = self.site(place);
+        let host = site.routine?;
+        Some(
+            self.routines[host]
+                .inlined(site.scope)
+                .map_or(host, |(inlined, _)| inlined),
+        )
+    }
+
     /// The lines on which a routine's statements start, in the order of their code.
     pub fn statements(&self, routine: &Routine) -> impl Iterator<Item = Line> {
         let module = routine.module;
@@ -327,9 +410,11 @@ impl Map {
             .code
             .clone()
             .map(move |address| self.site(ModuleAddress { module, address }));
+        let has_views = !routine.native.views.is_empty();
         sites
-            .filter(|site| site.starts_statement)
+            .filter(move |site| site.starts_statement && !has_views)
             .filter_map(|site| site.line)
+            .chain(routine.native.statements.iter().copied())
     }
 
     /// The program's own modules come first.

@@ -57,7 +57,12 @@ impl Profile {
             Some((end, last)) if *last == place => *end = now,
             _ => self.journal.push_back((now, place)),
         }
-        if let (Some(frame), Some(boundary)) = (frame, calls.boundary)
+    }
+
+    /// Counts the call that is beginning, if one is.
+    #[inline]
+    pub fn count(&mut self, calls: &Calls) {
+        if let (Some(frame), Some(boundary)) = (calls.frames.last(), calls.boundary)
             && boundary.enters
         {
             *self.calls.entry(frame.routine).or_default() += 1;
@@ -86,7 +91,16 @@ impl Profile {
         };
         let mut text = format!("Profile: {total} cycles in total, of the {now} since power-on\n");
 
-        let callees = self.ranked(|place| callee(map, place));
+        let mut callees = self.ranked(|place| callee(map, place));
+        // An inlined call may have no instruction of its own.
+        let mut free: Vec<_> = self
+            .calls
+            .keys()
+            .map(|&index| (Callee::Routine(index), 0))
+            .collect();
+        free.retain(|free| callees.iter().all(|timed| timed.0 != free.0));
+        free.sort_unstable();
+        callees.extend(free);
         _ = writeln!(
             text,
             "\n{:>12} {:>6} {:>9}  function",
@@ -179,7 +193,7 @@ fn overlap(periods: &[Range<u64>], cycles: Range<u64>) -> u64 {
 }
 
 fn callee(map: &Map, place: ModuleAddress) -> Option<Callee<'_>> {
-    let routine = map.site(place).routine?;
+    let routine = map.source_routine(place)?;
     let is_ours = |name: &str| {
         map.modules
             .iter()

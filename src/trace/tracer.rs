@@ -26,6 +26,11 @@ impl Tracer {
     ) -> (Stop, Option<Crash>) {
         let end = machine.cycles().saturating_add(budget);
         loop {
+            while self.calls.next_view(&target.map) {
+                if self.observe(Stop::Budget, machine, target) {
+                    return (Stop::Budget, None);
+                }
+            }
             let before = Step::next(machine);
             let stop = match &self.breakpoints {
                 Some(breakpoints) if breakpoints.counts_cycles() => machine.step_cycle(),
@@ -47,13 +52,20 @@ impl Tracer {
                     self.calls.recover(before, machine, target);
                     Crash::new(fault, label, &self.calls, &target.map)
                 });
-            let is_hit = self
-                .breakpoints
-                .as_mut()
-                .is_some_and(|breakpoints| breakpoints.check(stop, &self.calls, machine, target));
+            let is_hit = self.observe(stop, machine, target);
             if stop != Stop::Budget || crash.is_some() || is_hit || machine.cycles() >= end {
                 return (stop, crash);
             }
         }
+    }
+
+    /// Says whether to stop at the place that has been reached.
+    #[inline]
+    fn observe(&mut self, stop: Stop, machine: &Machine, target: &Target) -> bool {
+        if let Some(profile) = &mut self.profile {
+            profile.count(&self.calls);
+        }
+        let breakpoints = self.breakpoints.as_mut();
+        breakpoints.is_some_and(|breakpoints| breakpoints.check(stop, &self.calls, machine, target))
     }
 }

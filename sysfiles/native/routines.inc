@@ -1,5 +1,6 @@
 ; The compiler copies these routines into the modules that need them. It defines
-; LEFT, RIGHT and REST, three words of zero page. They may change A, X and Y.
+; LEFT, RIGHT and REST, three words of zero page, and the VM's IFP and PP. They
+; may change A, X and Y.
 
 !macro negate .word {
         sec

@@ -329,3 +329,47 @@ fn mistakes_are_named_and_the_session_goes_on() {
     assert_in_order(&complaints, &mistakes.map(|(_, cause)| cause));
     assert_eq!((complaints.lines().count(), status), (mistakes.len(), 0));
 }
+
+/// As native code, every function here is inlined.
+pub const INLINED: &str = "word total, seed = 5
+def current
+    return seed
+end
+def scale(x, by)
+    word wide
+    wide = x * by
+    return wide + current
+end
+def add(n)#0
+    byte i
+    for i = 1 to n
+        total = total + scale(i, seed)
+    next
+end
+add(seed)
+puti(total + current)";
+
+#[test]
+fn inlined_calls_have_breakpoints_frames_and_variables() {
+    let commands = "b scale; r; c; bt; n; p wide; s; bt; fin; fin; p i; d 1; b 14 if i == 4; c; s; d 2; b current; c; c; c; bt; c";
+    let [bytecode, native] =
+        [&[][..], &["--native"]].map(|target| debug(&[("in.pla", INLINED)], target, commands));
+    for said in [bytecode, native] {
+        assert_in_order(
+            &said,
+            &[
+                "Breakpoint 1, scale (x=1, by=5) at in.pla:8",
+                "#0  scale (x=2, by=5) at in.pla:8\n#1  add (n=5) at in.pla:14\n#2  <main> () at in.pla:17",
+                "wide = 10",
+                "#0  current () at in.pla:4\n#1  scale (x=2, ",
+                "current returned 5",
+                "scale returned 15",
+                "i = 2",
+                "Breakpoint 2, add (n=5) at in.pla:14",
+                "scale (x=4, by=5) at in.pla:8",
+                "#0  current () at in.pla:4\n#1  <main> () at in.pla:18",
+                "105",
+            ],
+        );
+    }
+}

@@ -238,7 +238,7 @@ load; putln"
 fn a_function_that_stays_bytecode_is_named() {
     let source = "word hook
 export def crowded(x)
-  byte buffer[253]
+  byte buffer[252]
   buffer[x] = 1
   return hook() + (hook() + (hook() + (hook() + buffer[x])))
 end";
@@ -249,4 +249,78 @@ end";
         .args(["build", "main.pla", "--native=crowded"]);
     let said = String::from_utf8(build.output().unwrap().stderr).unwrap();
     assert!(said.contains("`crowded` stays bytecode"), "{said}");
+}
+
+#[test]
+fn recursion_goes_as_deep_as_in_bytecode() {
+    let source = "predef odd(n)#1
+word again
+def plain(n)
+  word a, b
+  if not n; return 0; fin
+  a = n * 3; b = n ^ 5
+  return plain(n - 1) + a - b
+end
+def even(n)
+  if not n; return 1; fin
+  return odd(n - 1) + n
+end
+def odd(n)
+  if not n; return 0; fin
+  return even(n - 1) - n
+end
+def indirect(n)
+  byte own[3]
+  own[n & 1] = n
+  if not n; return 0; fin
+  return again(n - 1) + own[n & 1]
+end
+again = @indirect
+puti(plain(100)); putc(' '); puti(even(100)); putc(' '); puti(indirect(100)); putln";
+    assert_eq!(printed(source), "10092 51 5050\n");
+}
+
+#[test]
+fn more_values_than_zero_page_holds_are_spilled() {
+    let each = |text: &dyn Fn(usize) -> String| (0..40).map(text).collect::<String>();
+    let source = format!(
+        "byte data[100]
+word hook
+def crowded(p)
+  word i, sum{}
+  sum = 0
+{}  for i = 1 to 3
+{}    if i == 2; sum = hook(sum); fin
+  next
+  return sum
+end
+def twice(x)
+  return x * 2
+end
+hook = @twice
+puti(crowded(@data)); puti(crowded(@data + 1)); putln",
+        each(&|n| format!(", p{n}")),
+        each(&|n| format!("  p{n} = p + {n}\n")),
+        each(&|n| format!("    ^p{n} = ^p{n} + i; sum = sum + ^p{n}; p{n}++\n")),
+    );
+    assert!(printed(&source).len() > 4);
+}
+
+#[test]
+fn each_pass_can_be_listed() {
+    let folder = folder(&[("main.pla", TWO_LOOPS)]);
+    let listed = |option: &str| {
+        let mut build = support::plasmabox();
+        build
+            .current_dir(folder.path())
+            .args(["build", "main.pla", "--native", option]);
+        String::from_utf8(build.output().unwrap().stderr).unwrap()
+    };
+    assert!(listed("--dump-passes").contains("== long_loop after build"));
+    let last = listed("--dump-passes=layout");
+    assert!(
+        last.starts_with("== <main> after layout") && last.contains("    adc "),
+        "{last}"
+    );
+    assert!(listed("--dump-passes=nothing").contains("invalid value"));
 }

@@ -95,3 +95,17 @@ fn waiting_for_a_key_is_left_out() {
         assert!(sum(&profile(&folder, target, &["ONE", "TWO"])[1], " gets ") < 30_000);
     }
 }
+
+#[test]
+fn inlined_calls_are_counted_and_charged() {
+    let folder = folder(&[("p.pla", crate::debugger::INLINED)]);
+    let parts = profile(&folder, &["--native"], &[]);
+    for row in [
+        " 6  current  p.pla:3",
+        " 5  scale  p.pla:6",
+        " 1  add  p.pla:11",
+    ] {
+        assert!(parts[1].contains(row), "{}", parts[1]);
+    }
+    assert!(sum(&parts[1], " scale ") > sum(&parts[1], " add "));
+}

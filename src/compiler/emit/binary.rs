@@ -223,10 +223,7 @@ impl Writer {
                 parameters: function.parameters,
                 results: function.results,
                 variables: function.variables.clone(),
-                location_list: native
-                    .map(|code| code.location_list.clone())
-                    .unwrap_or_default(),
-                uses_registers: native.is_some_and(|code| code.uses_registers),
+                native: native.map(|code| code.debug.clone()).unwrap_or_default(),
             }),
         }
     }

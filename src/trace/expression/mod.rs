@@ -1,17 +1,18 @@
 //! The debugger's expressions: PLASMA's, without calls and assignments.
 
+mod locals;
 mod parse;
 mod value;
 
 use std::fmt;
 
+use self::locals::Local;
 pub use self::parse::number;
 pub use self::value::{Format, Value, format_number, format_string};
 use super::calls::{Calls, Frame};
-use super::map::{Kind, ModuleAddress};
-use super::opcodes::JSR_SIZE;
-use super::target::{STACK_PAGE, Target};
-use crate::bytecode::debug::{Location, Variable, Width};
+use super::map::ModuleAddress;
+use super::target::Target;
+use crate::bytecode::debug::{Variable, Width};
 use crate::bytecode::opcode::Dialect;
 use crate::compiler::ir::BinaryOp;
 use crate::machine::Machine;
@@ -295,11 +296,12 @@ impl<'a> Scope<'a> {
             .enumerate()
             .find(|(_, variable)| is_it(variable))
         {
-            return Ok(object(
-                variable,
-                self.local_address(index, variable)
-                    .ok_or(Error::OptimisedOut)?,
-            ));
+            return Ok(
+                match self.local(index, variable).ok_or(Error::OptimisedOut)? {
+                    Local::At(address) => object(variable, address),
+                    Local::Is(value) => Operand::Value(value),
+                },
+            );
         }
         let modules = &self.target.map.modules;
         for module in self.module.into_iter().chain((0..modules.len()).rev()) {
@@ -336,28 +338,5 @@ impl<'a> Scope<'a> {
                 });
             }
         }))
-    }
-
-    fn local_address(&self, index: usize, variable: &Variable) -> Option<u16> {
-        let frame = self.frame().filter(|frame| frame.begun)?;
-        let routine = &self.target.map.routines[frame.routine];
-        if routine.kind == Kind::Bytecode {
-            return Some(frame.frame_pointer?.wrapping_add(variable.offset));
-        }
-        let is_calling =
-            self.calls.boundary.is_none() || self.depth != self.calls.frames.len().checked_sub(1);
-        let offset =
-            frame.place.address - routine.code.start + if is_calling { JSR_SIZE } else { 0 };
-        let entry = routine
-            .info
-            .as_ref()?
-            .location_list
-            .iter()
-            .rfind(|entry| entry.offset <= offset)?;
-        Some(match (*entry.locations.get(index)?)? {
-            Location::ZeroPage(address) => address.into(),
-            Location::Frame(offset) => frame.frame_pointer?.wrapping_add(offset.into()),
-            Location::Stack(offset) => STACK_PAGE + u16::from(frame.s) + 1 + u16::from(offset),
-        })
     }
 }

@@ -63,7 +63,7 @@ const COMPARISONS: [&str; 6] = ["==", "<>", "<", "<=", ">", ">="];
 
 pub fn program(seed: u64) -> String {
     let mut generator = Generator {
-        state: seed,
+        random: Random(seed),
         text: PRELUDE.into(),
         function: 0,
         shares_frame: false,
@@ -87,8 +87,24 @@ pub fn program(seed: u64) -> String {
     generator.text + "done\n"
 }
 
+/// SplitMix64.
+pub struct Random(pub u64);
+
+impl Random {
+    pub fn below(&mut self, limit: usize) -> usize {
+        self.0 = self.0.wrapping_add(0x9E37_79B9_7F4A_7C15);
+        let x = (self.0 ^ self.0 >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
+        let x = (x ^ x >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
+        ((x ^ x >> 31) % limit as u64) as usize
+    }
+
+    pub fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+        choices[self.below(choices.len())]
+    }
+}
+
 struct Generator {
-    state: u64,
+    random: Random,
     text: String,
     function: usize,
     /// Whether this function may take its locals' addresses.
@@ -107,16 +123,12 @@ struct Context {
 }
 
 impl Generator {
-    /// SplitMix64.
     fn below(&mut self, limit: usize) -> usize {
-        self.state = self.state.wrapping_add(0x9E37_79B9_7F4A_7C15);
-        let x = (self.state ^ self.state >> 30).wrapping_mul(0xBF58_476D_1CE4_E5B9);
-        let x = (x ^ x >> 27).wrapping_mul(0x94D0_49BB_1331_11EB);
-        ((x ^ x >> 31) % limit as u64) as usize
+        self.random.below(limit)
     }
 
     fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
-        choices[self.below(choices.len())]
+        self.random.pick(choices)
     }
 
     fn line(&mut self, line: impl std::fmt::Display) {

@@ -3,6 +3,9 @@
 //! `PLASMABOX_SEEDS=N` tries N programs in place of the usual few.
 
 pub mod generate;
+mod in_process;
+mod kernels;
+mod native;
 
 use std::fs;
 use std::path::Path;
@@ -82,16 +85,6 @@ fn assert_agree_in(dialect: u8, ways: &[Way], usual_count: u64) {
 #[test]
 fn the_optimiser_changes_no_result() {
     assert_agree(&[Way(OPTIMISED, Runner::Portable)], 100);
-}
-
-#[test]
-fn native_code_agrees_with_bytecode() {
-    let ways = [
-        NATIVE,
-        &["--native", "--no-optimise"],
-        &["--native=f0,f2,f3"],
-    ];
-    assert_agree(&ways.map(|options| Way(options, Runner::Portable)), 60);
 }
 
 #[test]

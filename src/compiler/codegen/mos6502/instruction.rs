@@ -1,46 +1,88 @@
-//! 6502 instructions with labels in place of addresses, and what each reads and writes.
+//! 6502 code as a graph of blocks, and what each instruction reads and writes.
 
-use super::registers::{Cell, Register, Set};
+use std::fmt;
+
+use smallvec::SmallVec;
+
+use super::cell::{Cell, Cells};
 use super::routines::Routine;
-use crate::bytecode::debug::Location;
+use crate::compiler::codegen::ssa::cfg::{BlockId, Blocks, Cfg};
+use crate::compiler::codegen::ssa::liveness::{Liveness, SparseSet};
+use crate::compiler::codegen::ssa::op::Note;
 use crate::compiler::ir::Address;
-use crate::compiler::object::Label;
-use crate::source::Span;
 
 /// Each is named by its mnemonic.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[rustfmt::skip]
 pub enum Op {
-    Lda, Ldx, Ldy, Sta, Stx,
-    Adc, Sbc, And, Ora, Eor, Cmp,
+    Lda, Ldx, Ldy, Sta, Stx, Sty,
+    Adc, Sbc, And, Ora, Eor, Cmp, Cpx, Cpy,
     Asl, Lsr, Rol, Ror, Inc, Dec,
     Clc, Sec, Tax, Tay, Txa, Tya,
-    Inx, Dex, Iny, Dey, Pha, Pla,
+    Inx, Dex, Iny, Dey, Pha, Pla, Nop,
+}
+
+impl Op {
+    #[rustfmt::skip]
+    pub const ALL: [Self; 33] = {
+        use Op::*;
+        [
+            Lda, Ldx, Ldy, Sta, Stx, Sty,
+            Adc, Sbc, And, Ora, Eor, Cmp, Cpx, Cpy,
+            Asl, Lsr, Rol, Ror, Inc, Dec,
+            Clc, Sec, Tax, Tay, Txa, Tya,
+            Inx, Dex, Iny, Dey, Pha, Pla, Nop,
+        ]
+    };
 }
 
 /// A 16-bit address.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Target {
     Fixed(u16),
+    /// An offset into the module's data, so that one byte has one name.
+    Data(u16),
     Symbol(Address),
-    /// So many bytes past a label of this function.
-    Own(Label, u8),
+    /// Where a function is entered with its arguments in zero page.
+    Body(usize),
+    /// A byte of one of the function's constants.
+    Datum(u16, u8),
     Routine(Routine),
 }
 
 impl Target {
-    /// The byte after it.
-    pub fn next(self) -> Self {
+    pub fn plus(self, bytes: u8) -> Self {
         match self {
-            Self::Fixed(address) => Self::Fixed(address.wrapping_add(1)),
+            Self::Fixed(address) => Self::Fixed(address.wrapping_add(bytes.into())),
+            Self::Data(offset) => Self::Data(offset.wrapping_add(bytes.into())),
             Self::Symbol(address) => Self::Symbol(Address {
-                offset: address.offset.wrapping_add(1),
+                offset: address.offset.wrapping_add(bytes.into()),
                 ..address
             }),
-            Self::Own(label, offset) => Self::Own(label, offset + 1),
-            Self::Routine(_) => unreachable!("a routine is only ever called"),
+            Self::Datum(index, offset) => Self::Datum(index, offset + bytes),
+            Self::Body(_) | Self::Routine(_) => unreachable!("code is only ever called"),
         }
     }
+}
+
+/// Constant data that follows a function's code.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Datum {
+    Bytes(Vec<u8>),
+    /// The loader fixes up only whole words, so an address cannot be two immediate operands.
+    Address(Target),
+}
+
+/// Until registers are allocated, an index names its value.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Index {
+    Const(u8),
+    Cell(Cell),
+    /// One more than the cell.
+    After(Cell),
+    X,
+    /// With its value, if that is constant.
+    Y(Option<u8>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -53,14 +95,70 @@ pub enum Operand {
     /// `zp,X` in the evaluation stack.
     Stack(u8),
     Absolute(Target),
-    AbsoluteY(Target),
-    IndirectX(Register),
-    IndirectY(Register),
-    /// `(IFP),Y`
-    Frame,
+    Indexed(Target, Index),
+    /// `(zp),Y`
+    Indirect([Cell; 2], Index),
+    /// The same through one of the VM's pointers.
+    Frame(u8, Index),
+    /// `(zp,X)` with X at zero, which makes no extra read.
+    Exact([Cell; 2]),
 }
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+impl Operand {
+    pub fn index(&self) -> Option<Index> {
+        match *self {
+            Self::Indexed(_, index) | Self::Indirect(_, index) | Self::Frame(_, index) => {
+                Some(index)
+            }
+            _ => None,
+        }
+    }
+
+    pub fn set_index(&mut self, new: Index) {
+        if let Self::Indexed(_, index) | Self::Indirect(_, index) | Self::Frame(_, index) = self {
+            *index = new;
+        }
+    }
+
+    pub fn pointer(&self) -> Option<[Cell; 2]> {
+        match *self {
+            Self::Indirect(pointer, _) | Self::Exact(pointer) => Some(pointer),
+            _ => None,
+        }
+    }
+
+    /// Whether `STX`, `CPY` and their like can take it.
+    pub fn is_direct(&self) -> bool {
+        matches!(
+            self,
+            Self::Immediate(_) | Self::Cell(_) | Self::Vm(_) | Self::Absolute(_)
+        )
+    }
+
+    /// What can be known to hold the same value as a register.
+    pub fn place(&self) -> Option<Place> {
+        Some(match *self {
+            Self::Immediate(byte) => Place::Const(byte),
+            Self::Cell(cell) => Place::Cell(cell),
+            Self::Absolute(Target::Data(offset)) => Place::Data(offset),
+            Self::Absolute(Target::Datum(index, offset)) => Place::Datum(index, offset),
+            Self::Frame(_, Index::Const(offset) | Index::Y(Some(offset))) => Place::Frame(offset),
+            _ => return None,
+        })
+    }
+}
+
+/// Where a byte can be found. The processor's registers are cells too.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Place {
+    Const(u8),
+    Datum(u16, u8),
+    Frame(u8),
+    Cell(Cell),
+    Data(u16),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Condition {
     Zero,
     NotZero,
@@ -86,11 +184,148 @@ impl Condition {
         }
     }
 
-    fn flag(self) -> Set {
+    pub fn flag(self) -> Cell {
         match self {
-            Self::Zero | Self::NotZero | Self::Minus | Self::Plus => Set::SIGN_ZERO,
-            Self::Carry | Self::NoCarry => Set::CARRY,
-            Self::Overflow | Self::NoOverflow => Set::OVERFLOW,
+            Self::Zero | Self::NotZero | Self::Minus | Self::Plus => Cell::SIGN_ZERO,
+            Self::Carry | Self::NoCarry => Cell::CARRY,
+            Self::Overflow | Self::NoOverflow => Cell::OVERFLOW,
+        }
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub op: Op,
+    pub operand: Operand,
+    /// A branch skips it unless this holds.
+    pub guard: Option<Condition>,
+    /// Whether its ranges show that it leaves the carry clear.
+    pub clears_carry: bool,
+    /// Whether it is a read that must be made.
+    pub is_volatile: bool,
+}
+
+impl Step {
+    pub fn new(op: Op, operand: Operand) -> Self {
+        Self {
+            op,
+            operand,
+            guard: None,
+            clears_carry: false,
+            is_volatile: false,
+        }
+    }
+
+    pub fn implied(op: Op) -> Self {
+        Self::new(op, Operand::Implied)
+    }
+
+    pub fn when(self, condition: Condition) -> Self {
+        Self {
+            guard: Some(condition),
+            ..self
+        }
+    }
+
+    /// Whether it writes its operand.
+    pub fn stores(&self) -> bool {
+        use Op::*;
+        matches!(self.op, Sta | Stx | Sty | Asl | Lsr | Rol | Ror | Inc | Dec)
+            && self.operand != Operand::Implied
+    }
+
+    /// Where it puts a byte and where it takes it from, if it only copies. Memory is `None` unless it is a [`Place`].
+    pub fn copy(&self) -> Option<[Option<Place>; 2]> {
+        let (memory, [a, x, y]) = (
+            self.operand.place(),
+            Cell::REGISTERS.map(|cell| Some(Place::Cell(cell))),
+        );
+        Some(match self.op {
+            Op::Lda => [a, memory],
+            Op::Ldx => [x, memory],
+            Op::Ldy => [y, memory],
+            Op::Sta => [memory, a],
+            Op::Stx => [memory, x],
+            Op::Sty => [memory, y],
+            Op::Tax => [x, a],
+            Op::Tay => [y, a],
+            Op::Txa => [a, x],
+            Op::Tya => [a, y],
+            _ => return None,
+        })
+    }
+
+    fn effects(&self) -> Effects {
+        use Op::*;
+        let [a, x, y] = Cell::REGISTERS.map(Cells::from);
+        let [c, nz, v] = [Cell::CARRY, Cell::SIGN_ZERO, Cell::OVERFLOW].map(Cells::from);
+        let none = Cells::NONE;
+        let own = if self.operand == Operand::Implied {
+            a
+        } else {
+            none
+        };
+        let (mut reads, mut writes) = match self.op {
+            Lda | Pla => (none, a | nz),
+            Ldx => (none, x | nz),
+            Ldy => (none, y | nz),
+            Sta | Pha => (a, none),
+            Stx => (x, none),
+            Sty => (y, none),
+            Adc | Sbc => (a | c, a | c | nz | v),
+            And | Ora | Eor => (a, a | nz),
+            Cmp => (a, c | nz),
+            Cpx => (x, c | nz),
+            Cpy => (y, c | nz),
+            Asl | Lsr => (own, own | c | nz),
+            Rol | Ror => (own | c, own | c | nz),
+            Inc | Dec => (none, nz),
+            Clc | Sec => (none, c),
+            Tax => (a, x | nz),
+            Tay => (a, y | nz),
+            Txa => (x, a | nz),
+            Tya => (y, a | nz),
+            Inx | Dex => (x, x | nz),
+            Iny | Dey => (y, y | nz),
+            Nop => (none, none),
+        };
+        if let Some(condition) = self.guard {
+            reads = reads | condition.flag().into() | if self.op == Eor { nz } else { none };
+        }
+        let mut effects = Effects {
+            operands: [None; 3],
+            ..Effects::default()
+        };
+        match self.operand {
+            Operand::Cell(cell) => {
+                effects.operands[0] = (!matches!(self.op, Sta | Stx | Sty)).then_some(cell);
+                effects.result = self.stores().then_some(cell);
+            }
+            Operand::Stack(_) => reads = reads | x,
+            Operand::Exact([low, high]) => {
+                (effects.operands, reads) = ([Some(low), Some(high), None], reads | x)
+            }
+            Operand::Indirect([low, high], _) => effects.operands = [Some(low), Some(high), None],
+            _ => {}
+        }
+        match self.operand.index() {
+            Some(Index::X) => reads = reads | x,
+            Some(Index::Y(_)) => reads = reads | y,
+            // It is still to be loaded.
+            Some(Index::Cell(cell) | Index::After(cell)) => {
+                (effects.operands[2], writes) = (Some(cell), writes | nz)
+            }
+            Some(Index::Const(_)) => writes = writes | nz,
+            None => {}
+        }
+        let is_needed = self.is_volatile
+            || matches!(self.op, Pha | Pla | Nop)
+            || (self.stores() && effects.result.is_none());
+        Effects {
+            reads,
+            writes,
+            is_needed,
+            ..effects
         }
     }
 }
@@ -98,130 +333,196 @@ impl Condition {
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Call {
     pub target: Target,
-    pub reads: Set,
-    pub results: Set,
-    /// The cells that it may change.
-    pub clobbers: Set,
-    /// A guess at how often it is made.
-    pub weight: u32,
-    /// Where the caller keeps those that it needs again.
-    pub saved: Vec<(Cell, Location)>,
+    pub reads: Cells,
+    pub results: Cells,
+    /// The zero page that it may change.
+    pub clobbers: Cells,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Instruction {
-    Do(Op, Operand),
-    Label(Label),
-    /// What follows comes from this statement.
-    Line(Span),
-    Branch(Condition, Label),
-    Jump(Label),
-    /// Jumps through [`Register::LEFT`], and is followed by a labelled table of where to.
-    Dispatch(Label, Vec<Label>),
+    Do(Step),
     Call(Box<Call>),
-    /// Where the frame is made and given back, if there turns out to be one.
-    Enter,
-    Leave,
-    /// `RTS`, with what the caller will read.
-    Return(Set),
+    /// A variable's low and high bytes are each in all of some places.
+    Note(Note, Box<[SmallVec<[Place; 2]>; 2]>),
 }
 
-/// Constant data that follows a function's code.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub enum Datum {
-    Text(Vec<u8>),
-    /// The loader fixes up only whole words, so an address cannot be two immediate operands.
-    Address(Target),
-}
-
+#[derive(Clone, Copy, Default)]
 pub struct Effects {
-    pub reads: Set,
-    pub writes: Set,
-    /// Whether it does more than `writes` says.
+    pub reads: Cells,
+    pub writes: Cells,
+    /// The cells that its operand reads and writes, which need not be in zero page yet.
+    pub operands: [Option<Cell>; 3],
+    pub result: Option<Cell>,
+    /// Whether it does more than write cells.
     pub is_needed: bool,
+}
+
+impl Effects {
+    pub fn all_reads(self) -> impl Iterator<Item = Cell> {
+        self.reads.iter().chain(self.operands.into_iter().flatten())
+    }
+
+    pub fn all_writes(self) -> impl Iterator<Item = Cell> {
+        self.writes.iter().chain(self.result)
+    }
+
+    /// Turns what is live after the instruction into what is live before it.
+    pub fn step_back(self, live: &mut SparseSet) {
+        self.all_writes().for_each(|cell| live.remove(cell.0));
+        self.all_reads().for_each(|cell| live.insert(cell.0));
+    }
 }
 
 impl Instruction {
     pub fn effects(&self) -> Effects {
-        let needed = |reads, writes| Effects {
-            reads,
-            writes,
+        let needed = Effects {
             is_needed: true,
+            ..Effects::default()
         };
         match self {
-            Self::Do(op, operand) => op.effects(*operand),
-            Self::Branch(condition, _) => needed(condition.flag(), Set::EMPTY),
-            Self::Dispatch(..) => needed(Register::LEFT.into(), Set::EMPTY),
-            Self::Call(call) => needed(call.reads, call.results | Set::PROCESSOR),
-            Self::Enter | Self::Leave => needed(Set::EMPTY, Set::PROCESSOR - Set::X),
-            Self::Return(reads) => needed(*reads, Set::EMPTY),
-            Self::Label(_) | Self::Line(_) | Self::Jump(_) => needed(Set::EMPTY, Set::EMPTY),
+            Self::Do(step) => step.effects(),
+            Self::Call(call) => Effects {
+                reads: call.reads,
+                writes: call.results | Cells::PROCESSOR,
+                ..needed
+            },
+            Self::Note(..) => needed,
         }
     }
 
-    /// Where it may go, besides on to the next.
-    pub fn destinations(&self) -> &[Label] {
+    pub fn step(&self) -> Option<&Step> {
         match self {
-            Self::Branch(_, label) | Self::Jump(label) => std::slice::from_ref(label),
-            Self::Dispatch(_, labels) => labels,
-            _ => &[],
+            Self::Do(step) => Some(step),
+            _ => None,
         }
-    }
-
-    pub fn falls_through(&self) -> bool {
-        !matches!(self, Self::Jump(_) | Self::Dispatch(..) | Self::Return(_))
     }
 }
 
-impl Op {
-    fn effects(self, operand: Operand) -> Effects {
-        use Op::*;
-        const A: Set = Set::A;
-        const C: Set = Set::CARRY;
-        const NZ: Set = Set::SIGN_ZERO;
-        let (index, place) = match operand {
-            Operand::Implied => (Set::EMPTY, A),
-            Operand::Cell(cell) => (Set::EMPTY, cell.into()),
-            Operand::Immediate(_) | Operand::Vm(_) | Operand::Absolute(_) => {
-                (Set::EMPTY, Set::EMPTY)
-            }
-            Operand::Stack(_) => (Set::X, Set::EMPTY),
-            Operand::AbsoluteY(_) | Operand::Frame => (Set::Y, Set::EMPTY),
-            Operand::IndirectX(pointer) => (Set::X | pointer, Set::EMPTY),
-            Operand::IndirectY(pointer) => (Set::Y | pointer, Set::EMPTY),
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub enum Exit {
+    #[default]
+    Jump,
+    /// To the first successor if the condition holds.
+    Branch(Condition),
+    /// A indexes this list of successors.
+    Dispatch(Box<[u8]>),
+    /// With what the caller will read.
+    Return(Cells),
+}
+
+impl Exit {
+    pub fn effects(&self) -> Effects {
+        let (reads, writes) = match *self {
+            Self::Jump => (Cells::NONE, Cells::NONE),
+            Self::Branch(condition) => (condition.flag().into(), Cells::NONE),
+            Self::Dispatch(_) => (Cell::A.into(), Cells::PROCESSOR & !Cells::from(Cell::Y)),
+            Self::Return(reads) => (reads, Cells::NONE),
         };
-        let (reads, writes) = match self {
-            Lda => (place, A | NZ),
-            Ldx => (place, Set::X | NZ),
-            Ldy => (place, Set::Y | NZ),
-            Sta => (A, place),
-            Stx => (Set::X, place),
-            Adc | Sbc => (place | A | C, A | C | NZ | Set::OVERFLOW),
-            And | Ora | Eor => (place | A, A | NZ),
-            Cmp => (place | A, C | NZ),
-            Asl | Lsr => (place, place | C | NZ),
-            Rol | Ror => (place | C, place | C | NZ),
-            Inc | Dec => (place, place | NZ),
-            Clc | Sec => (Set::EMPTY, C),
-            Tax => (A, Set::X | NZ),
-            Tay => (A, Set::Y | NZ),
-            Txa => (Set::X, A | NZ),
-            Tya => (Set::Y, A | NZ),
-            Inx | Dex => (Set::X, Set::X | NZ),
-            Iny | Dey => (Set::Y, Set::Y | NZ),
-            Pha => (A, Set::EMPTY),
-            Pla => (Set::EMPTY, A | NZ),
-        };
-        let stores =
-            matches!(self, Sta | Stx | Asl | Lsr | Rol | Ror | Inc | Dec) && place == Set::EMPTY;
-        let may_be_hardware = matches!(
-            operand,
-            Operand::Absolute(Target::Fixed(_)) | Operand::IndirectY(_)
-        );
         Effects {
-            reads: reads | index,
+            reads,
             writes,
-            is_needed: stores || may_be_hardware || matches!(self, Pha | Pla),
+            is_needed: true,
+            ..Effects::default()
         }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Block {
+    pub code: Vec<Instruction>,
+    pub exit: Exit,
+    pub successors: Blocks,
+    /// A condition that is known to hold at the exit.
+    pub holds: Option<Condition>,
+}
+
+pub struct Code {
+    pub blocks: Vec<Block>,
+    pub data: Vec<Datum>,
+    /// Every cell's number is below this.
+    pub cells: u32,
+    /// The virtual cells before this are where the parameters arrive.
+    pub first_own: Cell,
+}
+
+impl Code {
+    pub fn cfg(&self) -> Cfg {
+        Cfg::new(self.blocks.len(), |block| &self.blocks[block].successors)
+    }
+
+    /// The cells that are live when each block's exit has been taken.
+    pub fn liveness(&self, cfg: &Cfg) -> Vec<Vec<u32>> {
+        Liveness::at_ends(cfg, self.cells as usize, |block, liveness| {
+            let block = &self.blocks[block];
+            for effects in block
+                .code
+                .iter()
+                .map(Instruction::effects)
+                .chain([block.exit.effects()])
+            {
+                effects.all_reads().for_each(|cell| liveness.read(cell.0));
+                effects.all_writes().for_each(|cell| liveness.write(cell.0));
+            }
+        })
+    }
+
+    pub fn steps(&self, block: BlockId) -> impl Iterator<Item = &Step> {
+        self.blocks[block].code.iter().filter_map(Instruction::step)
+    }
+}
+
+impl fmt::Display for Step {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        write!(f, "{}", format!("{:?}", self.op).to_lowercase())?;
+        match self.operand {
+            Operand::Implied => {}
+            Operand::Immediate(byte) => write!(f, " #${byte:02X}")?,
+            Operand::Cell(cell) => write!(f, " {cell:?}")?,
+            Operand::Vm(address) => write!(f, " ${address:02X}")?,
+            Operand::Stack(address) => write!(f, " ${address:02X},x")?,
+            Operand::Absolute(target) | Operand::Indexed(target, _) => write!(f, " {target:?}")?,
+            Operand::Indirect([low, high], _) => write!(f, " ({low:?}:{high:?})")?,
+            Operand::Frame(address, _) => write!(f, " (${address:02X})")?,
+            Operand::Exact([low, high]) => write!(f, " ({low:?}:{high:?},x)")?,
+        }
+        match self.operand.index() {
+            Some(Index::X) => write!(f, ",x")?,
+            Some(Index::Y(_)) => write!(f, ",y")?,
+            Some(index) => write!(f, ",{index:?}")?,
+            None => {}
+        }
+        self.guard
+            .map_or(Ok(()), |condition| write!(f, " if {condition:?}"))
+    }
+}
+
+/// Some blocks of a function, in an order.
+pub struct Listing<'a>(pub &'a Code, pub &'a [BlockId]);
+
+impl fmt::Display for Listing<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter) -> fmt::Result {
+        for &id in self.1 {
+            let block = &self.0.blocks[id];
+            writeln!(f, "{id}:")?;
+            for instruction in &block.code {
+                match instruction {
+                    Instruction::Do(step) => writeln!(f, "    {step}")?,
+                    Instruction::Call(call) => writeln!(f, "    jsr {:?}", call.target)?,
+                    Instruction::Note(note @ Note::View(..), _) => writeln!(f, "    ; {note:?}")?,
+                    Instruction::Note(note, places) => writeln!(f, "    ; {note:?} in {places:?}")?,
+                }
+            }
+            match block.exit {
+                Exit::Return(_) => write!(f, "    Return")?,
+                ref exit => write!(f, "    {exit:?}")?,
+            }
+            block
+                .successors
+                .iter()
+                .try_for_each(|next| write!(f, " {next}"))?;
+            writeln!(f)?;
+        }
+        Ok(())
     }
 }

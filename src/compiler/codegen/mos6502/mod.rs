@@ -1,38 +1,47 @@
-//! The 6502 back end.
+//! The 6502 back end. It takes over from [`ssa`](super::ssa), a function at a time and callees first.
 //!
 //! | Stage | Job |
 //! | --- | --- |
-//! | `usage` | what each function reads, writes and calls |
-//! | `linkage` | which calls pass their values in registers |
-//! | `allocate` | register allocation: which variables live in `registers` |
-//! | `select` | instructions for each statement, a byte at a time |
-//! | `peephole` | removes loads, stores and high bytes that are not needed |
-//! | `frame` | saves what calls would destroy |
-//! | `encode` | bytes and fixups |
+//! | `lower` | words to [`bytes`], still in SSA form |
+//! | `schedule` | an order that keeps values in the accumulator |
+//! | `coalesce`, `saves` | virtual registers, and what calls must save |
+//! | `select` | [`instruction`]s |
+//! | `peephole`, `contents` | removes loads, stores and whatever else is not needed |
+//! | `index`, `zero_page` | register allocation |
+//! | `layout`, `encode` | bytes and fixups |
+//! | `locations`, `describe` | debug information |
 
-mod allocate;
+mod bytes;
+mod cell;
+mod coalesce;
+mod contents;
+mod describe;
 mod encode;
-mod flow;
-mod frame;
+mod function;
+mod index;
 mod instruction;
+mod layout;
 mod linkage;
+mod locations;
+mod lower;
 mod peephole;
-mod registers;
 mod routines;
+mod saves;
+mod schedule;
 mod select;
 #[cfg(test)]
 mod tests;
-mod usage;
+mod zero_page;
 
-use self::allocate::Allocation;
-use self::frame::FrameNeed;
-use self::instruction::Instruction;
-use self::linkage::{Convention, Linkage};
-use self::registers::{Cell, Set};
+use self::function::{Compiled, Compiler};
+use self::linkage::Interface;
 pub use self::routines::library_code;
-use self::usage::Usage;
+use super::ssa::call_graph::CallGraph;
+use super::ssa::dump::Dump;
+use super::ssa::pipeline;
+use super::ssa::usage::Usage;
 use crate::compiler::ir::{Function, Program};
-use crate::compiler::object::NativeCode;
+use crate::compiler::object::{NativeCode, NativeTarget};
 use crate::source::Diagnostic;
 
 /// Which functions become 6502 code.
@@ -87,7 +96,7 @@ pub fn refusals(
         .filter(|(function, code)| code.is_none() && wanted.includes(function))
         .map(|(function, _)| {
             Diagnostic::warning(function.span, format!("`{}` stays bytecode", function.name))
-                .with_label("as native code it needs more than the 255 bytes of a frame")
+                .with_label("as native code it needs more than the 254 bytes of a frame")
                 .with_help("make a local array global, or split the function")
         })
         .collect()
@@ -101,89 +110,104 @@ fn is_called(function: &str, name: &str) -> bool {
 }
 
 /// The code for each function and then the main routine; `None` for those that stay bytecode.
-pub fn compile(program: &Program, wanted: &Native) -> Result<Vec<Option<NativeCode>>, Diagnostic> {
-    let functions: Vec<&Function> = program.functions.iter().chain(&program.main).collect();
+/// One that is only ever inlined, or never called, has no bytes.
+pub fn compile(
+    program: &Program,
+    wanted: &Native,
+    optimises: bool,
+    dump: &mut Dump,
+) -> Result<Vec<Option<NativeCode>>, Diagnostic> {
+    let functions = || program.functions.iter().chain(&program.main);
     if let Native::Only(names) = wanted {
-        Native::check(
-            names,
-            functions.iter().map(|function| function.name.as_str()),
-        )?;
+        Native::check(names, functions().map(|function| function.name.as_str()))?;
     }
-    let mut is_native: Vec<bool> = functions
-        .iter()
+    let mut is_native: Vec<bool> = functions()
         .map(|function| wanted.includes(function))
         .collect();
     if !is_native.contains(&true) {
-        return Ok(vec![None; functions.len()]);
+        return Ok(vec![None; is_native.len()]);
     }
-    if program.dialect == crate::bytecode::opcode::Dialect::V2 {
-        return Err(Diagnostic::general("--native takes only PLASMA 1.x"));
-    }
-    let usages: Vec<Usage> = functions
-        .iter()
+    let usages: Vec<Usage> = functions()
         .map(|function| Usage::of(&function.body))
         .collect();
     loop {
-        let mut linkage = Linkage::new(program, &usages, &is_native);
-        let mut compile = |index: usize| {
-            let (code, clobbers) = function(index, functions[index], &usages[index], &linkage)?;
-            linkage.clobbers[index] = clobbers;
-            Some(code)
-        };
-        let codes: Vec<_> = (0..functions.len())
-            .map(|index| is_native[index].then(|| compile(index)).flatten())
-            .collect();
-        // One that outgrows the registers or the frame stays bytecode, which changes its callers.
-        let compiled: Vec<bool> = codes.iter().map(Option::is_some).collect();
-        if compiled == is_native {
-            return Ok(codes);
+        match module(
+            &CallGraph::new(program, &usages, &is_native),
+            optimises,
+            dump,
+        ) {
+            Ok(codes) => return Ok(codes),
+            // That changes how their callers call them.
+            Err(too_large) => too_large
+                .into_iter()
+                .for_each(|index| is_native[index] = false),
         }
-        is_native = compiled;
     }
 }
 
-/// A function's code, and the cells that it may change.
-fn function(
-    index: usize,
-    function: &Function,
-    usage: &Usage,
-    linkage: &Linkage,
-) -> Option<(NativeCode, Set)> {
-    let convention = linkage.conventions[index];
-    let select = |allocation: &Allocation| {
-        let (code, data) = select::function(function, convention, allocation, linkage)?;
-        Some((peephole::optimise(code, allocation.cells()), data))
+/// Fails with the functions whose frames would be too large.
+fn module(
+    calls: &CallGraph,
+    optimises: bool,
+    dump: &mut Dump,
+) -> Result<Vec<Option<NativeCode>>, Vec<usize>> {
+    let pipeline::Module { functions, strings } = pipeline::run(calls, optimises, dump);
+    let fixed = |(index, function): (usize, &Option<_>)| {
+        function
+            .as_ref()
+            .map(|function| Interface::fixed(calls, index, function))
     };
-    let mut allocation = Allocation::new(
-        function,
-        usage,
-        convention,
-        linkage.may_resume[index],
-        linkage,
-    );
-    let (mut code, mut data) = select(&allocation).or_else(|| {
-        allocation.spill_all();
-        select(&allocation)
-    })?;
-    let saves = frame::saves(&code, allocation.cells());
-    if allocation.frame_need() != FrameNeed::Nothing || !frame::can_push_all(&saves) {
-        allocation.spill_unprofitable(&saves);
-        (code, data) = select(&allocation)?;
+    let mut interfaces: Vec<Interface> = functions
+        .iter()
+        .enumerate()
+        .map(fixed)
+        .map(Option::unwrap_or_default)
+        .collect();
+    let mut compiled: Vec<Option<Compiled>> = functions.iter().map(|_| None).collect();
+    let mut too_large = Vec::new();
+    for &index in calls.components.iter().flatten() {
+        let Some(function) = &functions[index] else {
+            continue;
+        };
+        compiled[index] = Compiler {
+            calls,
+            strings: &strings,
+            interfaces: &interfaces,
+            index,
+            function,
+        }
+        .compile(dump);
+        match &compiled[index] {
+            Some(compiled) => interfaces[index] = compiled.interface.clone(),
+            None => too_large.push(index),
+        }
     }
-    let body = peephole::optimise(
-        frame::complete(code, allocation.cells(), allocation.frame_need())?,
-        allocation.cells(),
-    );
-    let code = select::adapted(function, convention, body);
+    if !too_large.is_empty() {
+        return Err(too_large);
+    }
 
-    let (mut native, ends) = encode::encode(&code, &data);
-    native.uses_registers = convention != Convention::Stack;
-    native.location_list = allocation.location_list(&code, &ends);
-    let changes = |instruction: &Instruction| match instruction {
-        Instruction::Call(call) => call.clobbers,
-        _ => instruction.effects().writes & Set::ALL_CELLS,
+    let bodies: Vec<usize> = compiled
+        .iter()
+        .map(|compiled| compiled.as_ref().map_or(0, |compiled| compiled.body))
+        .collect();
+    // In the debug information, the native functions come first.
+    let native: Vec<usize> = (0..bodies.len())
+        .filter(|&index| calls.nodes[index].is_native)
+        .collect();
+    let finished = |Compiled { mut encoded, .. }| {
+        for (fixup, callee) in encoded.calls {
+            if let NativeTarget::Address(address) = &mut encoded.code.fixups[fixup].1 {
+                address.offset = bodies[callee] as i16;
+            }
+        }
+        for call in &mut encoded.code.debug.inlined {
+            call.function = native.partition_point(|&index| index < call.function);
+        }
+        encoded.code
     };
-    // A caller on the stack convention sets the stack's index again, and any other gets it back.
-    let clobbers = code.iter().map(changes).collect::<Set>() | Cell::STACK;
-    Some((native, clobbers))
+    let code = |(compiled, node): (Option<_>, &super::ssa::call_graph::Node)| {
+        node.is_native
+            .then(|| compiled.map(finished).unwrap_or_default())
+    };
+    Ok(compiled.into_iter().zip(&calls.nodes).map(code).collect())
 }

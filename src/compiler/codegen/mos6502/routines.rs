@@ -1,19 +1,24 @@
-//! Multiplication and division, which are assembled from `sysfiles/native` and copied into a module.
+//! The routines that are assembled from `sysfiles/native` and copied into a module.
 
-use std::sync::LazyLock;
+use std::sync::OnceLock;
 
-use super::registers::Register;
+use super::cell::Cell;
 use crate::asm::{self, Assembly};
+use crate::bytecode::zero_page;
 use crate::compiler::object::{Library, NativeCode, NativeTarget};
 use crate::source::{FileProvider, builtin};
 
 /// An entry to a [`Library`]. The sources have the contracts.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Routine {
     Multiply,
     Divide,
     DivideMagnitudes,
     DivideByByte,
+    ShiftLeft,
+    ShiftRight,
+    Enter,
+    Leave,
 }
 
 const ORIGIN: u16 = 0x1000;
@@ -30,8 +35,9 @@ pub fn library_code(library: Library) -> &'static NativeCode {
 
 impl Library {
     fn built(self) -> &'static Built {
-        static BUILT: LazyLock<[Built; 2]> = LazyLock::new(|| Library::ALL.map(Library::build));
-        &BUILT[self as usize]
+        static BUILT: [OnceLock<Built>; Library::ALL.len()] =
+            [const { OnceLock::new() }; Library::ALL.len()];
+        BUILT[self as usize].get_or_init(|| self.build())
     }
 
     /// The bytes that change with the origin are the high bytes of the words to fix up.
@@ -57,13 +63,17 @@ impl Library {
     }
 
     fn assemble(self, origin: u16) -> Assembly {
-        let registers = [
-            ("LEFT", Register::LEFT),
-            ("RIGHT", Register::RIGHT),
-            ("REST", Register::REST),
+        let [left, right, rest] =
+            [Cell::LEFT, Cell::RIGHT, Cell::REST].map(|word| word[0].address().unwrap_or_default());
+        let words = [
+            ("LEFT", left),
+            ("RIGHT", right),
+            ("REST", rest),
+            ("IFP", zero_page::IFP),
+            ("PP", zero_page::PP),
         ];
-        let defines = registers
-            .map(|(name, register)| (name.to_owned(), register.low().address().into()))
+        let defines = words
+            .map(|(name, address)| (name.to_owned(), address.into()))
             .into();
         let files = builtin::guest_files();
         let source = files
@@ -89,6 +99,10 @@ impl Routine {
             Self::Divide => (Library::Divide, "divide"),
             Self::DivideMagnitudes => (Library::Divide, "divide_magnitudes"),
             Self::DivideByByte => (Library::Divide, "divide_by_byte"),
+            Self::ShiftLeft => (Library::Shift, "shift_left"),
+            Self::ShiftRight => (Library::Shift, "shift_right"),
+            Self::Enter => (Library::Frame, "enter"),
+            Self::Leave => (Library::Frame, "leave"),
         };
         let address = library
             .built()

@@ -1,7 +1,6 @@
 use std::fmt::Write;
 
 use super::Native;
-use crate::bytecode::debug::Location;
 use crate::bytecode::module::BASE;
 use crate::compiler::{Compiled, Options, compile};
 use crate::cpu::{Bus, Chip, Cpu, Registers};
@@ -108,24 +107,6 @@ fn hardware_sees_each_access_once_and_in_order() {
 }
 
 #[test]
-fn a_debugger_is_told_where_a_call_keeps_each_variable() {
-    let compiled = native(
-        "def f(n)\nword a\nif n < 2; return n; fin\na = f(n - 1)\nreturn a + f(n - 2)\nend\nf(3)\ndone",
-    );
-    let locations: Vec<_> = compiled.debug.functions[0]
-        .location_list
-        .iter()
-        .map(|at| (at.locations[0], at.locations[1]))
-        .collect();
-    assert!(matches!(
-        locations[0],
-        (Some(Location::ZeroPage(_)), Some(Location::ZeroPage(_)))
-    ));
-    assert!(locations.contains(&(Some(Location::Stack(0)), None)));
-    assert!(locations.contains(&(None, Some(Location::Stack(0)))));
-}
-
-#[test]
 fn a_routine_is_copied_in_only_where_it_is_needed() {
     let routines = |expression: &str| {
         let compiled = native(&format!(
@@ -141,4 +122,57 @@ fn a_routine_is_copied_in_only_where_it_is_needed() {
     assert_eq!(routines("x * 10 + x / 8 + y % 4 + (x & 127) / 10"), "");
     assert_eq!(routines("x * y"), "<multiply>");
     assert_eq!(routines("x % y"), "<divide>");
+}
+
+/// The finished instructions of the only function with code, without the notes.
+fn instructions(source: &str) -> String {
+    let options = Options {
+        native: Native::All,
+        dump: Some(vec!["layout".into()]),
+        ..Options::default()
+    };
+    let dump = compile(
+        "test.pla",
+        source.as_bytes(),
+        &MemoryFiles::default(),
+        &options,
+    )
+    .unwrap()
+    .dump;
+    let lines: Vec<_> = dump
+        .lines()
+        .map(str::trim)
+        .filter(|line| !line.starts_with(';'))
+        .collect();
+    lines.join("; ")
+}
+
+#[test]
+fn a_short_loop_counts_in_an_index_register() {
+    let code = instructions(
+        "byte a[40], b[40]\nexport def f#0\nword i\nfor i = 0 to 39; a[i] = b[i] ^ 1; next\nend\ndone",
+    );
+    assert!(
+        code.contains("lda Data(40),x; eor #$01; sta Data(0),x; inx; cpx #$28"),
+        "{code}"
+    );
+}
+
+#[test]
+fn words_go_through_the_accumulator_a_byte_at_a_time() {
+    let code = instructions("word a, b, c\nexport def f#0\na = (a + b) ^ c\nb++\nend\ndone");
+    let expected = "lda Data(0); clc; adc Data(2); eor Data(4); sta Data(0); lda Data(1); adc Data(3); eor Data(5); sta Data(1); \
+        inc Data(2); inc Data(3) if Zero";
+    assert!(code.contains(expected), "{code}");
+}
+
+#[test]
+fn a_recursive_function_makes_its_frame_only_to_call() {
+    let code = instructions(
+        "def f(n)\nif n < 2; return n; fin\nreturn f(n - 1) + f(n - 2)\nend\nf(9)\ndone",
+    );
+    assert!(
+        code.find("Return") < code.find("sta $E2") && !code.contains("pha"),
+        "{code}"
+    );
 }
