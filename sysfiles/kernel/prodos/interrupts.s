@@ -87,7 +87,7 @@ serve_interrupt
         inx
         txa
         pha
-        sec
+        clc                     ; some handlers claim an interrupt by leaving it so
         jsr @call
         pla
         tax
@@ -127,7 +127,8 @@ serve_interrupt
         pha
         php
         rti
-@absent rts
+@absent sec
+        rts
 
 ; Shows fatal error A (one digit) on the top line and stops.
 fatal
