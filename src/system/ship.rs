@@ -1,8 +1,7 @@
 //! A disk that boots straight into a program.
 
-use super::manifest::MODULE_AUX_TYPE;
 use super::program::ProgramModule;
-use super::volume::{System, boot_volume, system_module};
+use super::volume::{MODULE, System, boot_volume, system_module};
 use super::{Error, Program};
 use crate::bytecode::module::Module;
 use crate::media::BLOCK_SIZE;
@@ -71,7 +70,7 @@ impl Shipment<'_> {
     fn files(self, system: System) -> Result<Vec<ShippedFile>, Error> {
         let module = |path: String, bytes: Vec<u8>| ShippedFile {
             path,
-            attributes: Attributes::new(FileType::RELOCATABLE, MODULE_AUX_TYPE),
+            attributes: MODULE,
             bytes,
         };
         let mut files = vec![ShippedFile {

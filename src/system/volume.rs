@@ -15,6 +15,9 @@ const SYSTEM_BLOCKS: u32 = 4096;
 /// 8 MB: one block of bitmap for each 2 MB, and an image that is quick to copy.
 const WORK_BLOCKS: u32 = 16384;
 
+/// The types of a module's file.
+pub const MODULE: Attributes = Attributes::new(FileType::RELOCATABLE, MODULE_AUX_TYPE);
+
 /// Machines that boot the same system volume.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Family {
@@ -96,13 +99,15 @@ pub struct SystemVolume {
 
 impl SystemVolume {
     pub fn new(system: System) -> Result<Self, Error> {
-        let mut manifest = manifest(system, SYSTEM_BLOCKS)?;
-        let modules = manifest.files.extract_if(.., |entry| entry.is_module());
-        let modules: Vec<_> = modules.collect();
-        let mut volume = build("PLASMA", SYSTEM_BLOCKS, &manifest, system.dialect)?;
-        for module in &modules {
-            put_module(&mut volume, &module.path, &[])?;
-        }
+        let manifest = manifest(system, SYSTEM_BLOCKS)?;
+        let volume = fill("PLASMA", SYSTEM_BLOCKS, &manifest, |entry| {
+            match entry.is_module() {
+                true => Ok((Vec::new(), MODULE)),
+                false => entry.build(system.dialect),
+            }
+        })?;
+        let mut modules = manifest.files;
+        modules.retain(Entry::is_module);
         Ok(Self {
             volume,
             modules,
@@ -158,12 +163,7 @@ pub fn new_work_volume() -> Result<Volume, Error> {
 
 /// Adds a module to a volume, in place of any file at `path`.
 pub fn put_module(volume: &mut Volume, path: &str, bytes: &[u8]) -> Result<(), Error> {
-    put(
-        volume,
-        path,
-        bytes,
-        Attributes::new(FileType::RELOCATABLE, MODULE_AUX_TYPE),
-    )
+    put(volume, path, bytes, MODULE)
 }
 
 fn put(volume: &mut Volume, path: &str, bytes: &[u8], attributes: Attributes) -> Result<(), Error> {
@@ -176,6 +176,15 @@ fn put(volume: &mut Volume, path: &str, bytes: &[u8], attributes: Attributes) ->
 }
 
 fn build(name: &str, blocks: u32, manifest: &Manifest, dialect: Dialect) -> Result<Volume, Error> {
+    fill(name, blocks, manifest, |entry| entry.build(dialect))
+}
+
+fn fill(
+    name: &str,
+    blocks: u32,
+    manifest: &Manifest,
+    contents: impl Fn(&Entry) -> Result<(Vec<u8>, Attributes), Error> + Sync,
+) -> Result<Volume, Error> {
     let mut volume = Volume::format(name, blocks)?;
     if let Some(source) = &manifest.boot {
         volume.set_boot(&super::assemble(source)?.bytes)?;
@@ -183,7 +192,7 @@ fn build(name: &str, blocks: u32, manifest: &Manifest, dialect: Dialect) -> Resu
     for (entry, built) in manifest
         .files
         .iter()
-        .zip(workers::map(&manifest.files, |entry| entry.build(dialect)))
+        .zip(workers::map(&manifest.files, contents))
     {
         let (bytes, attributes) = built?;
         put(&mut volume, &entry.path, &bytes, attributes)?;
