@@ -4,7 +4,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin:/usr/games
 # scripts/set-up installs what it can, and prints the Cargo features that this machine can build.
 BUILD = features=$$(sh scripts/set-up $(1)) && cargo
 
-.PHONY: run test hello bench install
+.PHONY: run test hello bench install vsix
 
 run: ## Open a window at the PLASMA prompt. ARGS="..." passes options.
 	@$(call BUILD,window) run --release $$features -- $(ARGS)
@@ -21,3 +21,7 @@ bench: ## Print our figures. BASELINE=path/to/plasmabox adds another build's; ON
 
 install: ## Put plasmabox, plasm and plvm in Cargo's bin folder.
 	@$(call BUILD,window) install --locked $$features --path .
+
+vsix: ## Build the VS Code extension as target/plasmabox.vsix. It needs Node 20 or later.
+	@command -v npm >/dev/null || { echo "This needs Node 20 or later: see https://nodejs.org" >&2; exit 1; }
+	@mkdir -p target && cd editors/vscode && npm ci --no-audit --no-fund && npm run package

@@ -8,6 +8,7 @@
 
 mod asm;
 mod build;
+mod dap;
 mod debug;
 mod dialect;
 mod difference;

@@ -55,6 +55,8 @@ enum Command {
     Fmt(super::fmt::Args),
     /// Serve an editor: the Language Server Protocol on standard input and output
     Lsp(super::lsp::Args),
+    /// Serve an editor: the Debug Adapter Protocol on standard input and output
+    Dap,
     /// Show a module's header, imports, exports and code
     Dump(super::dump::Args),
     /// Assemble a 6502 source
@@ -82,6 +84,7 @@ pub fn main() -> ExitCode {
         Some(Command::Ship(args)) => super::ship::run(args),
         Some(Command::Fmt(args)) => super::fmt::run(args),
         Some(Command::Lsp(args)) => super::lsp::run(args),
+        Some(Command::Dap) => super::dap::run(),
         Some(Command::Dump(args)) => super::dump::run(args),
         Some(Command::Asm(args)) => super::asm::run(args),
         Some(Command::Disk(args)) => super::disk::run(args),

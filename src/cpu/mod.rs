@@ -128,7 +128,6 @@ impl Cpu {
     }
 
     /// Abandons any instruction in progress, and any jam or reset.
-    #[cfg(feature = "testing")]
     pub fn set_registers(&mut self, registers: Registers) {
         *self = Self::with_registers(self.state.chip, registers);
     }

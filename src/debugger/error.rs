@@ -13,6 +13,12 @@ pub enum Error {
     Crashed,
     #[error("the program is not running")]
     NotRunning,
+    #[error("the program is running")]
+    Running,
+    #[error("the history has no earlier line")]
+    NoHistory,
+    #[error("`{0}` is not a byte or word in memory, so it cannot be set")]
+    NotAssignable(String),
     #[error("no function of a program is running")]
     NoFrames,
     #[error("the frames go from 0 to {last}")]

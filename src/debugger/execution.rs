@@ -90,6 +90,7 @@ impl Debugger {
             leaving,
         });
         self.selected = 0;
+        self.checkpoints.keep(session);
         arm_watchpoints(session, true);
         session.observer_mut().breakpoints().run_until = Some(run_until);
         Ok(())
@@ -109,6 +110,9 @@ impl Debugger {
     pub fn ran(&mut self, session: &mut Session, outcome: &Outcome) -> Vec<Event> {
         self.follow_session(session);
         let printed = session.take_transcript();
+        if self.is_running() {
+            self.checkpoints.keep_if_due(session);
+        }
         let output = (!printed.is_empty()).then_some(Event::Output(printed));
         output
             .into_iter()
@@ -182,7 +186,7 @@ impl Debugger {
         ))
     }
 
-    fn stop(&mut self, session: &mut Session, reason: StopReason) -> Event {
+    pub(super) fn stop(&mut self, session: &mut Session, reason: StopReason) -> Event {
         self.halt(session);
         if matches!(reason, StopReason::WaitingForKey | StopReason::Crashed(_)) {
             session.recover_calls();

@@ -1,6 +1,7 @@
 //! The debugger. While the machine is stopped, a front end gives it a [`Request`] and gets a
 //! [`Reply`]. Otherwise the front end runs the session, and [`Debugger::ran`] gives the events.
 
+mod assign;
 mod breakpoints;
 mod disassemble;
 mod error;
@@ -8,6 +9,7 @@ mod execution;
 mod memory;
 pub mod reply;
 pub mod request;
+mod reverse;
 mod source;
 
 use std::sync::Arc;
@@ -15,6 +17,7 @@ use std::sync::Arc;
 pub use self::error::Error;
 use self::reply::{CodeAddress, Reply, SourceLine};
 use self::request::{Address, Request, Step};
+use self::reverse::Checkpoints;
 use crate::console::Line as TypedLine;
 use crate::session::Session;
 use crate::source::nearest_name;
@@ -54,6 +57,7 @@ pub struct Debugger {
     /// 0 is the innermost frame.
     selected: usize,
     last_breakpoint: u32,
+    checkpoints: Checkpoints,
 }
 
 impl Debugger {
@@ -68,6 +72,7 @@ impl Debugger {
             pending: None,
             selected: 0,
             last_breakpoint: 0,
+            checkpoints: Checkpoints::default(),
         };
         if !has_program(session) {
             // The reset sequence comes before the first instruction.
@@ -108,6 +113,7 @@ impl Debugger {
             Request::SelectFrame(number) => self.select_frame(session, number),
             Request::Evaluate(expression) => self.evaluate(session, &expression),
             Request::EvaluateString(expression) => self.evaluate_string(session, &expression),
+            Request::Assign { target, value } => self.assign(session, &target, &value),
             Request::Variables(group) => self.variables(session, group),
             Request::Source(range) => self.source(session, range),
             Request::Registers => Ok(Reply::Registers(memory::processor(session.machine()))),
@@ -130,6 +136,7 @@ impl Debugger {
             // No names are better than another system's.
             self.symbols = session.symbols().unwrap_or_default();
             (self.phase, self.selected) = (Phase::Started, 0);
+            self.checkpoints = Checkpoints::default();
             if let Some(pending) = &mut self.pending {
                 pending.leaving = None;
             }

@@ -98,6 +98,17 @@ pub enum BreakpointHit {
     OutOfScope(u32),
 }
 
+impl BreakpointHit {
+    pub fn number(&self) -> u32 {
+        match *self {
+            Self::Reached(number)
+            | Self::Written { number, .. }
+            | Self::Changed { number, .. }
+            | Self::OutOfScope(number) => number,
+        }
+    }
+}
+
 /// The results of the function that was stepped out of.
 #[derive(Clone, Debug)]
 pub struct Returned {

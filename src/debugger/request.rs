@@ -34,6 +34,11 @@ pub enum Request {
     Evaluate(String),
     /// The string that an expression points to.
     EvaluateString(String),
+    /// Gives a variable, an element, a byte or word of memory, or a register a value.
+    Assign {
+        target: String,
+        value: String,
+    },
     Variables(VariableGroup),
     Source(SourceRange),
     Registers,
@@ -69,6 +74,17 @@ pub enum Step {
     /// One 6502 instruction, or a whole subroutine.
     OverInstruction,
     Cycle,
+}
+
+/// How far the machine goes back.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Reverse {
+    /// To the last breakpoint or watchpoint.
+    Continue,
+    /// To the line before, into calls.
+    Into,
+    /// To the line before, over calls.
+    Over,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]

@@ -6,6 +6,7 @@
     clippy::disallowed_types
 )]
 
+pub mod dap;
 pub mod debugger;
 mod devices;
 mod framing;

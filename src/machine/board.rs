@@ -88,8 +88,11 @@ pub trait Board: Bus {
     fn bank_at(&self, address: u16) -> Bank;
     fn peek(&self, address: u16) -> u8;
     fn peek_bank(&self, bank: Bank, address: u16) -> u8;
-    #[cfg(feature = "testing")]
     fn poke(&mut self, address: u16, value: u8);
+    /// A board with one bank of RAM needs no more than this.
+    fn poke_bank(&mut self, _bank: Bank, address: u16, value: u8) {
+        self.poke(address, value);
+    }
     fn switches(&self) -> Vec<(&'static str, u8)>;
 
     /// See [`ActivitySample`](super::ActivitySample).

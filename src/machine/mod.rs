@@ -383,7 +383,6 @@ impl Machine {
         self.cpu.registers()
     }
 
-    #[cfg(feature = "testing")]
     pub fn set_registers(&mut self, registers: Registers) {
         self.cpu.set_registers(registers);
     }
@@ -398,9 +397,15 @@ impl Machine {
     }
 
     /// Writes to the RAM, if any, that the processor would write to.
-    #[cfg(feature = "testing")]
     pub fn poke(&mut self, address: u16, value: u8) {
         self.board_mut().poke(address, value);
+    }
+
+    /// Writes to a bank of RAM whether or not it is switched in.
+    pub fn poke_bank(&mut self, bank: Bank, address: u16, value: u8) {
+        if !matches!(bank, Bank::Rom | Bank::Io) {
+            self.board_mut().poke_bank(bank, address, value);
+        }
     }
 
     /// What the processor would read from at this address.

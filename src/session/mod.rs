@@ -20,6 +20,7 @@ pub use self::error::Error;
 use self::mounts::Mounts;
 pub use self::power_on::{PoweredOn, power_on};
 pub use self::setup::{Boot, Setup};
+pub use self::snapshots::Moment;
 pub use self::store::{
     Allowance, Disk, Disks, GuestActivity, NoDisks, OpenError, Store, WriteState,
 };

@@ -5,11 +5,44 @@ use super::setup::Setup;
 use super::store::{Disks, GuestActivity};
 use super::{Session, SymbolSource};
 use crate::snapshot::{self, Checkpoint, History, State};
+use crate::trace::calls::Calls;
 use crate::trace::shell::ShellWatch;
 use crate::trace::target::Target;
 use crate::trace::{Crash, TraceState};
 
+/// A run at one cycle, with all that the debugger knew of it.
+pub struct Moment {
+    state: State,
+    target: Target,
+    calls: Calls,
+    crash: Option<Crash>,
+}
+
+impl Moment {
+    pub fn cycles(&self) -> u64 {
+        self.state.machine.cycles()
+    }
+}
+
 impl Session {
+    pub fn moment(&self) -> Moment {
+        Moment {
+            state: self.state.clone(),
+            target: self.observer.target.clone(),
+            calls: self.observer.calls().clone(),
+            crash: self.observer.crash().cloned(),
+        }
+    }
+
+    pub fn return_to(&mut self, moment: &Moment) {
+        self.restore(
+            moment.state.clone(),
+            moment.target.clone(),
+            moment.crash.clone(),
+        );
+        self.observer.set_calls(moment.calls.clone());
+    }
+
     /// Carries on from a snapshot, with these disks.
     pub fn resume(setup: Setup, disks: &mut dyn Disks, state: State) -> Result<Self, Error> {
         let (model, memory_kb) = (Some(state.machine.model()), Some(state.machine.memory_kb()));

@@ -35,6 +35,7 @@ pub enum RunUntil {
     Cycle,
 }
 
+#[derive(Clone)]
 pub enum Trigger {
     /// Any statement on the line; `routine` holds the first.
     Line {
@@ -49,6 +50,7 @@ pub enum Trigger {
     Change(Watch),
 }
 
+#[derive(Clone)]
 pub struct Watch {
     pub expression: Expression,
     /// The call whose variables it uses.
@@ -58,6 +60,7 @@ pub struct Watch {
     pub value: Option<Value>,
 }
 
+#[derive(Clone)]
 pub struct Breakpoint {
     pub number: u32,
     pub trigger: Trigger,

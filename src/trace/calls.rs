@@ -75,7 +75,7 @@ pub struct Boundary {
     pub starts_line: bool,
 }
 
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Calls {
     /// Outermost first.
     pub frames: Vec<Frame>,

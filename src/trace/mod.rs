@@ -129,6 +129,11 @@ impl Observer {
         &self.tracer.calls
     }
 
+    /// For a machine that is back where it was when these were its calls.
+    pub(super) fn set_calls(&mut self, calls: Calls) {
+        self.tracer.calls = calls;
+    }
+
     /// Whether the debugger has the machine stopped.
     pub fn is_held(&self) -> bool {
         self.tracer

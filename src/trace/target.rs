@@ -213,20 +213,31 @@ impl Target {
 
     /// A byte as the program sees it, even while the VM or the kernel has other memory switched in.
     pub fn byte(&self, machine: &Machine, address: u16) -> u8 {
-        match (self.family, address) {
-            _ if self.map.modules.is_empty() && !self.is_live() => machine.peek(address),
-            (Family::Apple2, ..0xC000) => machine.peek_bank(Bank::Main, address),
-            (Family::Apple2, APPLE2_MONITOR..) => {
-                machine.peek_bank(self.bank(machine, address), address)
-            }
-            (Family::Apple3, ..0x200) => {
-                machine.peek_bank(Bank::Main, SOS_USER_ZERO_PAGE + address)
-            }
-            (Family::Apple3, _) if BANKED.contains(&address) => {
-                machine.peek_bank(self.heap_bank, address)
-            }
-            _ => machine.peek(address),
+        match self.locate(machine, address) {
+            Some((bank, address)) => machine.peek_bank(bank, address),
+            None => machine.peek(address),
         }
+    }
+
+    /// Changes that byte, if it is RAM.
+    pub fn set_byte(&self, machine: &mut Machine, address: u16, value: u8) {
+        match self.locate(machine, address) {
+            Some((bank, address)) => machine.poke_bank(bank, address, value),
+            None => machine.poke(address, value),
+        }
+    }
+
+    /// Where the program's byte is, unless it is wherever the processor would find it now.
+    #[inline]
+    fn locate(&self, machine: &Machine, address: u16) -> Option<(Bank, u16)> {
+        Some(match (self.family, address) {
+            _ if self.map.modules.is_empty() && !self.is_live() => return None,
+            (Family::Apple2, ..0xC000) => (Bank::Main, address),
+            (Family::Apple2, APPLE2_MONITOR..) => (self.bank(machine, address), address),
+            (Family::Apple3, ..0x200) => (Bank::Main, SOS_USER_ZERO_PAGE + address),
+            (Family::Apple3, _) if BANKED.contains(&address) => (self.heap_bank, address),
+            _ => return None,
+        })
     }
 
     /// The bank that a user means by an address.

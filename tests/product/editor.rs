@@ -196,8 +196,8 @@ fn the_editor_outlives_a_program_that_draws_on_both_pages() {
 
 /// Types the tutorial's commands, programs and `<kbd>` keys, and looks for what it says they print.
 #[test]
-fn the_tutorial_works_as_written() {
-    let tutorial = fs::read_to_string(repository("docs/guide/tutorial.md")).unwrap();
+fn the_tutorial_on_the_machine_works_as_written() {
+    let tutorial = fs::read_to_string(repository("docs/guide/on-the-machine.md")).unwrap();
     let (mut typed, mut shown) = (Vec::new(), Vec::new());
     for (index, part) in tutorial.split("```").enumerate() {
         if index % 2 == 0 {

@@ -10,6 +10,7 @@ mod boot;
 mod cards;
 mod compiler;
 mod crashes;
+mod debug_adapter;
 mod debugger;
 mod dialects;
 mod differential;

@@ -162,6 +162,22 @@ fn a_iie_boots_from_a_floppy() {
 
 #[test]
 #[ignore = "needs MAME"]
+fn a_shipped_floppy_boots_into_its_program() {
+    let mame = apple2e("unused.po", "140k");
+    mame.fit("341-0027-a.p5", &mame.our_rom("disk2.rom"));
+    mame.fit("341-0028-a.rom", &sequencer());
+    let program = repository("disks/samples/hanoi.pla");
+    mame.plasmabox(&["ship", program.to_str().unwrap(), "-o", "hanoi.dsk"]);
+    mame.expect(
+        "apple2.lua",
+        &["-sl4", "", "-flop1", "hanoi.dsk"],
+        "",
+        "7 moves",
+    );
+}
+
+#[test]
+#[ignore = "needs MAME"]
 fn an_apple1_loads_plasma_from_the_cffa1() {
     let mame = Mame::new("apple1");
     let monitor = mame.our_rom("monitor.rom");

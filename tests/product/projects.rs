@@ -1,11 +1,11 @@
 //! `plasmabox new` and `plasmabox test`.
 
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use assert_cmd::Command;
 
-use crate::support::{failure, folder, output, plasmabox};
+use crate::support::{failure, folder, output, plasmabox, repository};
 
 fn within(folder: &Path, words: &str) -> Command {
     let mut command = plasmabox();
@@ -124,5 +124,48 @@ fn a_module_that_is_named_like_a_command_still_runs() {
             output(&mut within(project.path(), &format!("{name} --headless"))),
             "mine"
         );
+    }
+}
+
+/// Runs each `$` line of the tutorial, after saving the programs and making the changes above it.
+#[test]
+fn the_tutorial_works_as_written() {
+    let tutorial = fs::read_to_string(repository("docs/guide/tutorial.md")).unwrap();
+    let home = folder(&[]);
+    let (mut here, mut source) = (home.path().to_owned(), PathBuf::new());
+    for block in tutorial.split("```").skip(1).step_by(2) {
+        match block.split_once('\n').unwrap() {
+            ("plasma", text) => {
+                source = here.join(&text.lines().next().unwrap()["// ".len()..]);
+                fs::write(&source, text).unwrap();
+            }
+            ("diff", text) => {
+                let (old, new) = text.split_once('\n').unwrap();
+                let edited = fs::read_to_string(&source)
+                    .unwrap()
+                    .replace(&old[1..], new[1..].trim_end());
+                fs::write(&source, edited).unwrap();
+            }
+            ("text", commands) => {
+                let said =
+                    output(within(&here, "debug chart.pla --headless").write_stdin(commands));
+                assert!(said.ends_with("i = 0\n"), "{said}");
+            }
+            (_, session) => {
+                for (command, expected) in session
+                    .split("$ ")
+                    .skip(1)
+                    .map(|part| part.split_once('\n').unwrap())
+                {
+                    match command.split_once(' ').unwrap() {
+                        ("cd", name) => here.push(name),
+                        (_, words) => {
+                            let printed = output(&mut within(&here, words));
+                            assert!(printed.contains(expected), "{command} printed {printed}");
+                        }
+                    }
+                }
+            }
+        }
     }
 }

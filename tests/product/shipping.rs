@@ -24,7 +24,7 @@ fn within(folder: &TempDir, words: &str) -> Command {
     command
 }
 
-pub fn project() -> TempDir {
+fn project() -> TempDir {
     folder(&[
         ("game.pla", GAME),
         ("rules.pla", "export def score\n return 42\nend"),

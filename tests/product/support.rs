@@ -169,3 +169,14 @@ pub fn failure(command: &mut Command, status: i32) -> String {
 pub fn stats(folder: &TempDir) -> Value {
     serde_json::from_slice(&fs::read(folder.path().join("stats.json")).unwrap()).unwrap()
 }
+
+/// The next message of the language server or the debug adapter.
+pub fn read_message(input: &mut impl std::io::BufRead) -> Value {
+    let mut header = String::new();
+    while !header.ends_with("\r\n\r\n") {
+        assert_ne!(input.read_line(&mut header).unwrap(), 0, "it has stopped");
+    }
+    let mut body = vec![0; header["Content-Length:".len()..].trim().parse().unwrap()];
+    input.read_exact(&mut body).unwrap();
+    serde_json::from_slice(&body).unwrap()
+}

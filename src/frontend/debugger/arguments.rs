@@ -11,6 +11,26 @@ const LISTED_INSTRUCTIONS: usize = 12;
 const MAX_UNITS: usize = 0x1_0000;
 
 /// A command's count, which is 1 unless given.
+pub fn assignment(text: &str) -> Result<Request> {
+    let text = ["variable ", "var "]
+        .iter()
+        .find_map(|word| text.strip_prefix(word))
+        .unwrap_or(text);
+    // Not the `=` of `p=>2` or of a comparison.
+    let is_assignment = |&at: &usize| {
+        !text[..at].ends_with(['=', '<', '>', '!']) && !text[at + 1..].starts_with(['=', '>'])
+    };
+    let at = text
+        .match_indices('=')
+        .map(|(at, _)| at)
+        .find(is_assignment);
+    let at = at.ok_or_else(|| anyhow::anyhow!("say what to set, and to what: `set n = 3`"))?;
+    Ok(Request::Assign {
+        target: text[..at].to_owned(),
+        value: text[at + 1..].to_owned(),
+    })
+}
+
 pub fn count(text: &str) -> Result<usize> {
     match text {
         "" => Ok(1),

@@ -5,7 +5,7 @@ use anyhow::{Result, anyhow, bail};
 use super::arguments;
 use super::interpreter::Interpreter;
 use crate::console::Line;
-use crate::debugger::request::{Request, Step, VariableGroup};
+use crate::debugger::request::{Request, Reverse, Step, VariableGroup};
 use crate::session::Session;
 use crate::source::nearest_name;
 
@@ -41,6 +41,9 @@ const COMMANDS: &[Command] = &[
     command(&["step", "s"], "[N]", "run to the next line, into calls", |d, s, a| d.resume(s, Step::Into, a)),
     command(&["next", "n"], "[N]", "run to the next line, over calls", |d, s, a| d.resume(s, Step::Over, a)),
     command(&["finish", "fin"], "", "run until this function returns", |d, s, _| d.resume(s, Step::Out, "")),
+    command(&["reverse-step", "rs"], "", "go back a line, into calls", |d, s, _| d.go_back(s, Reverse::Into)),
+    command(&["reverse-next", "rn"], "", "go back a line, over calls", |d, s, _| d.go_back(s, Reverse::Over)),
+    command(&["reverse-continue", "rc"], "", "go back to the last stop at a breakpoint", |d, s, _| d.go_back(s, Reverse::Continue)),
     command(&["break", "b"], "[WHERE] [if EXPR]", "stop at FILE:LINE, LINE, a function, a label or $ADDRESS", |d, s, a| d.send(s, arguments::breakpoint(a, false))),
     command(&["tbreak", "tb"], "[WHERE] [if EXPR]", "the same, once", |d, s, a| d.send(s, arguments::breakpoint(a, true))),
     command(&["watch", "w"], "EXPR", "stop when a value changes, or $ADDRESS is written", |d, s, a| d.send(s, Request::SetWatchpoint(a.to_owned()))),
@@ -50,13 +53,14 @@ const COMMANDS: &[Command] = &[
     command(&["up"], "[N]", "look at its caller", |d, s, a| d.move_frame(s, a, usize::checked_add)),
     command(&["down"], "[N]", "look at its callee", |d, s, a| d.move_frame(s, a, usize::checked_sub)),
     command(&["print", "p"], "[/FORMAT] EXPR", "show n, a[i], p=>2, ^p or @a; formats: x d u t c s", |d, s, a| d.send_styled(s, arguments::print(a)?).map(drop)),
+    command(&["set"], "PLACE = EXPR", "change a variable, an element, ^ADDRESS or a register", |d, s, a| d.send(s, arguments::assignment(a)?)),
     command(&["list", "l"], "[WHERE[,LINE]]", "show the source", |d, s, a| d.list(s, a)),
     command(&["info", "i"], "TOPIC", "breakpoints, locals, args, globals, registers, stack or switches", |d, s, a| d.info(s, a)),
     command(&["stepb", "sb"], "[N]", "run one bytecode instruction", |d, s, a| d.resume(s, Step::Bytecode, a)),
     command(&["stepi", "si"], "[N]", "run one 6502 instruction", |d, s, a| d.resume(s, Step::Instruction, a)),
     command(&["nexti", "ni"], "[N]", "the same, over a JSR", |d, s, a| d.resume(s, Step::OverInstruction, a)),
     command(&["cycle", "tick"], "[N]", "run one clock cycle", |d, s, a| d.resume(s, Step::Cycle, a)),
-    command(&["registers", "regs"], "", "the 6502's registers and the clock", |d, s, _| d.send(s, Request::Registers)),
+    command(&["registers", "regs", "re"], "", "the 6502's registers and the clock", |d, s, _| d.send(s, Request::Registers)),
     command(&["stack"], "", "the evaluation stack", |d, s, _| d.send(s, Request::EvaluationStack)),
     command(&["switches"], "", "the soft switches", |d, s, _| d.send(s, Request::Switches)),
     command(&["x", "memory"], "[/NFU] ADDRESS", "show N bytes (b) or words (w); formats: x d u t c s i", |d, s, a| d.examine(s, a)),
@@ -79,9 +83,21 @@ const TOPICS: [(&str, Request); 8] = [
 ];
 
 /// Those that an empty line repeats.
-const REPEATED: [&str; 12] = [
-    "continue", "step", "next", "finish", "up", "down", "list", "stepb", "stepi", "nexti", "cycle",
+const REPEATED: [&str; 14] = [
+    "continue",
+    "step",
+    "next",
+    "finish",
+    "up",
+    "down",
+    "list",
+    "stepb",
+    "stepi",
+    "nexti",
+    "cycle",
     "x",
+    "reverse-step",
+    "reverse-next",
 ];
 
 /// The commands' full names.
@@ -123,7 +139,9 @@ impl Interpreter<'_> {
         let end = line
             .char_indices()
             .skip(1)
-            .find(|(_, c)| !c.is_alphanumeric())
+            .find(|&(at, c)| {
+                !(c.is_alphanumeric() || c == '-' && line[..at].eq_ignore_ascii_case("reverse"))
+            })
             .map_or(line.len(), |(end, _)| end);
         let (command, argument) = (find(&line[..end].to_lowercase())?, line[end..].trim());
         if command.arguments.is_empty() && !argument.is_empty() {

@@ -6,7 +6,7 @@ use anyhow::{Result, anyhow};
 use super::arguments;
 use super::print::{self, Style};
 use crate::debugger::reply::{Event, Reply};
-use crate::debugger::request::{Address, Request, SourceRange, Step};
+use crate::debugger::request::{Address, Request, Reverse, SourceRange, Step};
 use crate::debugger::{Debugger, Error};
 use crate::session::Session;
 use crate::trace::map::Line;
@@ -108,6 +108,12 @@ impl<'a> Interpreter<'a> {
     pub fn resume(&mut self, session: &mut Session, step: Step, count: &str) -> Result<()> {
         let count = arguments::count(count)?;
         self.send(session, Request::Resume { step, count })
+    }
+
+    pub fn go_back(&mut self, session: &mut Session, how: Reverse) -> Result<()> {
+        let event = self.debugger.go_back(session, how).map_err(print::error)?;
+        self.report(event);
+        Ok(())
     }
 
     pub fn frame(&mut self, session: &mut Session, text: &str) -> Result<()> {

@@ -235,7 +235,6 @@ impl Board for Apple1 {
         }
     }
 
-    #[cfg(feature = "testing")]
     fn poke(&mut self, address: u16, value: u8) {
         if decode(address) == Region::Ram {
             self.memory[usize::from(address)] = value;

@@ -234,7 +234,12 @@ impl Board for Apple2 {
         selected_card.flatten().or_else(stored).unwrap_or(0)
     }
 
-    #[cfg(feature = "testing")]
+    fn poke_bank(&mut self, bank: Bank, address: u16, value: u8) {
+        if let Some(index) = self.memory.locate(bank, address) {
+            self.memory.bytes[index] = value;
+        }
+    }
+
     fn poke(&mut self, address: u16, value: u8) {
         self.store(address, value, self.common.cycles);
     }

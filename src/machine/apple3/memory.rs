@@ -211,14 +211,18 @@ impl Memory {
     }
 
     pub fn peek_bank(&self, bank: Bank, address: u16) -> u8 {
-        self.byte_at(match (bank, address) {
+        self.byte_at(self.place_in_bank(bank, address))
+    }
+
+    pub fn place_in_bank(&self, bank: Bank, address: u16) -> Place {
+        match (bank, address) {
             (Bank::Numbered(bank), 0x2000..0xA000) => {
                 self.in_bank(bank, usize::from(address) - WINDOW)
             }
             (Bank::Main, ..0x2000 | 0xA000..) => Self::in_system_bank(address),
             (Bank::Rom, 0xF000..) => Self::in_rom(address),
             _ => Place::Nowhere,
-        })
+        }
     }
 
     fn byte_at(&self, place: Place) -> u8 {

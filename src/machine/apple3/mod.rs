@@ -207,7 +207,12 @@ impl Board for Apple3 {
         self.memory.peek_bank(bank, address)
     }
 
-    #[cfg(feature = "testing")]
+    fn poke_bank(&mut self, bank: Bank, address: u16, value: u8) {
+        if let memory::Place::Byte(index) = self.memory.place_in_bank(bank, address) {
+            self.memory.bytes[index] = value;
+        }
+    }
+
     fn poke(&mut self, address: u16, value: u8) {
         use memory::{Access, Place};
         if let Place::Byte(index) = self.memory.locate(address, XByte::NONE, Access::Write) {

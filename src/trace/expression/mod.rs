@@ -123,6 +123,14 @@ impl Expression {
         })
     }
 
+    /// The byte or word that it names, if it names one in memory.
+    pub fn place(&self, scope: &Scope) -> Result<Option<(u16, Width)>, Error> {
+        Ok(match scope.operand(&self.root)? {
+            Operand::Object(object) if !object.is_array() => Some((object.address, object.width)),
+            _ => None,
+        })
+    }
+
     pub fn names(&self) -> Vec<&str> {
         self.root.names()
     }

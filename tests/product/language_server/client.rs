@@ -1,13 +1,13 @@
 //! An editor, as far as the tests need one.
 
 use std::fs;
-use std::io::{BufRead, BufReader, Read, Write};
+use std::io::{BufReader, Write};
 use std::process::{ChildStdout, Command, Stdio};
 
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use crate::support::Process;
+use crate::support::{Process, read_message};
 
 pub struct Client {
     pub folder: TempDir,
@@ -77,17 +77,7 @@ impl Client {
     /// The next message that is not a notification.
     pub fn reply(&mut self) -> Value {
         loop {
-            let mut header = String::new();
-            while !header.ends_with("\r\n\r\n") {
-                assert_ne!(
-                    self.replies.read_line(&mut header).unwrap(),
-                    0,
-                    "the server has stopped"
-                );
-            }
-            let mut body = vec![0; header["Content-Length:".len()..].trim().parse().unwrap()];
-            self.replies.read_exact(&mut body).unwrap();
-            let message: Value = serde_json::from_slice(&body).unwrap();
+            let message = read_message(&mut self.replies);
             let params = &message["params"];
             match (message.get("method"), params["uri"].as_str()) {
                 (None, _) => return message,
