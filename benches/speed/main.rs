@@ -8,6 +8,7 @@ mod baseline;
 mod basic;
 mod editing;
 mod emulator;
+mod graphics;
 mod guest;
 mod support;
 mod tools;
@@ -20,6 +21,7 @@ const SECTIONS: [&str; 7] = [
     "c",
     "arithmetic",
     "basic",
+    "graphics",
     "emulator",
     "baseline",
     "tools",
@@ -66,6 +68,9 @@ fn run() -> Result<(), String> {
     }
     if wanted("basic") {
         basic::report();
+    }
+    if wanted("graphics") {
+        graphics::report();
     }
     if wanted("emulator") {
         emulator::report();

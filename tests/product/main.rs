@@ -22,6 +22,7 @@ mod formats;
 mod formatting;
 mod fuzz;
 mod generated;
+mod graphics;
 mod kernel;
 mod language_server;
 mod layout;
