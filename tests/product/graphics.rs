@@ -120,6 +120,15 @@ fn waiting_for_blanking_ends_in_it_or_at_once() {
 }
 
 #[test]
+fn a_seed_gives_upstreams_numbers_in_2_x() {
+    let source = r#"include "inc/conio.plh"
+        *$4E = $1234; puth(conio:rnd()); *$4E = $C001; puth(conio:rnd()); putln"#;
+    let folder = folder(&[("p.pla", source)]);
+    let mut command = headless_in(&folder, &["p.pla", "--plasma", "2"], &[]);
+    assert_eq!(output(&mut command), "24C300BE\n");
+}
+
+#[test]
 fn the_references_examples_print_what_it_says() {
     let page = fs::read_to_string(repository("docs/reference/graphics.md")).unwrap();
     let blocks: Vec<_> = page.split("```").skip(1).step_by(2).collect();
