@@ -16,7 +16,7 @@ mod versus_c;
 
 use std::process::ExitCode;
 
-const SECTIONS: [&str; 7] = [
+const SECTIONS: [&str; 8] = [
     "guest",
     "c",
     "arithmetic",
