@@ -4,7 +4,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin:/usr/games
 # scripts/set-up installs what it can, and prints the Cargo features that this machine can build.
 BUILD = features=$$(sh scripts/set-up $(1)) && cargo
 
-.PHONY: run test hello bench install vsix
+.PHONY: run test hello bench install vsix web serve
 
 run: ## Open a window at the PLASMA prompt. ARGS="..." passes options.
 	@$(call BUILD,window) run --release $$features -- $(ARGS)
@@ -25,3 +25,9 @@ install: ## Put plasmabox, plasm and plvm in Cargo's bin folder.
 vsix: ## Build the VS Code extension as target/plasmabox.vsix. It needs Node 20 or later.
 	@command -v npm >/dev/null || { echo "This needs Node 20 or later: see https://nodejs.org" >&2; exit 1; }
 	@mkdir -p target && cd editors/vscode && npm ci --no-audit --no-fund && npm run package
+
+web: ## Write the playground, a static site, to target/web. Needs Node.js.
+	@sh scripts/set-up >/dev/null && scripts/web
+
+serve: web ## Show the playground on this machine.
+	@cd web && npm run --silent serve

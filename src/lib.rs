@@ -50,6 +50,8 @@ mod host;
 mod ide;
 mod machine;
 mod media;
+#[cfg(all(target_family = "wasm", feature = "playground"))]
+mod playground;
 mod plvm;
 mod session;
 mod snapshot;
