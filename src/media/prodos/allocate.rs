@@ -8,7 +8,7 @@
 use std::collections::VecDeque;
 
 use super::{Error, Result, Volume};
-use crate::media::BLOCK_SIZE;
+use crate::media::{BLOCK_SIZE, FLOPPY_BLOCKS};
 
 /// Blocks that one block of the bitmap covers.
 const PAGE_SPAN: usize = 8 * BLOCK_SIZE;
@@ -20,6 +20,14 @@ fn locate(number: u16) -> (u16, usize, u8) {
         number % PAGE_SPAN / 8,
         0x80 >> (number % 8),
     )
+}
+
+/// The block that a floppy fills in `turn`. A track is two runs of four blocks, each run one
+/// revolution. Its first block goes by while the head steps to it, so each track's runs start one
+/// block later than the last's.
+fn skewed(turn: u16) -> u16 {
+    let track = turn / 8;
+    (turn & !3) | ((turn + track) & 3)
 }
 
 impl Volume {
@@ -39,8 +47,13 @@ impl Volume {
         page.is_ok_and(|page| page[byte] & mask != 0)
     }
 
+    /// The free blocks, in the order to fill them.
     fn free(&self) -> impl DoubleEndedIterator<Item = u16> {
-        (self.bitmap_blocks().end..self.usable_blocks()).filter(|&number| self.is_free(number))
+        let usable = self.bitmap_blocks().end..self.usable_blocks();
+        let is_floppy = u32::from(self.total) == FLOPPY_BLOCKS;
+        (0..self.total)
+            .map(move |turn| if is_floppy { skewed(turn) } else { turn })
+            .filter(move |&number| usable.contains(&number) && self.is_free(number))
     }
 
     pub fn free_blocks(&self) -> u32 {

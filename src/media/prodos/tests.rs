@@ -21,6 +21,14 @@ fn patched(volume: &Volume, number: u32, at: usize, bytes: &[u8]) -> Volume {
     Volume::open(blocks).unwrap()
 }
 
+#[test]
+fn a_floppys_tracks_are_skewed_and_all_of_it_can_be_filled() {
+    let mut volume = Volume::format("TEST", 280).unwrap();
+    let blocks = volume.allocate(273).unwrap();
+    assert_eq!(blocks[..11], [7, 9, 10, 11, 8, 13, 14, 15, 12, 18, 19]);
+    assert_eq!(volume.free_blocks(), 0);
+}
+
 fn populated() -> Volume {
     let mut volume = Volume::format("TEST", 280).unwrap();
     volume.put("SAPLING", &pattern(2000, 1), BINARY).unwrap();
