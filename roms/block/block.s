@@ -15,7 +15,7 @@ BOOT_BLOCK = $0800
 
         * = $C700
 
-; The operands are a disk controller's signature.
+; The operands are a disk controller's signature. Our kernel knows the card by the first eight opcodes.
         cpx #$20
         ldy #$00
         cpx #$03

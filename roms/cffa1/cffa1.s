@@ -4,7 +4,6 @@
 
 !source "roms/inc/layout.inc"
 !source "roms/inc/keys.inc"
-!source "roms/inc/ata.inc"
 !source "roms/inc/apple1.inc"
 !source "sysfiles/kernel/prodos/system.inc"
 

@@ -202,14 +202,14 @@ fn optimising_keeps_the_meaning_and_saves_time() {
 }
 
 #[test]
-fn hello_compiles_within_two_and_a_half_million_cycles() {
+fn hello_compiles_within_its_budget_of_cycles() {
     let work = Work::new("32m");
     let hello = fs::read(repository("disks/samples/hello.pla")).unwrap();
     work.put("hello.pla", hello);
     // The second replaces the first one's module.
     work.run(IIE, &[compile("HELLO"), compile("HELLO")]);
     for line in stats(&work.0)["lines"].as_array().unwrap() {
-        assert!(line["cycles"].as_u64().unwrap() <= 2_500_000, "{line}");
+        assert!(line["cycles"].as_u64().unwrap() <= 2_400_000, "{line}");
     }
 }
 

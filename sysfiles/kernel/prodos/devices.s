@@ -41,7 +41,13 @@ fs_block_io
         sta fs_vector
         lda drivers+1,y
         sta fs_vector+1
-        jmp (fs_vector)
+        cmp card_page
+        bne use_driver
+        lda DRIVER_COMMAND
+        lsr                     ; BLOCK_READ
+        bcc use_driver
+
+!source "sysfiles/kernel/prodos/card.s"
 
 ; A floppy that has not stopped turning has not been swapped. Other devices may be changed by
 ; their host at any time.

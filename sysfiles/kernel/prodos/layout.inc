@@ -6,7 +6,8 @@ KERNEL_PAGES    = 31
 COMMON_RAM      = $E000         ; visible from either bank
 SELECTOR        = $1000
 SELECTOR_HOME   = $D100
-SELECTOR_PAGES  = 3
+SELECTOR_PAGES  = 3             ; what QUIT copies, for any selector
+OUR_SELECTOR_PAGES = 2
 RAM_MARK        = $FFF8         ; differs from the ROM's byte, to tell which is switched in
 
 ; Zero page, saved and restored around each call. A driver's arguments lie in the middle.
@@ -47,4 +48,5 @@ caller_status   = caller_bank + 1
 first_page      = caller_status + 1     ; a range of the memory map
 last_page       = first_page + 1
 on_line_at      = last_page + 1
-FS_VARIABLES    = on_line_at + 1
+card_page       = on_line_at + 1        ; the ROM of our own block card, or 0
+FS_VARIABLES    = card_page + 1

@@ -11,6 +11,7 @@ ID_80_COLUMNS = %00000010
 ID_CLOCK    = %00000001
 
 OPCODE_JMP  = $4C
+AUX_REPEAT  = $0C00             ; where a 1K card shows its zero page again
 
 ; Sets machine_id, all but the clock. Needs the ROM in.
 identify_machine
@@ -49,7 +50,7 @@ probe_aux_memory
         bpl @value
         ldy #ID_80_COLUMNS
         sta WRITE_AUX
-        sta BOOT_DIRECTORY+pointer
+        sta AUX_REPEAT+pointer
         sta WRITE_MAIN
         cmp pointer
         beq @done
@@ -140,6 +141,8 @@ signatures
 DISK_SIGNATURE = * - signatures - 1
         !byte $08, $28, $58, $70
 CLOCK_SIGNATURE = * - signatures - 1
+        !byte $E0, $A0, $E0, $E0, $84, $84, $84, $C8 ; the first opcodes of roms/block
+OUR_CARD_SIGNATURE = * - signatures - 1
 OUR_CLOCK = $C1                 ; its last byte
 
 ; Out: carry clear if the slot has a disk controller; then A = its ROM_DRIVER byte, and Z from it.
@@ -179,7 +182,13 @@ probe_card
         sta slot_driver
         lda pointer+1
         sta slot_driver+1
-        ldy #ROM_FEATURES
+        ldx #OUR_CARD_SIGNATURE
+        ldy #14
+        jsr slot_matches
+        bne @units
+        lda pointer+1
+        sta card_page
+@units  ldy #ROM_FEATURES
         lda (pointer),y
         lsr
         lsr

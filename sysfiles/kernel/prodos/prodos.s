@@ -1,9 +1,9 @@
 ; PRODOS, a ProDOS 8-compatible kernel. The boot block loads this file at $2000; start.s moves
-; the three parts that follow it into place and starts the first system program.
+; the parts that follow it into place and starts the first system program.
 ;
 ;   $BF00-$BFFF         the global page
 ;   $D100-$D3FF bank 2  the program selector, which QUIT runs at $1000
-;   $D000-$FFFF bank 1  the kernel: code, then buffers and variables
+;   $D000-$FFFF bank 1  the kernel: code, then buffers, variables and the block card's loop
 
 !source "sysfiles/kernel/prodos/system.inc"
 !source "sysfiles/kernel/disk2/disk2.inc"
@@ -18,6 +18,12 @@ selector_image
 !pseudopc SELECTOR {
         !source "sysfiles/kernel/prodos/selector.s"
 selector_end
+}
+
+transfer_image
+!pseudopc FS_VARIABLES_END {
+        !source "sysfiles/kernel/prodos/card_transfer.s"
+transfer_end
 }
 
         !align 255, 0, 0        ; copying is faster within pages
@@ -42,8 +48,8 @@ kernel_end
 }
 
 !if (kernel_image + 256) & 511 { !error "the kernel's second page must start a block" }
-!if selector_end > SELECTOR + SELECTOR_PAGES * 256 { !error "the selector is too long" }
+!if selector_end > SELECTOR + OUR_SELECTOR_PAGES * 256 { !error "the selector is too long" }
 !if kernel_end > KERNEL + KERNEL_PAGES * 256 { !error "the kernel is longer than KERNEL_PAGES" }
 !if KERNEL + KERNEL_PAGES * 256 > FS_BUFFER_BASE { !error "the kernel runs into its buffers" }
 !if FS_BUFFERS_END > FS_SPARE_BUFFER { !error "the buffers overlap" }
-!if FS_VARIABLES_END > RAM_MARK { !error "the variables run into the vectors" }
+!if transfer_end > RAM_MARK { !error "the card's loop runs into the vectors" }

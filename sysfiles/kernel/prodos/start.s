@@ -2,7 +2,6 @@
 ; unit in $43.
 
 pointer         = $06           ; 2
-BOOT_DIRECTORY  = $0C00
 
 ; Copies .pages whole pages, all in one loop.
 !macro copy_pages .from, .to, .pages {
@@ -34,7 +33,7 @@ start
         ldx #0
 @page_1 lda global_image,x
         sta GLOBAL_PAGE,x
-        !for .page, 0, SELECTOR_PAGES - 1 {
+        !for .page, 0, OUR_SELECTOR_PAGES - 1 {
                 lda selector_image + .page * 256,x
                 sta SELECTOR + .page * 256,x
         }
@@ -44,7 +43,6 @@ start
         jsr identify_machine
         jsr install
         jsr probe_slots
-        bit CARD_ROM
         jmp start_first_program
 
 ; Fills the language card, and leaves the kernel switched in.
@@ -76,7 +74,7 @@ install
         sta IRQ_VECTOR,x
         dex
         bpl @vector
-        +copy_pages SELECTOR, SELECTOR_HOME, SELECTOR_PAGES
+        +copy_pages SELECTOR, SELECTOR_HOME, OUR_SELECTOR_PAGES
         bit CARD_BANK_1
         +copy_pages kernel_image, KERNEL, 1
         lda HEADER_FROM
@@ -88,6 +86,11 @@ install
         inx
         cpx #FS_VARIABLES - gcr_address
         bne @clear
+        ldx #transfer_end - card_take_block
+@loop   lda transfer_image-1,x
+        sta card_take_block-1,x
+        dex
+        bne @loop
         jmp fs_init
 @card_vectors
         !word NMI_JUMP, reset_to_rom
@@ -110,52 +113,56 @@ no_language_card
 ; Sets the prefix to the boot volume and starts the first file there that is a system program
 ; with a name ending in ".SYSTEM".
 start_first_program
-@block  +mli MLI_READ_BLOCK, directory_list
+        jsr card_bank_1
+        +fs_try find_first_program
+        bit CARD_ROM
         bcc @read
-        jmp cannot_start
-@read   lda #>BOOT_DIRECTORY
-        sta pointer+1
-        lda #DIR_FIRST_ENTRY
-        sta pointer
-        lda path_length
-        bne @entry
-        jsr append_name         ; the first entry of all is the volume's
-        jsr set_boot_prefix
-@entry  jsr is_system_program
-        beq @found
-        lda pointer
-        clc
-        adc #ENTRY_SIZE
-        sta pointer
-        bcc @same_page
-        inc pointer+1
-@same_page
-        cmp #<(DIR_FIRST_ENTRY + ENTRIES_PER_BLOCK * ENTRY_SIZE)
-        bne @entry
-        dec directory_blocks_left
+        cmp #ERR_NO_FILE
         beq @none
-        +copy_word BOOT_DIRECTORY+DIR_NEXT, directory_block
-        ora directory_block
-        bne @block
+        jmp cannot_start
+@read   jmp start_program
 @none   ldx #no_program - texts
         jmp complain
-@found  jsr append_name
-        jmp start_program
 
-; Out: Z set if the entry at pointer is one to start.
+; Reads the directory through the cache, where OPEN will find it: a floppy's takes a whole
+; revolution to read again. Out: SYSTEM_PATH.
+find_first_program
+        lda boot_unit
+        jsr device_of_unit
+        sta fs_device
+        jsr fs_remount
+        jsr append_name
+        jsr set_boot_prefix
+        lda #ROOT_BLOCK
+        ldx #0
+        jsr chain_start
+@block  ldx #0
+@entry  stx entry_number
+        jsr point_at_entry
+        jsr is_system_program
+        beq append_name
+        ldx entry_number
+        inx
+        cpx #ENTRIES_PER_BLOCK
+        bcc @entry
+        jsr chain_next
+        bcc @block
+        +fs_fail ERR_NO_FILE
+
+; Out: Z set if the entry at fs_ent is one to start.
 is_system_program
         ldy #ENTRY_TYPE
-        lda (pointer),y
+        lda (fs_ent),y
         cmp #TYPE_SYSTEM
         bne @done
         ldy #0
-        lda (pointer),y
+        lda (fs_ent),y
         cmp #SEEDLING * 16
         bcc @done
         and #NAME_MAX
         tay
         ldx #@end - @suffix
-@letter lda (pointer),y
+@letter lda (fs_ent),y
         cmp @suffix-1,x
         bne @done
         dey
@@ -165,10 +172,10 @@ is_system_program
 @suffix !text ".SYSTEM"
 @end
 
-; Adds a slash and the name of the entry at pointer to SYSTEM_PATH.
+; Adds a slash and the name of the entry at fs_ent to SYSTEM_PATH.
 append_name
         ldy #0
-        lda (pointer),y
+        lda (fs_ent),y
         and #NAME_MAX
         sta name_left
         ldx path_length
@@ -176,7 +183,7 @@ append_name
 @letter inx
         sta SYSTEM_PATH,x
         iny
-        lda (pointer),y
+        lda (fs_ent),y
         dec name_left
         bpl @letter
         stx SYSTEM_PATH
@@ -185,7 +192,6 @@ append_name
 
 ; Makes the volume at SYSTEM_PATH the prefix. It has just been read, so there is nothing to check.
 set_boot_prefix
-        jsr card_bank_1
         ldx SYSTEM_PATH
         inx
         stx fs_prefix
@@ -195,18 +201,10 @@ set_boot_prefix
         lda SYSTEM_PATH-1,x
         dex
         bne @letter
-        bit CARD_ROM
         rts
 
-directory_list
-        !byte 3
 boot_unit
         !byte 0
-        !word BOOT_DIRECTORY
-directory_block
-        !word ROOT_BLOCK
-directory_blocks_left
-        !byte 0                 ; 256, in case the chain loops
 path_length
         !byte 0
 name_left

@@ -1,10 +1,8 @@
 ; What the ProDOS-compatible kernel uses of the Apple II, and the calls that it answers.
 
-; A block driver's arguments
-DRIVER_COMMAND  = $42
-DRIVER_UNIT     = $43           ; drive 2 in bit 7, slot in bits 4-6
-DRIVER_BUFFER   = $44
-DRIVER_BLOCK    = $46
+!source "roms/inc/ata.inc"
+
+; In DRIVER_UNIT
 SLOT_BITS       = %01110000
 DRIVE_2         = %10000000
 

@@ -153,6 +153,20 @@ fn block_calls_see_what_files_hold() {
 }
 
 #[test]
+fn our_card_is_read_to_any_address_and_no_further() {
+    let mut rig = rig();
+    let block = pattern(0, 512);
+    rig.save("F", &block);
+    let key = rig.work().find("F").unwrap().key;
+    for buffer in (0x4000u16..0x4009).chain(0x40F7..0x4100) {
+        rig.poke(buffer - 8, &[0xEE; 528]);
+        rig.order(0x80, list![3u8, WORK_UNIT, buffer, key]).unwrap();
+        let expected = [&[0xEE; 8][..], &block, &[0xEE; 8]].concat();
+        assert_eq!(rig.peek(buffer - 8, 528), expected, "{buffer:04X}");
+    }
+}
+
+#[test]
 fn the_memory_map_guards_buffers_and_system_pages() {
     let mut rig = rig();
     let clear = rig.peek(MEMORY_MAP, 24);
