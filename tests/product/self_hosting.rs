@@ -9,7 +9,7 @@ use crate::differential::generate;
 use crate::disks::{disk, get, listing};
 use crate::firmware::assert_shows;
 use crate::support::{
-    conformance_programs, conformance_programs_v2, headless_in, output, plasmabox, plvm,
+    conformance_programs, conformance_programs_v2, folder, headless_in, output, plasmabox, plvm,
     repository, stats,
 };
 
@@ -567,4 +567,16 @@ fn there_is_the_room_that_the_guide_promises() {
             assert_shows(&replies[0], &[" BYTES"]);
         }
     }
+}
+
+/// The fixture is what the first release's PLASM made of its own source. It imports PLASMSCAN.
+#[test]
+fn a_plasm_that_was_stored_by_the_first_release_still_compiles() {
+    let folder = folder(&[("hi.pla", "puti(6 * 7)")]);
+    let stored = repository("tests/fixtures/PLASM#FE1000");
+    fs::copy(stored, folder.path().join("OLD#FE1000")).unwrap();
+    let lines = ["+OLD HI.PLA", "+HI"];
+    let mut command = headless_in(&folder, &["--work=."], &lines);
+    let printed = output(&mut command);
+    assert!(printed.contains("+HI\n42"), "{printed}");
 }
