@@ -14,6 +14,10 @@ const STREAK_GAP: u64 = 1000;
 /// A host that never collects the console must not run out of memory.
 const MOST_CONSOLE_BYTES: usize = 1 << 20;
 
+// The marks that an address can have.
+const BREAKPOINT: u8 = 1;
+const CONSOLE_ENTRY: u8 = 2;
+
 /// A character that the guest printed.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Default)]
 pub struct ConsoleByte {
@@ -65,8 +69,8 @@ pub struct Probes {
     pub stop_at_streak: Option<u32>,
     /// How many keys have been pressed, and the last of them.
     pub keys: (u32, u8),
-    /// Non-zero at each breakpoint: a flat table, since every instruction consults it.
-    breakpoints: Arc<Ram<0x10000>>,
+    /// Each address's marks: a flat table, since every instruction consults it.
+    marks: Arc<Ram<0x10000>>,
     pub watchpoints: BTreeSet<u16>,
     watch_hit: Option<Stop>,
 }
@@ -75,13 +79,27 @@ impl Probes {
     pub fn set_breakpoint(&mut self, address: u16, on: bool) {
         // A table that is shared with a clone is copied only for a real change.
         if self.is_breakpoint(address) != on {
-            Arc::make_mut(&mut self.breakpoints)[usize::from(address)] = on.into();
+            Arc::make_mut(&mut self.marks)[usize::from(address)] ^= BREAKPOINT;
         }
     }
 
     #[inline(always)]
     pub fn is_breakpoint(&self, address: u16) -> bool {
-        self.breakpoints[usize::from(address)] != 0
+        self.marks[usize::from(address)] & BREAKPOINT != 0
+    }
+
+    pub fn mark_console_entry(&mut self, address: u16) {
+        Arc::make_mut(&mut self.marks)[usize::from(address)] |= CONSOLE_ENTRY;
+    }
+
+    pub fn is_console_entry(&self, address: u16) -> bool {
+        self.marks[usize::from(address)] & CONSOLE_ENTRY != 0
+    }
+
+    /// Whether it is a breakpoint or one of the console's entries.
+    #[inline(always)]
+    pub fn is_marked(&self, address: u16) -> bool {
+        self.marks[usize::from(address)] != 0
     }
 
     pub fn note_write(&mut self, address: u16, value: u8) {

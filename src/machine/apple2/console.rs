@@ -1,7 +1,8 @@
 //! Watching the console, for the probes: what goes into the monitor's COUT.
 //!
 //! DOS 3.3 and BASIC.SYSTEM take over COUT's hook. They keep some characters for themselves, and
-//! send the rest through COUT again with the screen's hook in place. Only that second trip counts.
+//! pass the rest on: through COUT again, or straight to the screen's routine. Only those count.
+//! A hook that never passes any on is taken to draw them itself.
 
 use super::Apple2;
 use crate::cpu::Registers;
@@ -9,7 +10,9 @@ use crate::device::stored::stored_fields;
 use crate::machine::Bank;
 use crate::machine::board::Board;
 
-pub const COUT: u16 = 0xFDED;
+const COUT: u16 = 0xFDED;
+/// COUT1, and the 80-column firmware's entries for its first character and for later ones.
+const SCREEN_ENTRIES: [u16; 3] = [0xFDF0, 0xC300, 0xC307];
 const HOOK: u16 = 0x36;
 /// How COUT starts in a copy of the monitor in the language card.
 const JUMP_THROUGH_HOOK: [u8; 3] = [0x6C, HOOK as u8, 0];
@@ -18,7 +21,7 @@ const STACK: u16 = 0x100;
 #[derive(Clone, Default)]
 pub struct Console {
     last_call: Option<Call>,
-    /// The last hook that was seen to send a character round again.
+    /// The last hook that was seen to pass a character on.
     forwarding_hook: Option<u16>,
 }
 
@@ -31,8 +34,38 @@ struct Call {
 }
 
 impl Apple2 {
-    /// The processor is about to execute the instruction at [`COUT`].
-    pub(super) fn watch_output(&mut self, registers: Registers) {
+    /// Makes the fast path stop wherever [`Self::watch_console`] has work to do.
+    pub(super) fn mark_console_entries(&mut self) {
+        if !self.common.probes.is_console_entry(COUT) {
+            for address in SCREEN_ENTRIES.into_iter().chain([COUT]) {
+                self.common.probes.mark_console_entry(address);
+            }
+        }
+    }
+
+    /// The processor is about to execute an instruction.
+    #[inline]
+    pub(super) fn watch_console(&mut self, registers: Registers) {
+        if registers.pc == COUT {
+            self.watch_output(registers);
+        } else if SCREEN_ENTRIES.contains(&registers.pc) {
+            self.watch_screen(registers);
+        }
+    }
+
+    fn watch_screen(&mut self, registers: Registers) {
+        let last_call = self.console.last_call.take();
+        let Some(outer) = last_call.filter(|&call| self.is_in_hook(call, registers.s)) else {
+            return;
+        };
+        if self.console.forwarding_hook == Some(outer.hook) {
+            (self.common.probes).note_output(registers.a, self.common.cycles);
+        } else if registers.a == outer.character && registers.pc != outer.hook {
+            self.console.forwarding_hook = Some(outer.hook);
+        }
+    }
+
+    fn watch_output(&mut self, registers: Registers) {
         let code = [0, 1, 2].map(|offset| self.peek(COUT + offset));
         if self.bank_at(COUT) != Bank::Rom && code != JUMP_THROUGH_HOOK {
             return;
@@ -44,7 +77,7 @@ impl Apple2 {
             returns_to: self.stacked(registers.s),
         };
         if self.console.forwarding_hook == Some(call.hook) {
-            self.console.last_call = None;
+            self.console.last_call = Some(call);
             return;
         }
         match self.console.last_call.replace(call) {
@@ -55,13 +88,19 @@ impl Apple2 {
         }
     }
 
-    /// Whether `outer` has yet to return, and has passed its character on as `inner`.
+    /// Whether `outer`, which was counted, has passed its character on as `inner`.
     fn repeats(&self, outer: Call, inner: Call) -> bool {
         inner.character == outer.character
             && inner.hook != outer.hook
-            && inner.stack <= outer.stack
-            && self.bank_at(outer.hook) != Bank::Rom
-            && self.stacked(outer.stack) == outer.returns_to
+            && self.console.forwarding_hook != Some(outer.hook)
+            && self.is_in_hook(outer, inner.stack)
+    }
+
+    /// Whether `call` went to a hook in RAM, and has yet to return.
+    fn is_in_hook(&self, call: Call, stack: u8) -> bool {
+        stack <= call.stack
+            && self.bank_at(call.hook) != Bank::Rom
+            && self.stacked(call.stack) == call.returns_to
     }
 
     fn stacked(&self, pointer: u8) -> [u8; 2] {

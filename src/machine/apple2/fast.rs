@@ -8,7 +8,6 @@
 use std::ops::Range;
 
 use super::Apple2;
-use super::console::COUT;
 use crate::cpu::{Bus, Cpu};
 use crate::machine::Bank;
 
@@ -159,7 +158,7 @@ impl Apple2 {
         };
         cpu.run(&mut bus, |bus, pc| {
             let probes = &bus.board.common.probes;
-            bus.cycles >= probes.deadline || pc == COUT || probes.is_breakpoint(pc)
+            bus.cycles >= probes.deadline || probes.is_marked(pc)
         });
         self.common.cycles = bus.cycles;
     }

@@ -133,6 +133,7 @@ impl Board for Apple2 {
     }
 
     fn run(&mut self, cpu: &mut Cpu) {
+        self.mark_console_entries();
         self.stop_before_interrupt();
         if self.common.irq || self.common.cycles >= self.fast_path_deadline() {
             cpu.step(self);
@@ -142,9 +143,7 @@ impl Board for Apple2 {
     }
 
     fn before_instruction(&mut self, registers: Registers) {
-        if registers.pc == console::COUT {
-            self.watch_output(registers);
-        }
+        self.watch_console(registers);
     }
 
     fn watchpoints_changed(&mut self) {
