@@ -13,9 +13,12 @@ use crate::video::Monitor;
 
 #[derive(clap::Args)]
 pub struct MachineArgs {
-    /// A .pla source or a module to run; or disk images, the first of which is booted
+    /// A .pla source, a module, a .bas listing or a 6502 program to run; or disk images, the first of which is booted
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
+    /// Start at BASIC's prompt
+    #[arg(long, conflicts_with = "load_state")]
+    basic: bool,
     /// The model to emulate [default: apple2ee]
     #[arg(long, value_name = "NAME", value_parser = model_parser())]
     machine: Option<Model>,
@@ -91,7 +94,13 @@ impl MachineArgs {
                 "a snapshot has its own program running; leave out FILE or --load-state",
             ));
         }
+        if !programs.is_empty() && self.basic {
+            return Err(Error::usage(
+                "--basic starts with no program; leave it out to run FILE",
+            ));
+        }
         let mut launch = Launch {
+            basic: self.basic,
             model: self.machine,
             memory_kb: self.memory,
             cards: self.cards.clone(),
@@ -115,8 +124,8 @@ impl MachineArgs {
         if launch.work.is_some() {
             launch.work_protection = launch.protection;
         }
-        if launch.program.is_some() {
-            // The program needs our system, so that is what boots.
+        if launch.program.is_some() || launch.basic {
+            // Both start from our volume, so that is what boots.
             launch
                 .other_disks
                 .splice(..0, std::mem::take(&mut launch.boot_disks));

@@ -108,6 +108,9 @@ pub fn run(args: Args) -> anyhow::Result<ExitCode> {
     }
     host::catch_signals()?;
     let mut session = args.machine.start(launch)?;
+    if profiles_a_file && !args.watch && session.observer().target.map.modules.is_empty() {
+        return Err(host::Error::usage("--profile is for PLASMA programs only").into());
+    }
     if args.profile
         && args.machine.load_state.is_some()
         && session.observer().target.map.modules.is_empty()
@@ -221,6 +224,9 @@ pub(super) fn failure(session: &HostSession, outcome: &Outcome) -> Option<(Failu
         }
         Outcome::Finished(Ending::Refused(said)) => {
             (Failure::Error, format!("the program did not start: {said}"))
+        }
+        Outcome::Finished(Ending::Failed(said)) => {
+            (Failure::Error, format!("the program stopped: {said}"))
         }
         Outcome::Crashed(cause) => (Failure::Guest, format!("the guest crashed: {cause}")),
         Outcome::Running if session.out_of_cycles() => (

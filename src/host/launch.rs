@@ -10,11 +10,12 @@ use super::sources::{HostFolders, read_source, user_files};
 use super::store::{self, FileStore, Protection};
 use crate::compiler;
 use crate::machine::Model;
-use crate::media::Medium;
 use crate::media::prodos::Volume;
+use crate::media::{FileKind, Medium};
 use crate::session::{Boot, Disk, Disks, OpenError, Setup};
+use crate::source::File;
 use crate::system::slots::CardChoice;
-use crate::system::{self, Program, Search};
+use crate::system::{self, Executable, Program, Search};
 
 /// A machine and what to put in it.
 #[derive(Clone, Debug, Default)]
@@ -23,8 +24,10 @@ pub struct Launch {
     pub model: Option<Model>,
     pub memory_kb: Option<u32>,
     pub cards: Vec<CardChoice>,
-    /// A source or module to run at the prompt.
+    /// A source, module, BASIC program or 6502 program to run at the prompt.
     pub program: Option<PathBuf>,
+    /// Start at BASIC's prompt, if there is no program and no disk to boot.
+    pub basic: bool,
     pub compiler: compiler::Options,
     /// Run the program again whenever one of its files changes.
     pub watch: bool,
@@ -43,6 +46,13 @@ pub struct Launch {
     pub clock: Clock,
 }
 
+/// What [`Launch::program`] turned out to hold.
+#[derive(Clone)]
+pub(super) enum Loaded {
+    Plasma(Arc<Program>),
+    Executable(Arc<Executable>),
+}
+
 /// Reads or compiles a program, with the modules beside it. Each file that is read goes into `files`,
 /// even after an error.
 pub fn load_program(
@@ -51,26 +61,51 @@ pub fn load_program(
     files: &mut Vec<PathBuf>,
 ) -> Result<Program, system::Error> {
     files.push(path.to_owned());
+    load_plasma(read_source(path)?, path, options, files)
+}
+
+fn load_plasma(
+    file: File,
+    path: &Path,
+    options: &compiler::Options,
+    files: &mut Vec<PathBuf>,
+) -> Result<Program, system::Error> {
     let search = Search {
         imports: &HostFolders::new([path.parent().unwrap_or(Path::new(""))]),
         includes: &user_files(&[]),
     };
-    Program::load(read_source(path)?, search, options, files)
+    Program::load(file, search, options, files)
 }
 
 impl Launch {
     pub(super) fn load_program(
         &self,
         files: &mut Vec<PathBuf>,
-    ) -> Result<Option<Arc<Program>>, system::Error> {
+    ) -> Result<Option<Loaded>, system::Error> {
         let Some(path) = &self.program else {
             return Ok(None);
         };
-        let program = load_program(path, &self.compiler, files)?;
-        Ok(Some(Arc::new(program)))
+        files.push(path.clone());
+        let file = read_source(path)?;
+        if let Some(executable) = Executable::load(&file)? {
+            return Ok(Some(Loaded::Executable(Arc::new(executable))));
+        }
+        let may_be_code = FileKind::of(path, &file.bytes) == FileKind::Binary;
+        match load_plasma(file, path, &self.compiler, files) {
+            Err(system::Error::Module { path, mut cause }) if may_be_code => {
+                cause += ". If it is 6502 code, put its address in its name, as in NAME#060803";
+                Err(system::Error::Module { path, cause })
+            }
+            program => Ok(Some(Loaded::Plasma(Arc::new(program?)))),
+        }
     }
 
-    pub(super) fn setup(&self, program: Option<Arc<Program>>) -> Result<Setup, Error> {
+    pub(super) fn setup(&self, loaded: Option<Loaded>) -> Result<Setup, Error> {
+        let (program, executable) = match loaded {
+            Some(Loaded::Plasma(program)) => (Some(program), None),
+            Some(Loaded::Executable(executable)) => (None, Some(executable)),
+            None => (None, None),
+        };
         let roms = self
             .roms
             .iter()
@@ -81,11 +116,14 @@ impl Launch {
             dialect: self.compiler.dialect.unwrap_or_default(),
             cards: self.cards.clone(),
             program,
+            executable,
             modules: Vec::new(),
-            boot: if self.boot_disks.is_empty() {
-                Boot::System
-            } else {
+            boot: if !self.boot_disks.is_empty() {
                 Boot::FirstImage
+            } else if self.basic && self.program.is_none() {
+                Boot::Basic
+            } else {
+                Boot::System
             },
             roms: roms.collect::<Result<_, _>>()?,
             start: self.clock.now(),

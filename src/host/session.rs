@@ -3,20 +3,19 @@
 use std::io;
 use std::ops::{Deref, DerefMut};
 use std::path::Path;
-use std::sync::Arc;
 use std::time::{Duration, Instant};
 
 use super::clock::Timer;
 use super::error::Error;
 use super::files::{is_disk, load_image, read_snapshot};
-use super::launch::{Launch, open_image};
+use super::launch::{Launch, Loaded, open_image};
 use super::recorder::Recorder;
 use super::watch::Watched;
 use super::write::{Output, inputs};
 use crate::console::LineCycles;
 use crate::machine::{Model, Step};
 use crate::session::{self, Outcome, Session};
-use crate::system::{self, Program};
+use crate::system;
 
 /// How often the disks are saved.
 pub const SYNC_INTERVAL: Duration = Duration::from_millis(100);
@@ -28,7 +27,7 @@ const RECORDING: &str = "the sound recording";
 pub struct HostSession {
     session: Session,
     launch: Launch,
-    program: Option<Arc<Program>>,
+    program: Option<Loaded>,
     watched: Watched,
     sync_timer: Timer,
     watch_timer: Timer,
@@ -71,7 +70,9 @@ impl HostSession {
         let mut watched = Watched::default();
         let (program, notices) = match load_program(&launch, &mut watched) {
             // The next save may mend it.
-            Err(error @ system::Error::Source(_)) if launch.watch => {
+            Err(error @ (system::Error::Source(_) | system::Error::Executable(_)))
+                if launch.watch =>
+            {
                 (None, vec![error.to_string()])
             }
             loaded => loaded?,
@@ -282,15 +283,15 @@ impl HostSession {
 fn load_program(
     launch: &Launch,
     watched: &mut Watched,
-) -> Result<(Option<Arc<Program>>, Vec<String>), system::Error> {
+) -> Result<(Option<Loaded>, Vec<String>), system::Error> {
     let mut files = Vec::new();
     let program = launch.load_program(&mut files);
     watched.add(files);
     let program = program?;
-    let warnings = program
-        .iter()
-        .flat_map(|program| program.warnings())
-        .collect();
+    let warnings = match &program {
+        Some(Loaded::Plasma(program)) => program.warnings().collect(),
+        _ => Vec::new(),
+    };
     Ok((program, warnings))
 }
 

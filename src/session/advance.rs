@@ -103,7 +103,7 @@ impl State {
                 budget => observer.run(
                     &mut self.machine,
                     budget,
-                    self.shell.as_ref().is_some_and(ShellWatch::is_running),
+                    self.shell.as_ref().is_some_and(ShellWatch::runs_module),
                 ),
             };
             for printed in self.machine.take_console() {

@@ -123,18 +123,18 @@ impl Session {
             }
             _ => Symbols::of_roms(model, RomLabels::Documented)?,
         };
-        if matches!(self.symbols, SymbolSource::CurrentSources) && !self.boots_a_disk() {
+        if matches!(self.symbols, SymbolSource::CurrentSources) && self.setup.keeps_shell() {
             symbols.add_system(self.setup.system(model))?;
         }
         Ok(Arc::new(symbols))
     }
 
-    /// Whether the program given as FILE has begun, and not ended.
+    /// Whether the PLASMA program given as FILE has begun, and not ended.
     pub fn program_runs(&self) -> bool {
         self.state
             .shell
             .as_ref()
-            .is_some_and(ShellWatch::is_running)
+            .is_some_and(ShellWatch::runs_module)
     }
 
     /// Reads the program's calls off the stack, if none of it has been traced yet.

@@ -12,8 +12,12 @@ use crate::media::{Image, Medium};
 use crate::snapshot::State;
 use crate::system::roms::Roms;
 use crate::system::wiring::{self, Wiring};
-use crate::system::{self, SystemVolume};
+use crate::system::{self, Executable, Family, SystemVolume};
+use crate::trace::launcher::LauncherWatch;
 use crate::trace::shell::ShellWatch;
+
+/// What ProDOS needs.
+const LEAST_MEMORY_KB: u32 = 64;
 
 /// A machine that has not yet run a cycle.
 pub struct PoweredOn {
@@ -29,6 +33,7 @@ pub fn power_on(setup: &Setup, disks: &mut dyn Disks) -> Result<PoweredOn, Error
     roms.check(model)?;
     let memory_kb = memory_kb(model, setup.memory_kb)?;
     let program = setup.program.as_deref();
+    check_can_run(setup, model, memory_kb, &roms)?;
 
     let images = disks.images(model)?;
     let kinds: Vec<_> = images
@@ -64,7 +69,15 @@ pub fn power_on(setup: &Setup, disks: &mut dyn Disks) -> Result<PoweredOn, Error
         if let Some(program) = program {
             let command = format!("+{system_path}{}", program.install(&mut own.volume)?);
             keys.type_line(&Line::plain(&command).named(program.name.clone()));
-            shell = Some(ShellWatch::new(setup.system(model))?);
+            shell = Some(ShellWatch::new(setup.system(model), None)?);
+        } else if let Some(executable) = &setup.executable {
+            let command = executable.install(&mut own.volume, system_path)?;
+            keys.type_line(&Line::plain(&command).named(executable.name.clone()));
+            let launcher = launcher_watch(executable, model, &roms)?;
+            shell = Some(ShellWatch::new(setup.system(model), Some(launcher))?);
+        } else if setup.boot == Boot::Basic {
+            let boot_block = system::assemble(system::BASIC_BOOT_SOURCE)?;
+            own.volume.set_boot(&boot_block.bytes)?;
         }
         let volume = own.finish()?;
         // ProDOS cannot tell two volumes of one name apart, so the user's copy replaces ours.
@@ -96,6 +109,49 @@ pub fn power_on(setup: &Setup, disks: &mut dyn Disks) -> Result<PoweredOn, Error
         },
         mounts,
         image_drives,
+    })
+}
+
+/// Refuses BASIC or a 6502 program on a machine that lacks what it needs.
+fn check_can_run(setup: &Setup, model: Model, memory_kb: u32, roms: &Roms) -> Result<(), Error> {
+    let executable = setup.executable.as_deref();
+    let (subject, lacks_basic) = match executable {
+        Some(file) => (
+            file.name.as_str(),
+            file.is_basic() && model == Model::Apple2,
+        ),
+        // A genuine ROM for the first Apple II has Integer BASIC.
+        None if setup.boot == Boot::Basic => (
+            "--basic",
+            model == Model::Apple2 && !roms.has(system::firmware(model)[0]),
+        ),
+        None => return Ok(()),
+    };
+    let need = if system::family(model) != Family::Apple2 {
+        format!("an Apple II, not the {}", model.title())
+    } else if lacks_basic {
+        "BASIC, which --machine apple2 lacks: use apple2p, apple2e or apple2ee".to_owned()
+    } else if executable.is_some() && memory_kb < LEAST_MEMORY_KB {
+        format!("{LEAST_MEMORY_KB}K, for the ProDOS that loads it, not {memory_kb}K")
+    } else {
+        return Ok(());
+    };
+    Err(Error::Usage(format!("{subject} needs {need}")))
+}
+
+fn launcher_watch(
+    executable: &Executable,
+    model: Model,
+    roms: &Roms,
+) -> Result<LauncherWatch, Error> {
+    let rom = system::firmware(model)[0];
+    let not_offered = match roms.has(rom) {
+        true => None,
+        false => system::assemble(rom.source())?.address("not_offered"),
+    };
+    Ok(LauncherWatch {
+        is_basic: executable.is_basic(),
+        not_offered,
     })
 }
 

@@ -6,7 +6,7 @@ use crate::bytecode::opcode::Dialect;
 use crate::machine::{DateTime, Model};
 use crate::system::roms::RomFile;
 use crate::system::slots::CardChoice;
-use crate::system::{self, Program, System};
+use crate::system::{self, Executable, Program, System};
 
 /// A machine and its software. Its disks come from a [`Disks`](super::Disks).
 #[derive(Clone, Default)]
@@ -19,6 +19,8 @@ pub struct Setup {
     pub cards: Vec<CardChoice>,
     /// A program to run at the prompt.
     pub program: Option<Arc<Program>>,
+    /// Or one that is not PLASMA's.
+    pub executable: Option<Arc<Executable>>,
     /// Modules to put beside the system's own, by name.
     pub modules: Vec<(String, Vec<u8>)>,
     pub boot: Boot,
@@ -29,6 +31,11 @@ pub struct Setup {
 }
 
 impl Setup {
+    /// Whether the PLASMA system is what will be in memory.
+    pub(super) fn keeps_shell(&self) -> bool {
+        self.boot == Boot::System && self.executable.is_none()
+    }
+
     pub(super) fn system(&self, model: Model) -> System {
         System {
             family: system::family(model),
@@ -48,4 +55,6 @@ pub enum Boot {
     System,
     /// The first of the user's images.
     FirstImage,
+    /// The ROM's BASIC, with no disk system.
+    Basic,
 }

@@ -5,6 +5,7 @@ use serde::{Deserialize, Serialize};
 use super::chunks::Chunks;
 use super::error::Error;
 use crate::device::stored::ChunkKind;
+use crate::trace::launcher::LauncherWatch;
 use crate::trace::shell::{Phase, ShellWatch};
 
 /// The reader of version 1 makes this chunk too.
@@ -19,6 +20,8 @@ struct StoredShell {
     result: u16,
     error: u16,
     phase: StoredPhase,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    launcher: Option<LauncherWatch>,
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -28,6 +31,7 @@ enum StoredPhase {
     Running,
     Returned(i16),
     Refused,
+    Failed,
     Crashed,
     #[default]
     Over,
@@ -40,11 +44,13 @@ pub fn save(shell: &ShellWatch, chunks: &mut Chunks) {
         crash: shell.crash,
         result: shell.result,
         error: shell.error,
+        launcher: shell.launcher,
         phase: match shell.phase {
             Phase::Booting => StoredPhase::Booting,
             Phase::Running => StoredPhase::Running,
             Phase::Returned(result) => StoredPhase::Returned(result),
             Phase::Refused => StoredPhase::Refused,
+            Phase::Failed => StoredPhase::Failed,
             Phase::Crashed => StoredPhase::Crashed,
             Phase::Over => StoredPhase::Over,
         },
@@ -60,11 +66,13 @@ pub fn load(chunks: &mut Chunks) -> Result<Option<ShellWatch>, Error> {
         crash: stored.crash,
         result: stored.result,
         error: stored.error,
+        launcher: stored.launcher,
         phase: match stored.phase {
             StoredPhase::Booting => Phase::Booting,
             StoredPhase::Running => Phase::Running,
             StoredPhase::Returned(result) => Phase::Returned(result),
             StoredPhase::Refused => Phase::Refused,
+            StoredPhase::Failed => Phase::Failed,
             StoredPhase::Crashed => Phase::Crashed,
             StoredPhase::Over => Phase::Over,
         },

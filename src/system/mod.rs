@@ -2,6 +2,7 @@
 //!
 //! Everything is built when it is first asked for, so there is no cache to go stale.
 
+mod executable;
 mod firmware;
 mod manifest;
 mod models;
@@ -21,6 +22,7 @@ use crate::bytecode::opcode::Dialect;
 use crate::media::prodos;
 use crate::source::{Diagnostics, File, FileError, FileProvider, builtin};
 
+pub use executable::Executable;
 pub use firmware::Firmware;
 pub use models::{family, firmware};
 pub use program::{Program, Search};
@@ -32,6 +34,9 @@ pub use volume::{
 pub const SOS_SOURCE: &str = "sysfiles/kernel/sos/sos.s";
 /// The source of the Apple II's VM, which is apart from its shell.
 pub const APPLE2_VM_SOURCE: &str = "sysfiles/plasma/port/apple2/plasma_system.s";
+
+/// The source of a boot block that starts the ROM's BASIC.
+pub const BASIC_BOOT_SOURCE: &str = "sysfiles/plasma/launch/basic_boot.s";
 
 /// Why something could not be built.
 #[derive(Debug, thiserror::Error)]
@@ -54,6 +59,9 @@ pub enum Error {
     NoLabel { path: String, name: String },
     #[error("{name}: {cause}")]
     Rom { name: String, cause: String },
+    /// Why a 6502 or BASIC program cannot be read.
+    #[error("{0}")]
+    Executable(String),
     /// Why a program's disk cannot be made.
     #[error("{0}")]
     Ship(String),

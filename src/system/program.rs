@@ -12,7 +12,7 @@ use crate::source::{
 };
 
 /// The folder of `/PLASMA` that holds the program being run.
-const FOLDER: &str = "RUN";
+pub(super) const FOLDER: &str = "RUN";
 const LONGEST_NAME: usize = 15;
 const DEEPEST_IMPORT: usize = 64;
 
@@ -196,7 +196,7 @@ fn shown_dialect(file: &File, search: Search) -> Option<Dialect> {
 }
 
 /// The nearest ProDOS name to a host file's.
-fn module_name(path: &Path) -> String {
+pub(super) fn module_name(path: &Path) -> String {
     let file = path
         .file_name()
         .unwrap_or_default()

@@ -166,7 +166,12 @@ pub fn put_module(volume: &mut Volume, path: &str, bytes: &[u8]) -> Result<(), E
     put(volume, path, bytes, MODULE)
 }
 
-fn put(volume: &mut Volume, path: &str, bytes: &[u8], attributes: Attributes) -> Result<(), Error> {
+pub(super) fn put(
+    volume: &mut Volume,
+    path: &str,
+    bytes: &[u8],
+    attributes: Attributes,
+) -> Result<(), Error> {
     volume
         .put(path, bytes, attributes)
         .map_err(|cause| Error::Put {

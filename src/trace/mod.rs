@@ -16,6 +16,7 @@ pub mod breakpoints;
 pub mod calls;
 pub mod expression;
 mod fault;
+pub mod launcher;
 pub mod map;
 pub mod opcodes;
 mod overflow;

@@ -1,5 +1,6 @@
 //! Follows a program given as FILE through the shell, by the `watch_` labels in the shell's source.
 
+use super::launcher::{Event, LauncherWatch};
 use crate::console::Transcript;
 use crate::machine::Machine;
 use crate::system::{Error, System};
@@ -14,6 +15,8 @@ pub enum Ending {
     Returned(i16),
     /// It could not be started; this is what the guest said.
     Refused(String),
+    /// An error stopped it, such as one of BASIC's; this is what the guest said.
+    Failed(String),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -23,6 +26,7 @@ pub enum Phase {
     /// The shell is on its way back to the prompt.
     Returned(i16),
     Refused,
+    Failed,
     Crashed,
     Over,
 }
@@ -42,10 +46,12 @@ pub struct ShellWatch {
     pub result: u16,
     pub error: u16,
     pub phase: Phase,
+    /// For a program that is not a module.
+    pub launcher: Option<LauncherWatch>,
 }
 
 impl ShellWatch {
-    pub fn new(system: System) -> Result<Self, Error> {
+    pub fn new(system: System, launcher: Option<LauncherWatch>) -> Result<Self, Error> {
         let source = system.family.shell_source();
         let shell = system.assemble(source)?;
         let label = |name: &str| {
@@ -60,11 +66,15 @@ impl ShellWatch {
             result: label("run_result")?,
             error: label("run_error")?,
             phase: Phase::Booting,
+            launcher,
         })
     }
 
-    fn labels(&self) -> [u16; 3] {
+    fn labels(&self) -> impl Iterator<Item = u16> {
+        let launcher = self.launcher.into_iter().flat_map(LauncherWatch::addresses);
         [self.begin, self.end, self.crash]
+            .into_iter()
+            .chain(launcher)
     }
 
     /// Set them only once the shell is loaded: other code runs at those addresses first.
@@ -76,7 +86,19 @@ impl ShellWatch {
 
     /// Takes note of a breakpoint.
     pub fn reached(&mut self, address: u16, machine: &Machine, transcript: &mut Transcript) {
+        let event = self
+            .launcher
+            .and_then(|launcher| launcher.event(address, machine));
         self.phase = match self.phase {
+            _ if self.launcher.is_some() => match (self.phase, event) {
+                // What the launcher prints from here on is its reason to refuse.
+                (Phase::Booting, _) if address == self.begin => Phase::Booting,
+                (Phase::Booting, Some(Event::Started)) => Phase::Running,
+                (Phase::Running, Some(Event::Ended)) => Phase::Returned(0),
+                (Phase::Running, Some(Event::Failed)) => Phase::Failed,
+                (Phase::Running, Some(Event::Crashed)) => Phase::Crashed,
+                _ => return,
+            },
             Phase::Booting if address == self.begin => Phase::Running,
             Phase::Running if address == self.crash => Phase::Crashed,
             Phase::Running if address == self.end => {
@@ -103,6 +125,7 @@ impl ShellWatch {
             Phase::Running | Phase::Over => return None,
             Phase::Returned(result) => Verdict::Ended(Ending::Returned(result)),
             Phase::Booting | Phase::Refused => Verdict::Ended(Ending::Refused(said)),
+            Phase::Failed => Verdict::Ended(Ending::Failed(said)),
             Phase::Crashed => Verdict::Crashed(said),
         };
         self.phase = Phase::Over;
@@ -113,11 +136,16 @@ impl ShellWatch {
         self.phase == Phase::Running
     }
 
+    /// Whether it runs under the shell, whose labels then mean something.
+    pub fn runs_module(&self) -> bool {
+        self.is_running() && self.launcher.is_none()
+    }
+
     /// Whether the program has stopped and only the way back to the prompt is left.
     pub fn is_returning(&self) -> bool {
         matches!(
             self.phase,
-            Phase::Returned(_) | Phase::Refused | Phase::Crashed
+            Phase::Returned(_) | Phase::Refused | Phase::Failed | Phase::Crashed
         )
     }
 }

@@ -16,7 +16,6 @@ ERR_DAMAGED     = $84
 ERR_NEGATIVE    = $85   ; the main routine returned a negative value
 ERR_LIBRARY     = $86   ; a dependency's did
 ERR_CIRCULAR    = $87
-ERR_NOT_SYSTEM  = $88
 ERR_COMMAND     = $89
 ERR_DIALECT     = $8A   ; the module is for the other dialect
 ERR_STACK       = $8B   ; 2.x: its 6502 code is for the 16-word evaluation stack

@@ -17,6 +17,7 @@ mod differential;
 mod disks;
 mod editor;
 mod embedding;
+mod executables;
 mod firmware;
 mod formats;
 mod formatting;

@@ -166,7 +166,7 @@ fn errors_are_words() {
         ("C HELLO.PLA", "NOT A DIRECTORY: HELLO.PLA"),
         ("P HELLO.PLA", "NOT A DIRECTORY: HELLO.PLA"),
         ("P /NOWHERE", "VOLUME NOT FOUND: /NOWHERE"),
-        ("-HELLO.PLA", "NOT A SYSTEM PROGRAM: HELLO.PLA"),
+        ("-HELLO.PLA", "NOT A BIN, SYS OR BAS FILE: HELLO.PLA"),
     ] {
         let (printed, prompt) = shell.exchange(line);
         assert!(

@@ -90,6 +90,7 @@ pub fn ending(ending: &Ending) -> String {
     match ending {
         Ending::Returned(result) => format!("The program exited, returning {result}."),
         Ending::Refused(said) => format!("The program did not start: {said}"),
+        Ending::Failed(said) => format!("The program stopped: {said}"),
     }
 }
 

@@ -68,9 +68,6 @@ print_error
         !text ERR_STACK, "ASM FOR 1.X OR 2.1, REBUILD IT"
 }
         !text ERR_CIRCULAR, "CIRCULAR IMPORT"
-!if RUNS_SYSTEM {
-        !text ERR_NOT_SYSTEM, "NOT A SYSTEM PROGRAM"
-}
         !text ERR_COMMAND, "UNKNOWN COMMAND"
 .messages_end
         !byte $80

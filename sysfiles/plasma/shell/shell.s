@@ -152,6 +152,8 @@ next_word
 
 ; The help is a module, so that it takes no room until it is wanted.
 .help   +set subject, .help_name
+; Run the module in SYS/ that `subject` names.
+run_library
         +address syspath
         jsr set_path
         jsr extend_path

@@ -84,7 +84,8 @@ cmd_sysexec
         +set DST, INPUT
         +set subject, INPUT
         jsr copy_string
-        ldy cmdline
+        ldy #0
+        sty cmdline             ; the caller's words are not for the program
         jmp run_system
 }
 

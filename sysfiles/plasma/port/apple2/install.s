@@ -5,6 +5,9 @@
 .RAM_DISK_DRIVER = DEVADR+$16
 .NO_DRIVER       = DEVADR       ; slot 0 has none
 
+        lda #COLD_START
+!if * != SYSTEM_START+2 { !error "launcher.s enters here, with CMD's reason in A" }
+        sta .reason
         cld
         ldx #$FE
         txs
@@ -61,8 +64,9 @@
         lda DSTL
         cpy #0
         bne -
-        lda #COLD_START
+        lda .reason
         jmp load_cmd
+.reason !byte 0
 
 .too_small
         jsr HOME

@@ -29,6 +29,7 @@ INTERFACE_VERSION = 3+(PLASMA_DIALECT-1)*$80
 CMD_START   = $0C00
 COLD_START  = 0
 AFTER_QUIT  = 1
+AFTER_LAUNCH = 2                ; the same, but the screen is left as it is
 
 FILE_BUFFER = $0800
 PATH_BUFFER = $0280             ; also where a SYSTEM program finds its own path
@@ -83,5 +84,6 @@ RESET_VECTOR = $FFFC
 STORE80_OFF = $C000
 COLUMNS_40  = $C00C
 ALTCHAR_OFF = $C00E
+IS_WIDE     = $C01F
 SHOW_TEXT   = $C051
 SHOW_PAGE_1 = $C054

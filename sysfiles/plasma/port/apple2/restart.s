@@ -13,7 +13,7 @@
 
 .restart
         lda #AFTER_QUIT
-; In: A = COLD_START or AFTER_QUIT.
+; In: A = COLD_START, AFTER_QUIT or AFTER_LAUNCH.
 load_cmd
         ldx #$FE
         txs

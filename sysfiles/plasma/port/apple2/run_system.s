@@ -1,4 +1,4 @@
-; The shell's command that starts a SYSTEM program.
+; The shell's command that starts a SYSTEM program. Any other file is left to a module.
 !zone apple2_run_system
 
 ; "-NAME ARGUMENT". A program that takes an argument starts with a JMP, two
@@ -14,10 +14,9 @@ run_system
         +set INPUT+1, path
         +mli MLI_GET_FILE_INFO, INPUT
         bcs .fail
-        lda #ERR_NOT_SYSTEM
         ldx INPUT+.INFO_TYPE
         inx
-        bne .fail
+        bne .launch
         lda #>FILE_BUFFER
         sta scratch_page
         jsr os_open
@@ -53,6 +52,11 @@ run_system
         ldx #$FF
         txs
         jmp SYSTEM_START
+
+.launch +set subject, .launcher
+        jmp run_library
+.launcher
+        !text 6, "LAUNCH"
 
 ; Reading the program overwrites the heap, even if it then fails.
 .forget_modules

@@ -1,7 +1,7 @@
 ; CMD's start-up on the Apple II. It lies in the heap, and runs once.
 !zone apple2_start
 
-; In: A = COLD_START or AFTER_QUIT; `path` is CMD's own; the ROM is selected.
+; In: A = COLD_START, AFTER_QUIT or AFTER_LAUNCH; `path` is CMD's own; the ROM is selected.
 start_up
         sta .reason
         lda DEVNUM
@@ -14,6 +14,12 @@ start_up
         iny
         bne -
         jsr install_editor
+        lda .reason
+        cmp #AFTER_LAUNCH
+        bne .new_screen
+        jsr .keep_screen
+        jmp .screen_ready
+.new_screen
         bit MACHID
         bpl +
         sta STORE80_OFF
@@ -36,6 +42,7 @@ start_up
         jsr HOME
 +
 }
+.screen_ready
         +select_vm
         lda VM_VERSION
         cmp #INTERFACE_VERSION
@@ -68,6 +75,24 @@ start_up
         jsr set_path
         jsr os_set_prefix
 +       jmp prompt
+
+; Leave what the program printed, and go to the start of a row.
+.keep_screen
+        jsr SETNORM
+        lda CH
+        bit MACHID
+        bpl +
+        bit IS_WIDE
+        bpl +
+!if PLASMA_DIALECT = 2 {
+        ldx #WIDE_CONSOLE
+        stx sysflags+1
+}
+        ora OURCH
++       tax
+        beq .done
+        lda #$80+RETURN
+        jmp COUT
 
 ; Start in /WORK if it is on the same card as the system. Asking a Disk II's
 ; other drive would take a second.
