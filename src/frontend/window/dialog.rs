@@ -58,7 +58,7 @@ fn ask(purpose: Purpose) -> Answer {
         Purpose::Open => (
             "Open a program or boot a disk".to_owned(),
             "Programs and disks",
-            &["pla"],
+            &["pla", "bas"],
         ),
         Purpose::Insert(drive) => (format!("Insert in drive {}", drive + 1), "Disks", &[]),
     };

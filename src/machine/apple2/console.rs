@@ -54,15 +54,33 @@ impl Apple2 {
     }
 
     fn watch_screen(&mut self, registers: Registers) {
-        let last_call = self.console.last_call.take();
-        let Some(outer) = last_call.filter(|&call| self.is_in_hook(call, registers.s)) else {
-            return;
+        let Console {
+            last_call,
+            forwarding_hook,
+        } = self.console;
+        let is_new = match last_call {
+            Some(call) if call.hook == registers.pc => false,
+            Some(call) if self.is_in_hook(call, registers.s) => {
+                if forwarding_hook == Some(call.hook) {
+                    true
+                } else if registers.a == call.character {
+                    self.console.forwarding_hook = Some(call.hook);
+                    false
+                } else {
+                    return;
+                }
+            }
+            // DOS 3.3 prints its own messages through the screen's hook, without COUT.
+            _ => forwarding_hook.is_some() && self.output_hook() == registers.pc,
         };
-        if self.console.forwarding_hook == Some(outer.hook) {
+        self.console.last_call = None;
+        if is_new {
             (self.common.probes).note_output(registers.a, self.common.cycles);
-        } else if registers.a == outer.character && registers.pc != outer.hook {
-            self.console.forwarding_hook = Some(outer.hook);
         }
+    }
+
+    fn output_hook(&self) -> u16 {
+        u16::from_le_bytes([self.peek(HOOK), self.peek(HOOK + 1)])
     }
 
     fn watch_output(&mut self, registers: Registers) {
@@ -72,7 +90,7 @@ impl Apple2 {
         }
         let call = Call {
             character: registers.a,
-            hook: u16::from_le_bytes([self.peek(HOOK), self.peek(HOOK + 1)]),
+            hook: self.output_hook(),
             stack: registers.s,
             returns_to: self.stacked(registers.s),
         };
