@@ -323,7 +323,9 @@ impl Emulator {
                     Ending::Returned(result) => {
                         json!({ "type": "returned", "result": result, "cycles": cycles })
                     }
-                    Ending::Refused(text) => json!({ "type": "refused", "text": text }),
+                    Ending::Refused(text) | Ending::Failed(text) => {
+                        json!({ "type": "refused", "text": text })
+                    }
                 }
             }
             Event::Stopped(stop) => {

@@ -320,6 +320,9 @@ impl Adapter<'_> {
             Event::Exited(Ending::Refused(said)) => {
                 self.terminate(&format!("The program did not start: {said}"), EXIT_ERROR)
             }
+            Event::Exited(Ending::Failed(said)) => {
+                self.terminate(&format!("The program stopped: {said}"), EXIT_ERROR)
+            }
             Event::GuestCrashed(cause) => {
                 self.terminate(&format!("The guest crashed: {cause}"), EXIT_CRASH)
             }
