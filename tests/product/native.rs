@@ -324,3 +324,26 @@ fn each_pass_can_be_listed() {
     );
     assert!(listed("--dump-passes=nothing").contains("invalid value"));
 }
+
+#[test]
+fn an_index_byte_that_no_pass_of_a_loop_changes_is_still_loaded() {
+    let source = "byte table[300]
+def f(n)#0
+  word s, i
+  s = 5
+  for i = 0 to n; s.1 = i; next
+  table[s & 255] = 9
+end
+f(table[0] + 3); puti(table[5]); putln";
+    assert_eq!(printed(source), "9\n");
+}
+
+#[test]
+fn inlining_does_not_double_at_each_level() {
+    let doubling = |level| format!("def f{level}(x)\n  return f{0}(f{0}(x))\nend\n", level - 1);
+    let levels: String = (1..24).map(doubling).collect();
+    let source = format!(
+        "def f0(x)\n  return x\nend\n{levels}if ^$C000 == 300; f23(1); fin\nputi(f9(7)); putln"
+    );
+    assert_eq!(printed(&source), "7\n");
+}

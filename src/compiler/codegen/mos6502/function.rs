@@ -4,8 +4,9 @@ use super::cell::{Cell, Cells};
 use super::contents::Stage;
 use super::describe::{Describer, register_place};
 use super::encode::{self, Encoded};
-use super::instruction::{Call, Code, Instruction, Listing, Op, Operand, Step, Target};
+use super::instruction::{Call, Code, Instruction, Op, Operand, Step, Target};
 use super::linkage::{Interface, Returned};
+use super::listing::Listing;
 use super::locations::Tracker;
 use super::lower::{self, Context, Pointers};
 use super::select::{Selector, stack_byte};
@@ -142,6 +143,7 @@ impl Compiler<'_> {
         let source = self.calls.functions[self.index];
         let (mut graph, data) = lower::function(self.function, word_cfg, ranges, context);
         cleanup::run(&mut graph);
+        lower::copy_constant_indexes(&mut graph);
         if context.pointers == Pointers::Lasting {
             lower::hoist_pointers(&mut graph);
         }

@@ -22,6 +22,7 @@ mod index;
 mod instruction;
 mod layout;
 mod linkage;
+mod listing;
 mod locations;
 mod lower;
 mod peephole;

@@ -15,6 +15,7 @@ mod build;
 pub mod call_graph;
 pub mod cfg;
 pub mod cleanup;
+mod congruence;
 pub mod dump;
 pub mod graph;
 mod linear;

@@ -19,6 +19,8 @@ const ARGUMENT_SIZE: usize = 6;
 const BUSY_GROWTH: usize = 20;
 /// A function takes in no more than this, so that its variables go on fitting in zero page.
 const MOST_INLINED: usize = 2500;
+/// Calls that come to no code still have scopes and variables, which must not double at each level.
+const MOST_NOTES: usize = 1000;
 
 /// A module's native functions, ready for instruction selection.
 pub struct Module {
@@ -149,7 +151,7 @@ impl Pipeline<'_> {
         {
             return absorbed;
         }
-        let mut added = 0;
+        let (mut added, mut notes) = (0, 0);
         let choose = |callee: usize, is_in_loop: bool| {
             let (node, size) = (&calls.nodes[callee], sizes[callee]);
             let body = functions[callee]
@@ -163,10 +165,14 @@ impl Pipeline<'_> {
                 0
             };
             let is_only_call = node.sites == 1 && !node.has_stack_entry;
-            if added + size > MOST_INLINED || !(is_only_call || size <= call_size + growth) {
+            let more_notes = 1 + body.inlined.len() + body.variables.len();
+            if added + size > MOST_INLINED
+                || notes + more_notes > MOST_NOTES
+                || !(is_only_call || size <= call_size + growth)
+            {
                 return None;
             }
-            added += size;
+            (added, notes) = (added + size, notes + more_notes);
             absorbed.extend(is_only_call.then_some(callee));
             Some(body)
         };

@@ -7,6 +7,7 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 use super::call_graph::{CallGraph, self_contained};
+use super::congruence::{Offsets, congruence};
 use super::graph::{Graph, Role, Value};
 use super::op::{Callee, Function, Op, Region};
 use crate::compiler::ir::{Address, BinaryOp, Symbol, Width};
@@ -19,61 +20,6 @@ const MOST_FIELDS: usize = 4;
 const ANY_OBJECT: usize = 0;
 /// A null pointer plus this is still in RAM.
 const LARGEST_FIELD: i16 = 0xFF;
-
-/// `offset` plus any multiple of `stride`.
-#[derive(Clone, Copy, PartialEq, Eq)]
-struct Offsets {
-    offset: i32,
-    stride: i32,
-}
-
-fn gcd(a: i32, b: i32) -> i32 {
-    if b == 0 { a.abs() } else { gcd(b, a % b) }
-}
-
-impl Offsets {
-    const ANY: Self = Self::new(0, 1);
-
-    const fn new(offset: i32, stride: i32) -> Self {
-        let offset = if stride == 0 {
-            offset as i16 as i32
-        } else {
-            offset.rem_euclid(stride)
-        };
-        Self { offset, stride }
-    }
-
-    fn plus(self, other: Self) -> Self {
-        Self::new(self.offset + other.offset, gcd(self.stride, other.stride))
-    }
-
-    fn times(self, factor: i16) -> Self {
-        match self
-            .stride
-            .checked_mul(i32::from(factor).abs())
-            .filter(|&stride| stride <= 0x8000)
-        {
-            Some(stride) => Self::new(self.offset * i32::from(factor), stride),
-            None => Self::ANY,
-        }
-    }
-
-    fn union(self, other: Self) -> Self {
-        Self::new(
-            self.offset,
-            gcd(gcd(self.stride, other.stride), self.offset - other.offset),
-        )
-    }
-
-    /// Whether one of these can be `distance` past one of the others.
-    fn can_be_past(self, other: Self, distance: i32) -> bool {
-        let (stride, gap) = (
-            gcd(self.stride, other.stride),
-            self.offset - other.offset - distance,
-        );
-        gap == 0 || (stride != 0 && gap % stride == 0)
-    }
-}
 
 /// What a value can be besides an address in one of its targets.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
@@ -528,20 +474,5 @@ impl Solver<'_> {
                 }
             }
         }
-    }
-}
-
-/// The values that an index can have.
-fn congruence(graph: &Graph<Op>, value: Value, depth: u32) -> Offsets {
-    let of = |index: usize| congruence(graph, graph[value].args[index], depth - 1);
-    match graph[value].op {
-        Op::Const(number) => Offsets::new(number.into(), 0),
-        Op::Binary(op) if depth > 0 => match (op, graph.as_number(graph[value].args[1])) {
-            (BinaryOp::Add, _) => of(0).plus(of(1)),
-            (BinaryOp::Sub, _) => of(0).plus(of(1).times(-1)),
-            (BinaryOp::Mul | BinaryOp::Shl, Some(number)) => of(0).times(op.apply(1, number)),
-            _ => Offsets::ANY,
-        },
-        _ => Offsets::ANY,
     }
 }

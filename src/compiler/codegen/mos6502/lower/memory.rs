@@ -10,6 +10,25 @@ use crate::compiler::ir::{Address, Symbol, Width};
 /// Each ties up two cells for the whole of a loop.
 const MOST_HOISTED: usize = 8;
 
+/// An index needs a cell, even one that has turned out to be constant.
+pub fn copy_constant_indexes(graph: &mut Graph<ByteOp>) {
+    for block in graph.block_ids() {
+        for at in (0..graph.blocks[block].body.len()).rev() {
+            let value = graph.blocks[block].body[at];
+            if let Some(&index) = graph[value].address().last()
+                && graph.role(index) == Role::Constant
+            {
+                let (copy, last) = (
+                    graph.make(ByteOp::Copy, &[index]),
+                    graph[value].args.len() - 1,
+                );
+                graph[value].args[last] = copy;
+                graph.blocks[block].body.insert(at, copy);
+            }
+        }
+    }
+}
+
 /// Fills before a loop each byte of a pointer that is the same throughout it.
 pub fn hoist_pointers(graph: &mut Graph<ByteOp>) {
     let (cfg, mut homes) = (graph.cfg(), graph.homes());
@@ -98,13 +117,7 @@ impl Lowering<'_> {
         let offset = self
             .as_byte(index)
             .filter(|&offset| offset == 0 || !matches!(mode, Mode::Absolute(_)));
-        if offset.is_none() {
-            operands.push(if self.graph.role(index) == Role::Constant {
-                self.emit(ByteOp::Copy, &[index])
-            } else {
-                index
-            });
-        }
+        operands.extend(offset.is_none().then_some(index));
         (
             Memory {
                 mode,

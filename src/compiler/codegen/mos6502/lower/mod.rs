@@ -7,7 +7,7 @@ mod memory;
 
 use rustc_hash::FxHashMap;
 
-pub use self::memory::hoist_pointers;
+pub use self::memory::{copy_constant_indexes, hoist_pointers};
 use super::bytes::ByteOp;
 use super::instruction::{Datum, Target};
 use super::linkage::Interface;
