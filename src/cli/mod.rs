@@ -17,6 +17,7 @@ mod dump;
 mod fmt;
 mod lsp;
 mod machine;
+mod man;
 mod native;
 mod new;
 mod plasm;

@@ -30,7 +30,7 @@ Example:
 /// Compiles PLASMA to assembler source on standard output; with --plasma 2, from FILE.pla to FILE.a
 #[derive(Parser)]
 #[command(name = "plasm", version, after_help = EXAMPLE, args_override_self = true)]
-struct Args {
+pub(super) struct Args {
     /// The source [default: standard input]
     file: Option<PathBuf>,
     /// Write for ACME, not ca65

@@ -11,7 +11,7 @@ use clap::{CommandFactory, Parser, Subcommand};
 use crate::source::nearest_name;
 
 /// Scripts that run a file of one of these names are older than the command.
-const YIELDING_COMMANDS: [&str; 6] = ["new", "test", "fmt", "ship", "lsp", "dap"];
+const YIELDING_COMMANDS: [&str; 7] = ["new", "test", "fmt", "ship", "lsp", "dap", "man"];
 
 const EXAMPLES: &str = "\
 Examples:
@@ -65,6 +65,8 @@ enum Command {
     Disk(super::disk::Args),
     /// Write our ROM images for a machine as files
     Rom(super::rom::Args),
+    /// Write the manual pages of plasmabox, plasm and plvm
+    Man(super::man::Args),
     /// Print a completion script for a shell
     Completions { shell: clap_complete::Shell },
 }
@@ -88,6 +90,7 @@ pub fn main() -> ExitCode {
         Some(Command::Dump(args)) => super::dump::run(args),
         Some(Command::Asm(args)) => super::asm::run(args),
         Some(Command::Disk(args)) => super::disk::run(args),
+        Some(Command::Man(args)) => super::man::run(args, programs()),
         Some(Command::Completions { shell }) => completions(shell),
     })
 }
@@ -126,6 +129,14 @@ fn refuse_misspelt_command() {
         )
         .exit();
     }
+}
+
+fn programs() -> [clap::Command; 3] {
+    [
+        Cli::command(),
+        super::plasm::Args::command(),
+        super::plvm::Args::command(),
+    ]
 }
 
 fn completions(shell: clap_complete::Shell) -> anyhow::Result<ExitCode> {

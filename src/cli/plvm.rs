@@ -21,7 +21,7 @@ use crate::system;
 /// Runs a PLASMA module or source on this computer, without an emulated Apple
 #[derive(Parser)]
 #[command(name = "plvm", version)]
-struct Args {
+pub(super) struct Args {
     /// Leave out the `Load module` lines
     #[arg(short, long)]
     quiet: bool,

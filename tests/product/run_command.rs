@@ -180,6 +180,25 @@ fn a_misspelt_command_is_not_taken_for_a_file() {
 }
 
 #[test]
+fn every_program_and_command_has_a_manual_page() {
+    let folder = folder(&[]);
+    let pages = folder.path().join("man1");
+    // The second run replaces the first one's pages.
+    for _ in 0..2 {
+        output(support::plasmabox().arg("man").arg(&pages));
+    }
+    for (page, text) in [
+        ("plasmabox.1", r"\-\-headless"),
+        ("plasmabox-disk-put.1", "plasmabox disk put"),
+        ("plasm.1", "ACME"),
+        ("plvm.1", r"\-\-quiet"),
+    ] {
+        let roff = fs::read_to_string(pages.join(page)).unwrap();
+        assert!(roff.contains(text), "{page}: {roff}");
+    }
+}
+
+#[test]
 fn help_has_examples_and_completions_know_the_options() {
     assert!(output(support::plasmabox().arg("--help")).contains("Examples:"));
     let script = output(support::plasmabox().args(["completions", "bash"]));

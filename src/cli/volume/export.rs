@@ -162,7 +162,7 @@ pub fn get(
     let output = match output {
         Some(output) if output == Path::new("-") => return Ok(io::stdout().write_all(&bytes)?),
         Some(output) if !output.is_dir() => output,
-        folder => folder.unwrap_or_default().join(&name),
+        folder => folder.unwrap_or_default().join(host::escape(&name)),
     };
     // Only its new name can tell a source from other text.
     let kind = match FileKind::of(Path::new(&name), &bytes) {

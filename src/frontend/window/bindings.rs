@@ -28,6 +28,7 @@ pub enum Command {
     ClearScreen,
     Paste,
     Copy,
+    Quit,
 }
 
 /// The modifiers that go with a key.
@@ -150,6 +151,7 @@ const ALIASES: &[(With, Key, Command)] = &[
     (With::Ctrl, Key::Insert, Command::Copy),
     (With::Super, Key::V, Command::Paste),
     (With::Super, Key::C, Command::Copy),
+    (With::Super, Key::Q, Command::Quit),
 ];
 
 /// What a key does, if it is one of the window's.

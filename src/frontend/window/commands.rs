@@ -28,6 +28,8 @@ impl App<'_> {
     pub(super) fn check_dialog(&mut self) {
         if let Some(answer) = self.dialog.as_ref().and_then(Dialog::answer) {
             self.dialog = None;
+            // On a Mac it was the dialog that heard its key come up.
+            self.keyboard.release_all();
             let report = self.use_file(answer);
             self.announce(report);
         }
@@ -44,6 +46,7 @@ impl App<'_> {
     fn execute(&mut self, command: Command) -> Report {
         match command {
             Command::Help => self.help = !self.help,
+            Command::Quit => self.display.close(),
             Command::Pause => self.paused = !self.paused,
             Command::FastForward => self.fast_forward = false,
             Command::LockFastForward => self.fast_forward = !self.fast_forward,

@@ -5,6 +5,8 @@ use std::sync::mpsc::{self, Receiver, TryRecvError};
 use std::thread;
 use std::time::{Duration, Instant};
 
+use super::platform::Platform;
+
 const IMAGES: &[&str] = &[
     "dsk", "do", "po", "2mg", "hdv", "nib", "woz", "img", "image", "dc", "dc42", "gz", "zip", "sdk",
 ];
@@ -34,7 +36,7 @@ impl Dialog {
     pub fn show(purpose: Purpose) -> Self {
         let (sender, receiver) = mpsc::channel();
         let ask = move || drop(sender.send(ask(purpose)));
-        if cfg!(target_os = "macos") {
+        if Platform::HOST == Platform::Mac {
             // A Mac's dialogs belong to the main thread.
             ask();
         } else {
@@ -53,27 +55,47 @@ impl Dialog {
     }
 }
 
-fn ask(purpose: Purpose) -> Answer {
-    let (title, kind, sources): (_, _, &[_]) = match purpose {
-        Purpose::Open => (
-            "Open a program or boot a disk".to_owned(),
-            "Programs and disks",
-            &["pla", "bas"],
-        ),
-        Purpose::Insert(drive) => (format!("Insert in drive {}", drive + 1), "Disks", &[]),
+/// The kinds of file to offer, each with its extensions.
+///
+/// A module such as `HELLO#FE1000` has no extension. Only Windows' "All files" shows those: a Mac
+/// merges all the filters into one, and zenity is given `*.*`.
+fn filters(platform: Platform, purpose: Purpose) -> Vec<(&'static str, Vec<String>)> {
+    let (kind, sources): (_, &[_]) = match (platform, purpose) {
+        (Platform::Mac, _) | (Platform::X11, Purpose::Open) => return Vec::new(),
+        (_, Purpose::Open) => ("Programs and disks", &["pla", "bas"]),
+        (_, Purpose::Insert(_)) => ("Disks", &[]),
     };
     // Old files often have their names in capitals.
-    let extensions: Vec<String> = (IMAGES.iter().chain(sources))
+    let extensions = (IMAGES.iter().chain(sources))
         .flat_map(|extension| [extension.to_string(), extension.to_uppercase()])
         .collect();
-    let dialog = rfd::FileDialog::new()
-        .set_title(title)
-        .add_filter(kind, &extensions)
-        .add_filter("All files", &["*"]);
+    vec![(kind, extensions), ("All files", vec!["*".to_owned()])]
+}
+
+fn ask(purpose: Purpose) -> Answer {
+    let mut dialog = rfd::FileDialog::new().set_title(match purpose {
+        Purpose::Open => "Open a program or boot a disk".to_owned(),
+        Purpose::Insert(drive) => format!("Insert in drive {}", drive + 1),
+    });
+    for (kind, extensions) in filters(Platform::HOST, purpose) {
+        dialog = dialog.add_filter(kind, &extensions);
+    }
     let asked = Instant::now();
     match dialog.pick_file() {
         Some(path) => Answer::Chosen(purpose, path),
         None if asked.elapsed() < QUICKEST_CANCEL => Answer::Unavailable,
         None => Answer::Cancelled,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_module_can_be_chosen_on_every_system() {
+        assert!(filters(Platform::Mac, Purpose::Open).is_empty());
+        assert!(filters(Platform::X11, Purpose::Open).is_empty());
+        assert_eq!(filters(Platform::Windows, Purpose::Open)[1].1, ["*"]);
     }
 }

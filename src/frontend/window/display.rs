@@ -7,8 +7,9 @@ use minifb::{MouseButton, MouseMode, ScaleMode, Window, WindowOptions};
 
 use super::canvas::Canvas;
 use super::joystick;
-use super::keyboard::Listener;
+use super::key_events::Listener;
 use super::layout::{INITIAL_SIZE, Overlay};
+use super::platform;
 use crate::machine::Pointer;
 use crate::video::{FRAME_WIDTH, Frame, HEIGHT};
 
@@ -23,6 +24,7 @@ pub struct Display {
     shown: Overlay,
     last_sent: Instant,
     focused: bool,
+    closed: bool,
 }
 
 impl Display {
@@ -41,6 +43,7 @@ impl Display {
         window.set_input_callback(Box::new(listener));
         #[cfg(target_os = "linux")]
         super::icon::set(&mut window);
+        platform::take_over_quit();
         Ok(Self {
             window,
             canvas: Canvas::default(),
@@ -48,12 +51,18 @@ impl Display {
             shown: Overlay::default(),
             last_sent: Instant::now(),
             focused: false,
+            closed: false,
         })
     }
 
     /// False once the user has closed it.
     pub fn is_open(&self) -> bool {
-        self.window.is_open()
+        !self.closed && self.window.is_open()
+    }
+
+    /// Has the effect of the close button.
+    pub fn close(&mut self) {
+        self.closed = true;
     }
 
     /// Width and height in pixels.
@@ -68,7 +77,8 @@ impl Display {
 
     /// Whether the focus has gone since the last call.
     pub fn lost_focus(&mut self) -> bool {
-        let had_focus = std::mem::replace(&mut self.focused, self.window.is_active());
+        let has_focus = platform::has_focus(&mut self.window);
+        let had_focus = std::mem::replace(&mut self.focused, has_focus);
         had_focus && !self.focused
     }
 

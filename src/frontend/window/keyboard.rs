@@ -4,17 +4,15 @@
 //! are queued as they arrive, never sampled, so speed cannot lose, double or reorder them.
 
 use std::collections::VecDeque;
-use std::sync::mpsc::{self, Receiver, Sender};
 
-use minifb::{InputCallback, Key};
+use minifb::Key;
 
 use super::bindings::{self, Command, With};
 use super::dead_keys::DeadKeys;
+use super::key_events::{Event, KeyEvents, Listener};
+use super::platform::Platform;
 use crate::console::EditingKey;
 use crate::frontend::keys;
-
-/// Elsewhere, Return, Escape and the Ctrl letters arrive as characters like any other.
-const HOST_OMITS_CONTROL_CHARACTERS: bool = cfg!(target_os = "macos");
 
 const OPEN_APPLE: &[Key] = &[Key::LeftAlt];
 const SOLID_APPLE: &[Key] = &[Key::RightAlt, Key::Menu];
@@ -29,36 +27,6 @@ const STICK_UP: &[Key] = &[Key::NumPad7, Key::NumPad8, Key::NumPad9, Key::Up];
 const STICK_DOWN: &[Key] = &[Key::NumPad1, Key::NumPad2, Key::NumPad3, Key::Down];
 const STICK_BUTTONS: [&[Key]; 2] = [&[Key::NumPad0, Key::NumPad5], &[Key::NumPadDot]];
 
-#[derive(Clone, Copy)]
-enum Event {
-    /// Repeats while the key is held.
-    Down(Key),
-    Up(Key),
-    /// Follows the `Down` that made it, if that key has a name.
-    Text(char),
-}
-
-/// The end of the queue that the window writes to.
-pub struct Listener(Sender<Event>);
-
-impl InputCallback for Listener {
-    fn add_char(&mut self, code: u32) {
-        if let Some(character) = char::from_u32(code) {
-            self.0.send(Event::Text(character)).ok();
-        }
-    }
-
-    fn set_key_state(&mut self, key: Key, down: bool) {
-        self.0
-            .send(if down {
-                Event::Down(key)
-            } else {
-                Event::Up(key)
-            })
-            .ok();
-    }
-}
-
 /// What the user meant by a key.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Input {
@@ -71,7 +39,8 @@ pub enum Input {
 
 /// The host's keyboard.
 pub struct Keyboard {
-    arrivals: Receiver<Event>,
+    platform: Platform,
+    arrivals: KeyEvents,
     queue: VecDeque<Event>,
     /// Each key that is down, with the command that it gave.
     held: Vec<(Key, Option<Command>)>,
@@ -84,8 +53,9 @@ pub struct Keyboard {
 impl Keyboard {
     /// A keyboard, and the listener that feeds it.
     pub fn new() -> (Self, Listener) {
-        let (sender, arrivals) = mpsc::channel();
+        let (arrivals, listener) = KeyEvents::new();
         let keyboard = Self {
+            platform: Platform::HOST,
             arrivals,
             queue: VecDeque::new(),
             held: Vec::new(),
@@ -93,7 +63,7 @@ impl Keyboard {
             dead_keys: DeadKeys::default(),
             keypad_is_joystick: false,
         };
-        (keyboard, Listener(sender))
+        (keyboard, listener)
     }
 
     /// Makes the keypad and arrows move the joystick instead of type.
@@ -103,7 +73,8 @@ impl Keyboard {
 
     /// Forgets held keys. A window that has lost the focus never hears them come up.
     pub fn release_all(&mut self) {
-        self.queue.extend(self.arrivals.try_iter());
+        self.queue.extend(self.arrivals.take());
+        self.arrivals.forget();
         let pending = self.queue.iter().filter_map(|event| match event {
             Event::Down(key) => Some(*key),
             _ => None,
@@ -119,7 +90,7 @@ impl Keyboard {
 
     /// This frame's input, in order.
     pub fn poll(&mut self) -> Vec<Input> {
-        self.queue.extend(self.arrivals.try_iter());
+        self.queue.extend(self.arrivals.take());
         let mut inputs = Vec::new();
         let mut pressed = Vec::new();
         while let Some(&event) = self.queue.front() {
@@ -183,7 +154,9 @@ impl Keyboard {
 
     /// Windows reports AltGr as two keys.
     fn is_alt_gr(&self) -> bool {
-        cfg!(windows) && self.any(&[Key::LeftCtrl]) && self.any(&[Key::RightAlt])
+        self.platform == Platform::Windows
+            && self.any(&[Key::LeftCtrl])
+            && self.any(&[Key::RightAlt])
     }
 
     fn moves_joystick(&self, key: Key) -> bool {
@@ -209,7 +182,11 @@ impl Keyboard {
 
     fn press(&mut self, key: Key) -> Option<Input> {
         let with = self.modifiers();
-        let command = bindings::command(with, key);
+        // minifb keeps Alt+F4 from Windows, which would close the window.
+        let closes = self.platform == Platform::Windows && key == Key::F4 && self.any(OPEN_APPLE);
+        let command = closes
+            .then_some(Command::Quit)
+            .or(bindings::command(with, key));
         let repeats = self.any(&[key]);
         if !repeats {
             self.held.push((key, command));
@@ -227,7 +204,7 @@ impl Keyboard {
             self.skip_text = matches!(key, Key::Backspace | Key::Delete);
             return Some(Input::Editing(editing));
         }
-        code_without_text(key, ctrl).map(Input::Ascii)
+        code_without_text(self.platform, key, ctrl).map(Input::Ascii)
     }
 }
 
@@ -253,13 +230,14 @@ fn editing_key(key: Key, ctrl: bool) -> Option<EditingKey> {
 }
 
 /// The code of a key for which the host sends no character.
-fn code_without_text(key: Key, ctrl: bool) -> Option<u8> {
+fn code_without_text(platform: Platform, key: Key, ctrl: bool) -> Option<u8> {
     match key {
         Key::Right => Some(keys::RIGHT),
         Key::Up => Some(keys::UP),
         Key::Down => Some(keys::DOWN),
         Key::Key2 if ctrl => Some(keys::control(b'@')),
-        _ if !HOST_OMITS_CONTROL_CHARACTERS => None,
+        // Elsewhere, Return, Escape and the Ctrl letters arrive as characters like any other.
+        _ if platform != Platform::Mac => None,
         Key::Enter | Key::NumPadEnter => Some(keys::RETURN),
         Key::Escape => Some(keys::ESCAPE),
         Key::Tab => Some(keys::TAB),
@@ -279,11 +257,18 @@ fn input_for(character: char) -> Option<Input> {
 
 #[cfg(test)]
 mod tests {
+    use minifb::InputCallback;
+
     use super::Event::{Down, Text, Up};
     use super::*;
 
     fn after(events: &[Event]) -> Keyboard {
+        on(Platform::X11, events)
+    }
+
+    fn on(platform: Platform, events: &[Event]) -> Keyboard {
         let (mut keyboard, _) = Keyboard::new();
+        keyboard.platform = platform;
         keyboard.queue.extend(events);
         keyboard
     }
@@ -340,6 +325,34 @@ mod tests {
             assert_eq!(keyboard.poll(), ascii(text));
             assert_eq!(keyboard.buttons(), [open_apple, false]);
         }
+    }
+
+    #[test]
+    fn alt_gr_on_windows_is_neither_ctrl_nor_an_apple_key() {
+        let (ctrl, two) = (Down(Key::LeftCtrl), Down(Key::Key2));
+        let mut keyboard = on(
+            Platform::Windows,
+            &[ctrl, Down(Key::RightAlt), two, Text('@')],
+        );
+        assert_eq!(keyboard.poll(), ascii(b"@"));
+        assert_eq!(keyboard.buttons(), [false; 2]);
+        assert_eq!(on(Platform::Windows, &[ctrl, two]).poll(), ascii(b"\0"));
+    }
+
+    #[test]
+    fn a_mac_gets_its_control_characters_from_the_keys() {
+        let keys = [Down(Key::Enter), Down(Key::LeftCtrl), Down(Key::C)];
+        assert_eq!(on(Platform::Mac, &keys).poll(), ascii(b"\r\x03"));
+        assert_eq!(on(Platform::Windows, &keys).poll(), []);
+    }
+
+    #[test]
+    fn each_system_quits_by_its_own_key() {
+        let quit = [Input::Command(Command::Quit)];
+        let command_q = [Down(Key::LeftSuper), Down(Key::Q), Text('q')];
+        assert_eq!(on(Platform::Mac, &command_q).poll(), quit);
+        let alt_f4 = [Down(Key::LeftAlt), Down(Key::F4)];
+        assert_eq!(on(Platform::Windows, &alt_f4).poll(), quit);
     }
 
     #[test]

@@ -11,8 +11,10 @@ mod icon;
 #[cfg(target_os = "linux")]
 mod input_method;
 mod joystick;
+mod key_events;
 mod keyboard;
 mod layout;
+mod platform;
 mod scale;
 mod sound;
 mod status;

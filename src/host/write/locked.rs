@@ -1,14 +1,14 @@
 //! An image file that one Plasmabox holds, and replaces whole at each save.
 
-use std::ffi::OsString;
-use std::fs::{self, File, Metadata, TryLockError};
+use std::fs::{self, File, Metadata};
 use std::io::{self, ErrorKind, Write};
 use std::path::{Path, PathBuf};
 use std::time::SystemTime;
 
-use super::folder_of;
+use super::lock::Lock;
 use super::room::Room;
 use super::staged::{file_in, finish};
+use super::{folder_of, hidden_beside};
 
 /// What changes when a file is written or replaced.
 #[derive(Debug, Clone, Copy, PartialEq, Eq)]
@@ -35,9 +35,9 @@ impl Stamp {
 #[derive(Debug)]
 pub struct LockedFile {
     path: PathBuf,
-    /// Holds the lock.
-    file: File,
-    stamp: Stamp,
+    lock: Lock,
+    /// The file as we last found or left it.
+    about: Metadata,
 }
 
 impl LockedFile {
@@ -47,13 +47,12 @@ impl LockedFile {
         // The holder may put a new file in place between our opening the old one and locking it.
         for _ in 0..3 {
             let file = File::open(&path)?;
-            // A file system without locks is no reason to refuse the file.
-            if let Err(TryLockError::WouldBlock) = file.try_lock() {
+            let Some(lock) = Lock::take(&path, &file)? else {
                 break;
-            }
-            let stamp = Stamp::of(&file.metadata()?);
-            if stamp == Stamp::of(&fs::metadata(&path)?) {
-                return Ok(Some(Self { path, file, stamp }));
+            };
+            let about = file.metadata()?;
+            if Stamp::of(&about) == Stamp::of(&fs::metadata(&path)?) {
+                return Ok(Some(Self { path, lock, about }));
             }
         }
         Ok(None)
@@ -65,13 +64,12 @@ impl LockedFile {
         write: impl FnOnce(&mut File) -> io::Result<()>,
     ) -> io::Result<Self> {
         let mut new = file_in(folder_of(path))?;
-        new.as_file().try_lock().ok();
+        let lock = Lock::take(path, new.as_file())?.unwrap_or(Lock::NONE);
         write(new.as_file_mut())?;
         new.as_file().sync_all()?;
-        let file = new.persist_noclobber(path)?;
-        let stamp = Stamp::of(&file.metadata()?);
+        let about = close(new.persist_noclobber(path)?, path)?;
         let path = fs::canonicalize(path)?;
-        Ok(Self { path, file, stamp })
+        Ok(Self { path, lock, about })
     }
 
     pub fn path(&self) -> &Path {
@@ -81,7 +79,7 @@ impl LockedFile {
     /// Whether some program that ignores the lock has written, replaced or removed the file.
     pub fn was_changed(&self) -> bool {
         match fs::metadata(&self.path) {
-            Ok(now) => Stamp::of(&now) != self.stamp,
+            Ok(now) => Stamp::of(&now) != Stamp::of(&self.about),
             Err(error) => error.kind() == ErrorKind::NotFound,
         }
     }
@@ -89,16 +87,22 @@ impl LockedFile {
     /// Replaces the contents with what `write` writes.
     pub fn replace(&mut self, write: impl FnOnce(&mut File) -> io::Result<()>) -> io::Result<()> {
         let mut file = self.open_scratch()?;
-        file.try_lock().ok();
-        let replaced = write(&mut file)
-            .and_then(|()| finish(&file, &self.path))
-            .and_then(|()| fs::rename(self.scratch(), &self.path));
-        if let Err(error) = replaced {
-            fs::remove_file(self.scratch()).ok();
-            return Err(error);
+        let replaced = Lock::take(&self.path, &file).and_then(|lock| {
+            write(&mut file)?;
+            finish(&file, &self.path)?;
+            fs::rename(self.scratch(), &self.path)?;
+            Ok(lock)
+        });
+        match replaced {
+            Ok(Some(lock)) => self.lock = lock,
+            // Where it is the name that is locked, we hold that already.
+            Ok(None) => {}
+            Err(error) => {
+                fs::remove_file(self.scratch()).ok();
+                return Err(error);
+            }
         }
-        self.stamp = Stamp::of(&file.metadata()?);
-        self.file = file;
+        self.about = close(file, &self.path)?;
         // Makes the new name outlast a power cut, on hosts where a folder can be opened.
         File::open(folder_of(&self.path))
             .and_then(|folder| folder.sync_all())
@@ -114,14 +118,13 @@ impl LockedFile {
     /// How many bytes the contents could grow by and still be saved; `None` if even they could not.
     pub fn room_to_grow(&self) -> Option<u64> {
         let room = Room::in_folder(folder_of(&self.path));
-        let about = self.file.metadata().ok();
         #[cfg(unix)]
-        let about = about.map(|about| 512 * std::os::unix::fs::MetadataExt::blocks(&about));
+        let occupied = 512 * std::os::unix::fs::MetadataExt::blocks(&self.about);
         #[cfg(not(unix))]
-        let about = about.map(|about| about.len());
+        let occupied = self.about.len();
         // The new file is written while the old one is still there.
-        let spare = room.free.checked_sub(about.unwrap_or(0));
-        spare.filter(|_| self.stamp.length <= room.longest_file)
+        let spare = room.free.checked_sub(occupied);
+        spare.filter(|_| self.about.len() <= room.longest_file)
     }
 
     /// Finds out whether the host would take a write just now.
@@ -132,16 +135,23 @@ impl LockedFile {
 
     /// One fixed name, which the lock makes ours, so that crashes do not litter the folder.
     fn scratch(&self) -> PathBuf {
-        let mut name = OsString::from(".");
-        name.push(self.path.file_name().unwrap_or_default());
-        name.push(".saving");
-        self.path.with_file_name(name)
+        hidden_beside(&self.path, "saving")
     }
 
     fn open_scratch(&self) -> io::Result<File> {
         fs::remove_file(self.scratch()).ok();
         File::create_new(self.scratch())
     }
+}
+
+/// Describes a file that has just been written, and is now at `path`.
+fn close(file: File, path: &Path) -> io::Result<Metadata> {
+    if cfg!(windows) {
+        // Its time is not final until it is closed.
+        drop(file);
+        return fs::metadata(path);
+    }
+    file.metadata()
 }
 
 #[cfg(test)]
@@ -161,10 +171,13 @@ mod tests {
                 .is_err()
         );
         assert_eq!(fs::read(&path).unwrap(), b"two");
-        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
 
         assert!(!file.was_changed());
         fs::write(&path, b"seven").unwrap();
         assert!(file.was_changed());
+
+        drop(file);
+        assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+        assert!(LockedFile::open(&path).unwrap().is_some());
     }
 }

@@ -13,15 +13,17 @@
 //! | for the guest | [`Trash::replace`], [`Trash::remove`], [`rename`], [`create_folder`], [`remove_folder`] |
 
 pub mod inputs;
+mod lock;
 mod locked;
 mod output;
 mod room;
 mod staged;
 mod trash;
 
+use std::ffi::OsString;
 use std::fs;
 use std::io::{self, ErrorKind, Read, Write};
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 pub use locked::{LockedFile, Stamp};
 pub use output::{Error, Output};
@@ -72,6 +74,14 @@ pub fn probe(folder: &Path) -> io::Result<()> {
         return Err(ErrorKind::PermissionDenied.into());
     }
     staged::file_in(folder).map(drop)
+}
+
+/// `.NAME.EXTENSION`, in the folder of the file NAME.
+fn hidden_beside(path: &Path, extension: &str) -> PathBuf {
+    let mut name = OsString::from(".");
+    name.push(path.file_name().unwrap_or_default());
+    name.push(format!(".{extension}"));
+    path.with_file_name(name)
 }
 
 fn folder_of(path: &Path) -> &Path {

@@ -6,6 +6,42 @@ use super::{Attributes, FileType, is_valid_name};
 
 const TEXT_EXTENSIONS: [&str; 7] = ["pla", "plh", "txt", "md", "s", "asm", "inc"];
 const SYSTEM_ADDRESS: u16 = 0x2000;
+/// Windows takes some names for devices, so there a `_` goes before them.
+const ESCAPES_DEVICES: bool = cfg!(windows);
+
+/// Whether Windows takes `name` for a device, as it does `CON` and `aux.pla`.
+fn is_device(name: &str) -> bool {
+    let base = name.split('.').next().unwrap_or(name).to_ascii_uppercase();
+    matches!(
+        base.trim_end().as_bytes(),
+        b"CON"
+            | b"PRN"
+            | b"AUX"
+            | b"NUL"
+            | [b'C', b'O', b'M', b'0'..=b'9']
+            | [b'L', b'P', b'T', b'0'..=b'9']
+    )
+}
+
+fn escape_device(name: &str, escapes: bool) -> String {
+    let prefix = if escapes && is_device(name) { "_" } else { "" };
+    format!("{prefix}{name}")
+}
+
+fn unescape_device(name: &str, escapes: bool) -> &str {
+    let device = name.strip_prefix('_').filter(|rest| is_device(rest));
+    device.filter(|_| escapes).unwrap_or(name)
+}
+
+/// `name` in a form that this host can give to a file.
+pub fn escape(name: &str) -> String {
+    escape_device(name, ESCAPES_DEVICES)
+}
+
+/// Undoes [`escape`].
+pub fn unescape(name: &str) -> &str {
+    unescape_device(name, ESCAPES_DEVICES)
+}
 
 /// Whether a file's name says that it is text in the host's form. Any other holds exact bytes.
 pub fn is_host_text(host_name: &str) -> bool {
@@ -15,6 +51,7 @@ pub fn is_host_text(host_name: &str) -> bool {
 
 /// Splits off any `#TTAAAA`, and gives the type that it or else the extension stands for.
 pub fn parse_name(host_name: &str) -> (&str, Attributes) {
+    let host_name = unescape(host_name);
     let suffixed = host_name.rsplit_once('#').and_then(|(stem, suffix)| {
         let is_type = suffix.len() == 6 && suffix.bytes().all(|c| c.is_ascii_hexdigit());
         let value = u32::from_str_radix(suffix, 16).ok().filter(|_| is_type)?;
@@ -39,13 +76,14 @@ fn implied_by(name: &str) -> Attributes {
 
 /// The host name for a file: `stem`, with `#TTAAAA` unless it is text and named as such.
 pub fn host_name(stem: &str, attributes: &Attributes) -> String {
-    if attributes.is_text() && implied_by(stem).is_text() {
-        return stem.to_owned();
-    }
-    format!(
-        "{stem}#{:02X}{:04X}",
-        attributes.file_type.0, attributes.aux_type
-    )
+    let name = match attributes.is_text() && implied_by(stem).is_text() {
+        true => stem.to_owned(),
+        false => format!(
+            "{stem}#{:02X}{:04X}",
+            attributes.file_type.0, attributes.aux_type
+        ),
+    };
+    escape(&name)
 }
 
 /// `stem` in upper case if ProDOS can hold that and it is not `taken`. Otherwise its beginning and
@@ -95,6 +133,21 @@ mod tests {
         assert_eq!(host_name(stem, &module), "hello#FE1000");
         assert_eq!(host_name("Game.pla", &parse_name("Game.pla").1), "Game.pla");
         assert!(is_host_text("Game.pla") && !is_host_text("game#040000"));
+    }
+
+    #[test]
+    fn only_the_names_of_windows_devices_are_escaped_and_they_come_back() {
+        for name in ["CON", "aux.pla", "COM1.A.TXT", "NUL.X#060000"] {
+            let escaped = escape_device(name, true);
+            assert_eq!(escaped, format!("_{name}"));
+            assert_eq!(unescape_device(&escaped, true), name);
+            assert_eq!(escape_device(name, false), name);
+            assert_eq!(unescape_device(&escaped, false), escaped);
+        }
+        for name in ["CONIO.PLA", "CON#FE1000", "COM10", "A.CON", "_X"] {
+            assert_eq!(escape_device(name, true), name);
+            assert_eq!(unescape_device(name, true), name);
+        }
     }
 
     proptest! {

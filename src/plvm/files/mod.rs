@@ -112,7 +112,7 @@ impl<'a> Files<'a> {
                 return Err(FileError::BadPath);
             }
             Ok(folder.join(match attributes.file_type {
-                FileType::DIRECTORY => name.to_owned(),
+                FileType::DIRECTORY => host::escape(name),
                 _ => host::host_name(name, attributes),
             }))
         })

@@ -266,12 +266,12 @@ impl Export<'_> {
         tree: &mut Tree,
     ) -> io::Result<()> {
         if !tree.nodes.contains_key(name) {
-            let mut host_name = OsString::from(name);
+            let mut host_name = OsString::from(host::escape(name));
             let is_ours = !tree.nodes.values().any(|node| node.host_name == host_name);
-            if !(is_ours && self.host.is_directory(&folder.join(name)))
-                && self.host.exists(&folder.join(name))
+            if !(is_ours && self.host.is_directory(&folder.join(&host_name)))
+                && self.host.exists(&folder.join(&host_name))
             {
-                host_name = self.guest_copy_name(folder, name);
+                host_name = self.guest_copy_name(folder, &host_name.to_string_lossy());
             }
             self.host.make_directory(&folder.join(&host_name))?;
             let kind = Kind::Directory(Tree::default());
@@ -449,8 +449,10 @@ impl Export<'_> {
     /// A free name like `game.guest1.pla` for `game.pla`, which still tells the type.
     fn guest_copy_name(&self, folder: &Path, name: &str) -> OsString {
         let stem = host::parse_name(name).0;
+        let name = host::unescape(name);
         let (base, end) = name.split_at(stem.rfind('.').unwrap_or(stem.len()));
-        let mut names = (1..).map(|number| OsString::from(format!("{base}.guest{number}{end}")));
+        let names = (1..).map(|number| host::escape(&format!("{base}.guest{number}{end}")));
+        let mut names = names.map(OsString::from);
         names
             .find(|name| !self.host.exists(&folder.join(name)))
             .unwrap_or_default()
@@ -460,7 +462,7 @@ impl Export<'_> {
 /// The host name for an entry that has none.
 fn new_host_name(entry: &Entry, tree: &Tree) -> OsString {
     match tree.former.get(entry.name()) {
-        _ if entry.is_directory() => entry.name().into(),
+        _ if entry.is_directory() => host::escape(entry.name()).into(),
         Some(Former { host_name, .. }) if is_edited_as_text(entry, host_name) => host_name.clone(),
         Some(Former { host_name, .. }) => with_type_of(entry, host_name),
         None => host::host_name(entry.name(), &entry.attributes).into(),
@@ -470,7 +472,7 @@ fn new_host_name(entry: &Entry, tree: &Tree) -> OsString {
 /// Whether a file such as `Makefile`, whose name tells no type, has been saved as text.
 fn is_edited_as_text(entry: &Entry, host_name: &OsString) -> bool {
     let name = host_name.to_string_lossy();
-    entry.attributes.is_text() && host::parse_name(&name).0 == name
+    entry.attributes.is_text() && host::parse_name(&name).0 == host::unescape(&name)
 }
 
 /// `host_name` if it tells the type of `entry`, and otherwise the like name that does.

@@ -85,7 +85,7 @@ impl<'a> Import<'a> {
             let stem = if let Item::File { .. } = item {
                 host::parse_name(&text).0
             } else {
-                &text
+                host::unescape(&text)
             };
             let name = host::prodos_name(stem, &text, |name| taken.contains(name));
             let result = self.add(
