@@ -42,13 +42,24 @@ impl Port {
     }
 }
 
-#[derive(Clone, Copy, Debug, Default)]
+#[derive(Clone, Copy, Debug)]
 struct Timer {
     latch: u16,
     /// The cycle at which the count shows $FFFF.
     expires: u64,
     /// Whether running out will raise the flag.
     armed: bool,
+}
+
+impl Default for Timer {
+    /// Programs find a card by seeing timer 1 count down, which it would not do from a latch of 0.
+    fn default() -> Self {
+        Self {
+            latch: 0xFF00,
+            expires: 0,
+            armed: false,
+        }
+    }
 }
 
 impl Timer {
