@@ -40,6 +40,7 @@ mod restored_runs;
 mod run_command;
 mod saving;
 mod self_hosting;
+mod services;
 mod shell;
 mod shipping;
 mod slips;

@@ -367,6 +367,17 @@ fn interrupts_during_a_call_leave_its_result_intact() {
 }
 
 #[test]
+fn a_handler_is_entered_with_carry_clear() {
+    let mut rig = rig();
+    rig.poke(0x0300, &[0x08, 0x68, 0x8D, 0x20, 0x03, 0x18, 0x60]); // php; pla; sta $0320; clc; rts
+    rig.poke(0x0320, &[0xFF]);
+    rig.order(0x40, list![2u8, 0u8, 0x0300u16]).unwrap();
+    rig.start("sec : cli : jmp *");
+    interrupt(&mut rig, 0x0306);
+    assert_eq!(rig.peek(0x0320, 1)[0] & 1, 0);
+}
+
+#[test]
 fn an_interrupt_that_nothing_claims_is_fatal() {
     let mut rig = rig();
     rig.start("cli : jmp *");
