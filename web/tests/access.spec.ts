@@ -22,7 +22,8 @@ test('the keyboard alone gets into and out of the editor and the machine', async
   await expect(page.getByRole('button', { name: 'Reset' })).toBeFocused();
   await press('F2', 'Control+a');
   await page.keyboard.insertText(program('puts("NO MOUSE")'));
-  await press('Escape', 'Shift+Tab');
+  // The first Escape may only close the completions.
+  await press('Escape', 'Escape', 'Shift+Tab');
   await expect(page.getByRole('button', { name: 'File', exact: true })).toBeFocused();
   await press('Control+Enter');
   await expect(app.screen).toContainText('NO MOUSE');

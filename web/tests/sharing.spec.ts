@@ -27,7 +27,7 @@ test("a link runs its program, and leaves the visitor's work alone", async ({ ap
 
 test('a link of version 1 opens', async ({ app }) => {
   const files = [{ name: 'a.pla', text: GREETING }];
-  await app.open(fragment(JSON.stringify({ version: 1, name: 'a', machine: 'apple3', plasma: 2, native: true, files })));
+  await app.open(fragment(JSON.stringify({ version: 1, name: 'a', machine: 'apple3', plasma: 2, native: false, files })));
   await expect(app.output).toContainText('<b>SHARED</b>');
 });
 

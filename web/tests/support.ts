@@ -11,7 +11,7 @@ export { expect };
 /** Runs the desktop build, and gives what it prints. */
 export function desktop(...args: string[]): string {
   const program = process.env.PLASMABOX ?? join(REPOSITORY, 'target/debug/plasmabox');
-  return execFileSync(program, args, { encoding: 'utf8', input: '', timeout: 120_000 });
+  return execFileSync(program, args, { encoding: 'utf8', input: '', stdio: 'pipe', timeout: 120_000 });
 }
 
 export function scratch(name: string, contents?: string | Buffer): string {

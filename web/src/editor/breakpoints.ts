@@ -37,10 +37,10 @@ const stopField = StateField.define({
 });
 
 export function breakpointLines(state: EditorState): number[] {
-  const lines = [];
-  for (const cursor = state.field(breakpointField).iter(); cursor.value; cursor.next()) {
-    lines.push(state.doc.lineAt(cursor.from).number);
-  }
+  const lines: number[] = [];
+  state.field(breakpointField).between(0, state.doc.length, (from) => {
+    lines.push(state.doc.lineAt(from).number);
+  });
   return lines;
 }
 

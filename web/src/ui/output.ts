@@ -25,7 +25,7 @@ export function print(text: string): void {
 
 /** Shows a failure in place of the output, from its top. */
 export function showFailure(summary: string, details: string): void {
-  printed.data = details.slice(0, MOST_KEPT);
+  printed.data = `${details.slice(0, MOST_KEPT)}\n\n`;
   log.scrollTop = 0;
   setStatus(summary, true);
 }

@@ -128,8 +128,8 @@ export class Session {
 
   private showErrors(errors: string): void {
     this.errors = errors;
-    showFailure('The program did not compile', errors);
     const [, file, line] = /--> (.+):(\d+):\d+/.exec(errors) ?? [];
+    showFailure(file ? 'The program did not compile' : 'The program did not start', errors);
     if (file && this.workbench.reveal({ file, line: Number(line) })) this.workbench.editor.moveTo(Number(line));
   }
 }
