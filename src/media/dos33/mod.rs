@@ -12,7 +12,7 @@ mod tests;
 
 use std::fmt;
 
-pub use file::{File, file_name};
+pub use file::file_name;
 
 use super::Blocks;
 use super::gcr::{BLOCKS_PER_TRACK, SECTOR_SIZE, SECTORS_PER_TRACK};

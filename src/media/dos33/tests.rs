@@ -2,6 +2,7 @@ use std::collections::BTreeMap;
 
 use proptest::prelude::*;
 
+use super::file::File;
 use super::*;
 use crate::media::prodos::{Attributes, FileType, Severity};
 
