@@ -72,12 +72,15 @@ fn a_failed_assembly_writes_nothing() {
 #[ignore = "needs acme"]
 fn every_guest_program_assembles_as_with_acme() {
     // The programs are the files that no other includes.
-    let sources: Vec<_> = ["roms", "sysfiles"]
-        .iter()
-        .flat_map(|folder| files_under(&repository(folder), "s"))
-        .collect();
-    let all_text: String = sources
-        .iter()
+    let files = |extension| {
+        ["roms", "sysfiles"]
+            .iter()
+            .flat_map(move |folder| files_under(&repository(folder), extension))
+    };
+    let sources: Vec<_> = files("s").collect();
+    let all_text: String = ["s", "inc", "pla"]
+        .into_iter()
+        .flat_map(files)
         .map(|path| fs::read_to_string(path).unwrap())
         .collect();
     let is_included = |path: &Path| {
@@ -90,7 +93,15 @@ fn every_guest_program_assembles_as_with_acme() {
     assert!(!programs.is_empty());
     for program in programs {
         // The compiler supplies these to its routines.
-        let supplied = ["--setpc", "4096", "-DLEFT=152", "-DRIGHT=154", "-DREST=156"];
+        let supplied = [
+            "--setpc",
+            "4096",
+            "-DLEFT=152",
+            "-DRIGHT=154",
+            "-DREST=156",
+            "-DIFP=224",
+            "-DPP=226",
+        ];
         let is_routine = program.starts_with(repository("sysfiles/native"));
         assert_same_as_acme(
             program,
