@@ -167,7 +167,7 @@ impl Line<'_> {
             };
             let window = path.history | level << HISTORY;
             path.history = window >> 1;
-            let Some(x) = dot.checked_sub(REACH) else {
+            let Some(x) = dot.checked_sub(REACH).filter(|&x| x < WIDTH) else {
                 continue;
             };
             let [_, shown @ ..] = NTSC[self.mode.phase(x)][window].to_be_bytes();
@@ -215,6 +215,9 @@ impl Line<'_> {
             }
             paths = next;
         }
+        // The last pixels are settled by the dark dots beyond the edge.
+        let finish = |path, step| self.extend(path, step, Choice::default(), |_, _| {});
+        let paths = paths.map(|path| Some((links.len()..links.len() + REACH).fold(path?, finish)));
         let cost = |state: &usize| paths[*state].map_or(f32::INFINITY, |path| path.cost);
         let mut state = (0..STATES)
             .min_by(|a, b| cost(a).total_cmp(&cost(b)))
