@@ -12,6 +12,8 @@ pub const OPERATORS: usize = 1000;
 pub const ERRORS: usize = 100;
 /// Characters in a name that the loader sees.
 pub const LINK_NAME: usize = 16;
+/// The characters of such a name that a 2.x module keeps.
+pub const STORED_NAME_V2: usize = 32;
 /// Imports that one module can use, since a fixup names one with a byte.
 pub const IMPORTS: usize = 256;
 /// Bytes of header, data and code: module addresses run from $1000 to $FFFF.

@@ -7,6 +7,7 @@ use super::native::STUB_START;
 use super::{Error, Stop, Vm};
 use crate::bytecode::module::{FixupKind, Module, ModuleError};
 use crate::bytecode::opcode::Dialect;
+use crate::compiler::limits::LINK_NAME;
 
 const MAX_IMPORT_DEPTH: usize = 64;
 const STUB_SIZE: usize = STUB_START.len() + 2;
@@ -76,6 +77,11 @@ pub struct Linker {
     sysflags: u16,
 }
 
+/// The part of a name that the machines' loaders match.
+fn significant(name: &str) -> &str {
+    name.get(..LINK_NAME).unwrap_or(name)
+}
+
 impl Linker {
     pub fn define(&mut self, name: &str, value: u16) {
         self.symbols.push((name.into(), value));
@@ -89,7 +95,7 @@ impl Linker {
         self.symbols
             .iter()
             .chain(&self.defaults)
-            .find(|(known, _)| known == name)
+            .find(|(known, _)| significant(known) == significant(name))
             .map(|&(_, value)| value)
     }
 

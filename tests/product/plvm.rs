@@ -363,3 +363,24 @@ fn a_module_runs_in_the_dialect_that_it_shows_and_not_in_the_other() {
         );
     }
 }
+
+#[test]
+fn a_2x_module_keeps_long_names_whole_for_upstreams_loader() {
+    let folder = folder(&[
+        ("lib", "export def spriteUnDrawXorList\n return 7\nend"),
+        (
+            "main",
+            "import lib\n predef spriteUnDrawXorList\nend\nputi(spriteUnDrawXorList)",
+        ),
+    ]);
+    let run = |words: &[&str]| output(plasmabox().current_dir(&folder).args(words));
+    for (source, module) in [("lib.pla", "LIB#FE1000"), ("main.pla", "MAIN#FE1000")] {
+        run(&["build", "--plasma=2", source]);
+        assert!(run(&["dump", module]).contains("SPRITEUNDRAWXORLIST"));
+    }
+    assert_eq!(run(&["--headless", "MAIN#FE1000"]), "7");
+    assert_eq!(
+        output(plvm().current_dir(&folder).args(["-q", "MAIN"])),
+        "7"
+    );
+}

@@ -117,14 +117,12 @@ impl<'a> Checker<'a, '_> {
 
     /// The loader has one flat table, so equal names are one import.
     fn imported(&mut self, name: Name) -> Symbol {
+        let stored = self.stored_name(name.text);
         let imports = &mut self.program.imports;
-        *self
-            .imports
-            .entry(link_name(name.text))
-            .or_insert_with_key(|name| {
-                imports.push(name.clone());
-                Symbol::Import(imports.len() - 1)
-            })
+        *self.imports.entry(link_name(name.text)).or_insert_with(|| {
+            imports.push(stored);
+            Symbol::Import(imports.len() - 1)
+        })
     }
 
     fn import_function(&mut self, module: &str, signature: &'a Signature<'a>) {

@@ -359,6 +359,14 @@ impl<'a> Checker<'a, '_> {
         self.scope.fallbacks.insert(name, meaning, Usage::Used);
     }
 
+    /// A name as the module file has it. Upstream's 2.x loaders match more of it than ours do.
+    fn stored_name(&self, name: &str) -> String {
+        match self.program.dialect {
+            Dialect::V1 => link_name(name),
+            Dialect::V2 => name[..name.len().min(limits::STORED_NAME_V2)].to_ascii_uppercase(),
+        }
+    }
+
     /// Exports a symbol if it is to be, and says whether it still needs a use.
     fn link(&mut self, linkage: Linkage, name: Name, symbol: Symbol) -> Usage {
         if linkage == Linkage::Private {
@@ -375,7 +383,9 @@ impl<'a> Checker<'a, '_> {
             self.report
                 .add(error.with_related(first, "the other one").with_help(help));
         }
-        self.program.exports.push((exported, symbol));
+        self.program
+            .exports
+            .push((self.stored_name(name.text), symbol));
         Usage::Used
     }
 }

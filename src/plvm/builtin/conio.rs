@@ -101,7 +101,11 @@ fn text_mode(vm: &mut Vm) -> std::io::Result<()> {
 }
 
 fn random(vm: &mut Vm, []: [u16; 0]) -> Result<u16, Stop> {
-    let seed = vm.memory.word(SEED).wrapping_mul(3).wrapping_add(123);
+    let old = vm.memory.word(SEED);
+    let seed = match vm.options.dialect {
+        Dialect::V1 => old.wrapping_mul(3).wrapping_add(123),
+        Dialect::V2 => old.wrapping_mul(2).wrapping_add(125) ^ (old & 0xFF) ^ (old >> 8),
+    };
     vm.memory.set_word(SEED, seed);
     Ok(seed & 0x7FFF)
 }
