@@ -119,18 +119,19 @@ fn every_sample_assembles_as_with_acme() {
         .iter()
         .flat_map(|folder| files_under(&repository(folder), "pla"));
     for sample in samples.chain([repository("sysfiles/lib/longjmp.pla")]) {
-        let mut plasm = plasm();
-        let text = output(
-            plasm
-                .current_dir(sample.parent().unwrap())
-                .arg("-AMO")
-                .pipe_stdin(&sample)
-                .unwrap(),
-        );
-        let source = folder
-            .path()
-            .join(sample.with_extension("a").file_name().unwrap());
-        fs::write(&source, text).unwrap();
+        let copy = folder.path().join(sample.file_name().unwrap());
+        let source = copy.with_extension("a");
+        let home = sample.parent().unwrap();
+        if home.ends_with("v2") {
+            // 2.x takes a file, and writes beside it.
+            fs::copy(&sample, &copy).unwrap();
+            output(plasm().args(["--plasma", "2", "-AMO"]).arg(&copy));
+        } else {
+            let mut plasm = plasm();
+            plasm.current_dir(home).arg("-AMO");
+            let text = output(plasm.pipe_stdin(&sample).unwrap());
+            fs::write(&source, text).unwrap();
+        }
         assert_same_as_acme(&source, &["--setpc", "4094"], folder.path());
     }
 }
