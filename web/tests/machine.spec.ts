@@ -67,6 +67,25 @@ test('a gamepad and the pointer work the buttons and the stick', async ({ app, p
   await expect(app.output).toContainText(/ONE\s+6[345]\b/);
 });
 
+test('the mouse card follows the pointer', async ({ app, page }) => {
+  await app.open();
+  const lines = [
+    'include "inc/mouse.plh"',
+    'word x, y, status',
+    'mouse:clampMouse(0, 3, 0, 3)',
+    'mouse:setMouse(MOUSE_ENABLE)',
+    'puts("READY\\n")',
+    'repeat; x, y, status = mouse:readMouse()#3; until status & BUTTON_DOWN',
+    "puti(x); putc(','); puti(y); putln",
+  ];
+  await app.run(program(lines.join('\n')));
+  await expect(app.output).toContainText('READY');
+  const canvas = page.locator('canvas');
+  const { width, height } = await canvas.evaluate((it) => ({ width: it.clientWidth, height: it.clientHeight }));
+  await canvas.click({ position: { x: 0.98 * width, y: 0.35 * height }, delay: 300 });
+  await expect(app.output).toContainText('3,1');
+});
+
 test('the speaker is heard through the worklet', async ({ app, page }) => {
   await page.addInitScript(() => {
     window.AudioWorkletNode = class extends AudioWorkletNode {
